@@ -1,0 +1,131 @@
+"""A network and its traffic."""
+
+import hashlib
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from wavecol.instances.validation import validate
+
+EARTH_RADIUS_KM = 6371.0
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A site, at ``x``, ``y`` (km on a plane) or at ``lon``, ``lat`` (degrees) if that is known."""
+
+    id: str
+    converter: bool = False
+    x: float | None = None
+    y: float | None = None
+    lon: float | None = None
+    lat: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """``fibres`` fibres in each direction, or from source to target alone if ``one_way``."""
+
+    source: str
+    target: str
+    km: float | None = None
+    fibres: int = 1
+    one_way: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """``count`` connections, each filling a wavelength unless it has a ``size``."""
+
+    source: str
+    target: str
+    count: int = 1
+    size: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Design:
+    """The capacity and the costs of a network that is still to be built."""
+
+    wavelength_capacity: float
+    link_cost_per_km: Sequence[float]
+    transponder_cost: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Instance:
+    """A network and its traffic. Making one checks it, and raises `InputError` if it is wrong.
+
+    With ``symmetric`` traffic a connection is two-way: it takes its wavelength on a link in both directions.
+
+    >>> Instance(nodes=[Node("A"), Node("B")], links=[Link("A", "B")], demands=[Demand("A", "B", 3)])
+    <Instance: 2 nodes, 1 links, 3 directed requests>
+    """
+
+    name: str = ""
+    symmetric: bool = False
+    wavelengths: int | None = None
+    nodes: Sequence[Node]
+    links: Sequence[Link] = ()
+    demands: Sequence[Demand]
+    design: Design | None = None
+
+    def __post_init__(self) -> None:
+        for part in ("nodes", "links", "demands"):
+            object.__setattr__(self, part, tuple(getattr(self, part)))
+        validate(self)
+
+    def __repr__(self) -> str:
+        return f"<{f'Instance {self.name}'.strip()}: {self.describe()}>"
+
+    def describe(self) -> str:
+        """The size of the instance, in one line."""
+        traffic = "symmetric" if self.symmetric else "directed"
+        return f"{len(self.nodes)} nodes, {len(self.links)} links, {self.requests} {traffic} requests"
+
+    @cached_property
+    def requests(self) -> int:
+        """The number of connections asked for."""
+        return int(sum(demand.count for demand in self.demands))
+
+    @cached_property
+    def node_index(self) -> dict[str, int]:
+        """The position of each node id in ``nodes``."""
+        return {node.id: index for index, node in enumerate(self.nodes)}
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the nodes, the links and the demands, in their order.
+
+        Result files store it, so what goes into it is part of their format.
+        """
+        content = (
+            bool(self.symmetric),
+            [(node.id, bool(node.converter)) for node in self.nodes],
+            [(e.source, e.target, _real(e.km), int(e.fibres), bool(e.one_way)) for e in self.links],
+            [(d.source, d.target, int(d.count), _real(d.size)) for d in self.demands],
+        )
+        return "sha256:" + hashlib.sha256(json.dumps(content).encode()).hexdigest()
+
+    def km(self, link: Link) -> float | None:
+        """A link's stated length, or else the distance between its ends, if they have coordinates."""
+        if link.km is not None:
+            return link.km
+        a, b = (self.nodes[self.node_index[end]] for end in (link.source, link.target))
+        if a.x is not None and a.y is not None and b.x is not None and b.y is not None:
+            return math.hypot(a.x - b.x, a.y - b.y)
+        if a.lon is not None and a.lat is not None and b.lon is not None and b.lat is not None:
+            return _great_circle(*map(math.radians, (a.lon, a.lat, b.lon, b.lat)))
+        return None
+
+
+def _great_circle(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
+    north, east = math.sin((lat2 - lat1) / 2), math.sin((lon2 - lon1) / 2)
+    haversine = north**2 + math.cos(lat1) * math.cos(lat2) * east**2
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def _real(value: float | None) -> float | None:
+    return None if value is None else float(value)

@@ -1,0 +1,63 @@
+"""The ``.net`` and ``.trf`` files of the standard min-RWA instances (Noronha, Resende and Ribeiro).
+
+A network is ``nodes arcs`` and then one directed arc a line. Traffic is a count and then one directed request
+a line; a repeated line is another request. Nodes are numbered from 0.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from wavecol.instances.arcs import pair_arcs
+from wavecol.instances.errors import InputError
+from wavecol.instances.files import PathLike
+from wavecol.instances.instance import Demand, Link, Node
+from wavecol.instances.validation import MAX_NODES, whole
+
+_Lines = Iterator[tuple[int, list[str]]]
+_NUMBER = re.compile(r"[0-9]{1,12}")
+
+
+def parse_network(text: str, path: PathLike) -> tuple[list[Node], list[Link]]:
+    """The nodes and links of a ``.net`` text. Opposite arcs become one two-way link."""
+    lines = _lines(text)
+    first = next(lines)
+    nodes, arcs = _numbers(first, path, 2, "the number of nodes and the number of arcs")
+    whole(nodes, f"{path}, line {first[0]}, the number of nodes", 1, MAX_NODES)
+    ends = _pairs(lines, path, nodes, arcs, "arc")
+    return [Node(str(node)) for node in range(nodes)], pair_arcs(Link(*end, one_way=True) for end in ends)
+
+
+def parse_traffic(text: str, path: PathLike, nodes: int) -> list[Demand]:
+    """The demands of a ``.trf`` text."""
+    lines = _lines(text)
+    (requests,) = _numbers(next(lines), path, 1, "the number of requests")
+    counts = Counter(_pairs(lines, path, nodes, requests, "request"))
+    return [Demand(source, target, count) for (source, target), count in counts.items()]
+
+
+def _lines(text: str) -> _Lines:
+    for number, line in enumerate(text.splitlines(), start=1):
+        if words := line.split():
+            yield number, words
+
+
+def _numbers(line: tuple[int, list[str]], path: PathLike, count: int, meaning: str) -> list[int]:
+    number, words = line
+    if len(words) != count or not all(map(_NUMBER.fullmatch, words)):
+        raise InputError(f'{path}, line {number}: expected {meaning}, found "{" ".join(words)[:60]}"')
+    return [int(word) for word in words]
+
+
+def _pairs(lines: _Lines, path: PathLike, nodes: int, announced: int, kind: str) -> list[tuple[str, str]]:
+    pairs = []
+    for line in lines:
+        source, target = _numbers(line, path, 2, "two node numbers")
+        if (node := max(source, target)) >= nodes:
+            raise InputError(f"{path}, line {line[0]}: no node {node}; they run from 0 to {nodes - 1}")
+        if source == target:
+            raise InputError(f"{path}, line {line[0]}: the {kind} goes from node {source} to itself")
+        pairs.append((str(source), str(target)))
+    if len(pairs) != announced:
+        raise InputError(f"{path}: the first line announces {announced} {kind}s, but {len(pairs)} follow")
+    return pairs

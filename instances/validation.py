@@ -1,0 +1,112 @@
+"""The rules that every instance obeys, wherever it came from."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import TYPE_CHECKING
+
+from wavecol.instances.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from wavecol.instances.instance import Demand, Design, Instance, Link, Node
+
+MAX_NODES = 100_000
+MAX_REQUESTS = 10_000_000
+MAX_COUNT = 1_000_000  # of wavelengths, and of fibres on a link
+MAX_KM = 1e9
+
+
+def whole(value: object, place: str, least: int, most: float = math.inf) -> None:
+    """Refuse a value that is not a whole number in a range."""
+    if isinstance(value, bool) or not isinstance(value, int | Integral) or int(value) < least:
+        raise InputError(f"{place}: expected a whole number of at least {least}, found {value!r}")
+    if int(value) > most:
+        raise InputError(f"{place}: {value} is more than the limit of {most:,}")
+
+
+def number(value: object, place: str, least: float = -math.inf, most: float = math.inf) -> None:
+    """Refuse a value that is not a finite number in a range."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{place}: expected a finite number, found {value!r}")
+    if float(value) < least:
+        raise InputError(f"{place}: expected at least {least:g}, found {value}")
+    if float(value) > most:
+        raise InputError(f"{place}: expected at most {most:g}, found {value}")
+
+
+def validate(instance: Instance) -> None:
+    """Raise `InputError` at the first thing that is wrong with an instance."""
+    whole(len(instance.nodes), "nodes", 0, MAX_NODES)
+    if instance.wavelengths is not None:
+        whole(instance.wavelengths, "wavelengths", 1, MAX_COUNT)
+    ids: dict[str, int] = {}
+    for index, node in enumerate(instance.nodes):
+        _node(node, f"nodes[{index}]")
+        if (first := ids.setdefault(node.id, index)) != index:
+            raise InputError(f'nodes[{index}]: the id "{node.id}" is already that of nodes[{first}]')
+    for index, link in enumerate(instance.links):
+        _link(link, f"links[{index}]", ids)
+    for index, demand in enumerate(instance.demands):
+        _demand(demand, f"demands[{index}]", ids)
+    whole(instance.requests, "demands, in total", 0, MAX_REQUESTS)
+    if instance.symmetric:
+        _no_split_links(instance)
+    if instance.design is not None:
+        _design(instance.design)
+
+
+def _node(node: Node, place: str) -> None:
+    if not isinstance(node.id, str) or not node.id:
+        raise InputError(f"{place}.id: expected a string that is not empty, found {node.id!r}")
+    for axis, extent in (("x", MAX_KM), ("y", MAX_KM), ("lon", 360), ("lat", 90)):
+        if (value := getattr(node, axis)) is not None:
+            number(value, f"{place}.{axis}", -extent, extent)
+    for first, second in (("x", "y"), ("lon", "lat")):
+        if (getattr(node, first) is None) != (getattr(node, second) is None):
+            raise InputError(f"{place}: give both {first} and {second}, or neither")
+
+
+def _ends(item: Link | Demand, place: str, ids: Collection[str]) -> None:
+    for end, node in (("source", item.source), ("target", item.target)):
+        if not isinstance(node, str):
+            raise InputError(f"{place}.{end}: expected a node id, which is a string, found {node!r}")
+        if node not in ids:
+            raise InputError(f"{place}.{end}: {unknown('node', node, ids)}")
+    if item.source == item.target:
+        raise InputError(f'{place}: source and target are both "{item.source}"')
+
+
+def _link(link: Link, place: str, ids: Collection[str]) -> None:
+    _ends(link, place, ids)
+    whole(link.fibres, f"{place}.fibres", 1, MAX_COUNT)
+    if link.km is not None:
+        number(link.km, f"{place}.km", 0, MAX_KM)
+
+
+def _demand(demand: Demand, place: str, ids: Collection[str]) -> None:
+    _ends(demand, place, ids)
+    whole(demand.count, f"{place}.count", 0, MAX_REQUESTS)
+    if demand.size is not None:
+        number(demand.size, f"{place}.size", 0)
+
+
+def _no_split_links(instance: Instance) -> None:
+    """Opposite one-way links may or may not be meant to carry a two-way connection together: do not guess."""
+    one_way: dict[tuple[str, str], int] = {}
+    for index, link in enumerate(instance.links):
+        if link.one_way:
+            one_way[link.source, link.target] = index
+            if (other := one_way.get((link.target, link.source))) is not None:
+                raise InputError(
+                    f"links[{index}]: symmetric traffic needs both directions on one link; "
+                    f"write this link and its opposite, links[{other}], as one two-way link"
+                )
+
+
+def _design(design: Design) -> None:
+    number(design.wavelength_capacity, "design.wavelength_capacity", 0)
+    number(design.transponder_cost, "design.transponder_cost", 0)
+    for index, cost in enumerate(design.link_cost_per_km):
+        number(cost, f"design.link_cost_per_km[{index}]", 0)
