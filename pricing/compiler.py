@@ -1,0 +1,63 @@
+"""How kernels are compiled, and a way to hear of it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    return _cached(function)
+
+
+def hot_loop(function: F) -> F:
+    """A `kernel` that allocates nothing, so that it need not count references to its arrays."""
+    return _cached(function, _nrt=False)
+
+
+def inline(function: F) -> F:
+    """Compile a helper of kernels. It allocates nothing, and Python cannot call it."""
+    return cast(F, numba.njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **_COMMON)(function))
+
+
+def _cached(function: F, **flags: bool) -> F:
+    try:
+        return cast(F, numba.njit(cache=True, **_COMMON, **flags)(function))
+    except RuntimeError:  # neither the installation nor the user's cache folder can be written
+        return cast(F, numba.njit(**_COMMON, **flags)(function))
+
+
+class _Listener(event.Listener):  # type: ignore[misc]
+    def __init__(self, start: Callable[[], None], end: Callable[[], None]) -> None:
+        self._start, self._end = start, end
+
+    def on_start(self, _: object) -> None:
+        self._start()
+
+    def on_end(self, _: object) -> None:
+        self._end()
+
+
+@contextmanager
+def watch_compiler(busy: Callable[[], None], idle: Callable[[], None], compiling: Callable[[], None]) -> Iterator[None]:
+    """Call ``busy`` and ``idle``, in nested pairs, around the time spent loading or compiling kernels.
+
+    ``compiling`` is called whenever a kernel is not in the cache.
+    """
+    with (
+        event.install_listener("numba:compiler_lock", _Listener(busy, idle)),
+        event.install_listener("numba:compile", _Listener(compiling, lambda: None)),
+    ):
+        yield

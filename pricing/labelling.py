@@ -1,0 +1,126 @@
+"""Cheapest paths under limits on resources, by label setting.
+
+Labels leave the heap in order of cost. So a label is dominated exactly when one that settled at its node
+before it used no more of any resource, and the first to settle at a node is the cheapest way there.
+Going round a cycle is dominated, so paths are simple.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wavecol.pricing.compiler import Floats, Ints, hot_loop, inline
+from wavecol.pricing.graph import Graph, Paths, Resources, join, offsets
+from wavecol.pricing.heap import pop, push
+
+
+class _Labels(NamedTuple):
+    """By label: its last arc, the label it extends, the one settled before it at its node, and its usage."""
+
+    arc: Ints
+    parent: Ints
+    earlier: Ints
+    usage: Ints
+    heap_costs: Floats
+    heap_items: Ints
+
+
+class _Settled(NamedTuple):
+    """By node: the latest label to settle there, and the first, with its cost and hops."""
+
+    latest: Ints
+    best: Ints
+    cost: Floats
+    hops: Ints
+
+
+def cheapest_limited_paths(
+    graph: Graph, arc_cost: Floats, sources: Ints, row: Ints, targets: Ints, resources: Resources
+) -> Paths:
+    """The cheapest path within the limits from ``sources[row[k]]`` to ``targets[k]``; ``row`` is sorted."""
+    labels = _room_for(2 * len(arc_cost) + 2, resources)
+    bounds = np.searchsorted(row, np.arange(len(sources) + 1))
+    parts = []
+    for index, source in enumerate(sources):
+        while not _settle(graph, arc_cost, resources, source, labels, settled := _nothing_settled(graph)):
+            labels = _room_for(4 * len(labels.arc), resources)
+        ends = targets[bounds[index] : bounds[index + 1]]
+        start = offsets(settled.hops[ends])
+        parts.append(Paths(settled.cost[ends], start, np.empty(start[-1], dtype=np.int64)))
+        _trace(labels, settled.best[ends], parts[-1])
+    return join(parts)
+
+
+def _room_for(count: int, resources: Resources) -> _Labels:
+    arc, parent, earlier, items = np.empty((4, count), dtype=np.int64)
+    usage = np.zeros((count, len(resources.limit)), dtype=np.int64)
+    return _Labels(arc, parent, earlier, usage, np.empty(count), items)
+
+
+def _nothing_settled(graph: Graph) -> _Settled:
+    latest, best = np.full((2, graph.nodes), -1)
+    return _Settled(latest, best, np.full(graph.nodes, np.inf), np.zeros(graph.nodes, dtype=np.int64))
+
+
+@inline
+def _dominated(labels: _Labels, label: int, rival: int) -> bool:
+    """Whether ``rival``, or a label that settled at its node before it, uses no more than ``label``."""
+    while rival >= 0:
+        no_more = True
+        for r in range(labels.usage.shape[1]):
+            no_more &= labels.usage[rival, r] <= labels.usage[label, r]
+        if no_more:
+            return True
+        rival = labels.earlier[rival]
+    return False
+
+
+@inline
+def _extend(labels: _Labels, label: int, arc: int, resources: Resources, new: int) -> bool:
+    """Write the extension of a label along an arc as label ``new``. Is it within the limits?"""
+    labels.arc[new], labels.parent[new] = arc, label
+    within = True
+    for r in range(len(resources.limit)):
+        labels.usage[new, r] = labels.usage[label, r] + resources.usage[arc, r]
+        within &= labels.usage[new, r] <= resources.limit[r]
+    return within
+
+
+@hot_loop
+def _settle(
+    graph: Graph, arc_cost: Floats, resources: Resources, source: int, labels: _Labels, settled: _Settled
+) -> bool:
+    """Settle every label from a source, whose own is number 0. False if the room for labels ran out."""
+    push(labels.heap_costs, labels.heap_items, 0, 0.0, 0, 0)
+    size = count = 1
+    while size:
+        cost, hops, label = pop(labels.heap_costs, labels.heap_items, size)
+        size -= 1
+        node = graph.head[labels.arc[label]] if label else source
+        if _dominated(labels, label, settled.latest[node]):
+            continue
+        labels.earlier[label], settled.latest[node] = settled.latest[node], label
+        if settled.best[node] < 0:
+            settled.best[node], settled.cost[node], settled.hops[node] = label, cost, hops
+        for index in range(graph.first[node], graph.first[node + 1]):
+            arc = graph.leaving[index]
+            if count == len(labels.arc):
+                return False
+            if (
+                arc_cost[arc] < np.inf
+                and _extend(labels, label, arc, resources, count)
+                and not _dominated(labels, count, settled.latest[graph.head[arc]])
+            ):
+                push(labels.heap_costs, labels.heap_items, size, cost + arc_cost[arc], hops + 1, count)
+                size += 1
+                count += 1
+    return True
+
+
+@hot_loop
+def _trace(labels: _Labels, last: Ints, paths: Paths) -> None:
+    for k in range(len(last)):
+        label = last[k]
+        for place in range(paths.start[k + 1] - 1, paths.start[k] - 1, -1):
+            paths.arcs[place] = labels.arc[label]
+            label = labels.parent[label]
