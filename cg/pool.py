@@ -1,0 +1,72 @@
+"""Every column that a master has seen."""
+
+from array import array
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wavecol.cg.pricer import Prices
+from wavecol.cg.program import Column, Cut, Restriction
+
+
+class Pool:
+    """Columns by number, each stored once, with their matrix as triples to price them all in one step."""
+
+    def __init__(self, rows: int) -> None:
+        self.columns: list[Column] = []
+        self._rows = rows
+        self._number: dict[Column, int] = {}
+        self._costs = array("d")
+        self._entry_column, self._entry_row, self._entry_value = array("q"), array("q"), array("d")
+        self._coefficients: WeakKeyDictionary[Cut, array[float]] = WeakKeyDictionary()
+        self._allowed: dict[Restriction, array[float]] = {}
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def find(self, column: Column) -> int | None:
+        return self._number.get(column)
+
+    def store(self, column: Column) -> int:
+        """The column's number, which is that of its twin if it is a duplicate."""
+        if (number := self.find(column)) is not None:
+            return number
+        entries = column.entries
+        if entries and not 0 <= min(entries) <= max(entries) < self._rows:
+            raise ValueError(f"rows are numbered from 0 to {self._rows - 1}, but a column has {list(entries)}")
+        if not np.isfinite(column.cost + sum(entries.values())):
+            raise ValueError(f"a column's cost and entries must be finite: {column}")
+        number = self._number[column] = len(self.columns)
+        self.columns.append(column)
+        self._costs.append(column.cost)
+        self._entry_column.extend([number] * len(entries))
+        self._entry_row.extend(entries)
+        self._entry_value.extend(entries.values())
+        return number
+
+    def coefficients(self, cut: Cut) -> NDArray[np.float64]:
+        """Each column's coefficient in a cut."""
+        return self._extend(self._coefficients.setdefault(cut, array("d")), cut.coefficient)
+
+    def allowed(self, restrictions: tuple[Restriction, ...]) -> NDArray[np.bool_]:
+        """Which columns obey all the restrictions. Answers are remembered while a restriction is in force."""
+        self._allowed = {rule: self._allowed.get(rule, array("d")) for rule in restrictions}
+        allowed = np.ones(len(self), dtype=np.bool_)
+        for rule, known in self._allowed.items():
+            allowed &= self._extend(known, rule.allows) != 0
+        return allowed
+
+    def reduced_costs(self, prices: Prices) -> NDArray[np.float64]:
+        earned = prices.rows[np.array(self._entry_row)] * np.array(self._entry_value)
+        reduced: NDArray[np.float64] = prices.cost_weight * np.array(self._costs)
+        reduced -= np.bincount(np.array(self._entry_column), earned, len(self))
+        for cut, price in prices.cuts:
+            if price:
+                reduced -= price * self.coefficients(cut)
+        return reduced
+
+    def _extend(self, known: "array[float]", function: Callable[[Column], float]) -> NDArray[np.float64]:
+        known.extend([float(function(column)) for column in self.columns[len(known) :]])
+        return np.array(known)

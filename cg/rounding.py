@@ -1,0 +1,25 @@
+"""The tolerances of the engine, and the one place where a bound is rounded."""
+
+import math
+
+INTEGRALITY = 1e-6
+REDUCED_COST = 1e-9  # relative to the size of the costs
+
+
+def tolerance(value: float) -> float:
+    """How far floating-point error is taken to have moved a bound."""
+    return 1e-6 + 1e-9 * abs(value)
+
+
+def round_up(bound: float) -> float:
+    """The lower bound on an integer that a computed lower bound proves.
+
+    >>> round_up(21.2), round_up(21.0000001)
+    (22, 21)
+    """
+    return math.ceil(bound - tolerance(bound)) if math.isfinite(bound) else bound
+
+
+def fractional(value: float) -> bool:
+    """Whether a value is further from every integer than the LP's error explains."""
+    return abs(value - round(value)) > INTEGRALITY

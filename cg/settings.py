@@ -1,0 +1,114 @@
+"""What steers the engine, and what it reports."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from wavecol.cg.pricer import Prices
+from wavecol.cg.program import Solution
+from wavecol.cg.rounding import round_up, tolerance
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Limits and tuning. The time limit is a `Clock`.
+
+    Attributes:
+        integral: Every integer solution has a whole cost, so bounds may be rounded up.
+        early_stop: With ``integral``, stop pricing once the bound and the LP round to the same integer.
+        gap: Stop once the bound is this near, relatively, to the LP (in a tree, to the best solution).
+        rounds: The most pricing rounds for one LP.
+        nodes: The most nodes of a tree.
+        smoothing: The weight, from 0 to below 1, of the best prices so far in those that are priced.
+        age: The solves that a column may stay out of the basis before it moves to the pool.
+    """
+
+    integral: bool = False
+    early_stop: bool = True
+    gap: float = 0.0
+    rounds: int | None = None
+    nodes: int | None = None
+    smoothing: float = 0.0
+    age: int = 20
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.smoothing < 1:
+            raise ValueError(f"smoothing must be at least 0 and below 1, not {self.smoothing}")
+        if not self.gap >= 0 or self.age < 1:
+            raise ValueError(f"gap must be at least 0 and age at least 1, not {self.gap} and {self.age}")
+
+    def proven(self, bound: float) -> float:
+        """What a computed bound proves about integer solutions."""
+        return round_up(bound) if self.integral else bound
+
+    def meets(self, bound: float, cost: float) -> bool:
+        """Whether a bound leaves no room for an integer solution that is cheaper than ``cost``."""
+        if math.isinf(bound) or math.isinf(cost):
+            return bound >= cost
+        return self.proven(bound) >= cost - (tolerance(cost) if self.integral else 1e-8 * abs(cost))
+
+    def within_gap(self, bound: float, cost: float) -> bool:
+        return self.gap > 0 and math.isfinite(cost) and cost - bound <= self.gap * abs(cost)
+
+
+@dataclass(frozen=True)
+class Round:
+    """One solve of the master and the pricing after it.
+
+    Attributes:
+        value: The restricted master's value, which is no bound; infinite while it is infeasible.
+        bound: The best proven bound so far.
+        stage: The index of the last pricer that was called, or None if the pool had the columns.
+        mispricings: The calls at smoothed prices that gave no column.
+    """
+
+    number: int
+    value: float
+    bound: float
+    added: int
+    columns: int
+    stage: int | None
+    mispricings: int
+    lp_seconds: float
+    pricing_seconds: float
+
+
+Ending = Literal["optimal", "infeasible", "cutoff", "settled", "gap", "unproven", "rounds", "time"]
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """Where column generation ended.
+
+    Attributes:
+        status: ``optimal`` and ``infeasible`` are proofs about the LP over all columns. ``cutoff``: the bound
+            met the incumbent. ``settled``: more rounds cannot change the rounded bound. ``unproven``: pricing
+            found nothing, but was not exact. ``gap``, ``rounds``, ``time``: that limit struck.
+        value: The cost of ``solution``; infinite if there is none.
+        bound: The best proven lower bound, not rounded; minus infinity if there is none.
+        prices: The prices that proved ``bound``.
+    """
+
+    status: Ending
+    value: float
+    bound: float
+    solution: Solution | None
+    prices: Prices | None
+    rounds: tuple[Round, ...]
+
+
+class Incumbent:
+    """The best integer solution known. Subclass it to keep solutions in a form of your own."""
+
+    def __init__(self, cost: float = math.inf) -> None:
+        self._cost = cost
+        self.solution: Solution | None = None
+
+    @property
+    def cost(self) -> float:
+        return self._cost
+
+    def offer(self, cost: float, solution: Solution) -> None:
+        """Keep a solution if it is the best so far."""
+        if cost < self._cost:
+            self._cost, self.solution = cost, solution

@@ -1,0 +1,34 @@
+"""Lagrangean ascent with no LP solver."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+
+
+def ascend(
+    oracle: Callable[[Vector], tuple[float, Vector]], start: Vector, patience: int = 15
+) -> Iterator[tuple[float, Vector]]:
+    """Raise a Lagrangean bound over positive prices, and yield each bound with its prices.
+
+    The oracle returns the bound at some prices, and by what fraction the relaxed solution overshoots each
+    dualised row. A step multiplies each price by ``exp(step * overshoot)``, so prices stay positive and need
+    no common scale. As in the volume algorithm (Barahona and Anbil 2000) the overshoot is averaged over recent
+    steps, which damps the zigzag. The step shrinks after ``patience`` steps with no better bound, and the
+    ascent ends when it is too small to matter.
+    """
+    prices, step = start, 0.5
+    best, stalled = -np.inf, 0
+    direction = np.zeros_like(start)
+    while step > 1e-5:
+        bound, overshoot = oracle(prices)
+        yield bound, prices
+        stalled = 0 if bound > best + 1e-7 * abs(bound) else stalled + 1
+        best = max(best, bound)
+        if stalled >= patience:
+            step, stalled = step * 0.7, 0
+        direction += 0.25 * (overshoot - direction)
+        prices = prices * np.exp(np.clip(step * direction, -0.5, 0.5))
+        prices = np.maximum(prices, 1e-7 * prices.max(initial=0.0))  # near enough to 0, yet able to return

@@ -1,0 +1,1 @@
+"""Small instances and plain reference solvers, shared by the tests."""
