@@ -1,0 +1,59 @@
+"""Plan WDM optical networks by column generation: a checked plan, with a proven bound.
+
+>>> import wavecol
+>>> result = wavecol.solve(wavecol.read("nsf-uniform"), wavelengths=10)
+>>> result.status, result.objective, result.bound
+('optimal', 164, 164)
+"""
+
+from wavecol.checking import CheckError, check
+from wavecol.instances import (
+    Demand,
+    Design,
+    InputError,
+    Instance,
+    Link,
+    Node,
+    WavecolError,
+    examples,
+    from_networkx,
+    read,
+    to_networkx,
+    traffic_matrix,
+    write,
+)
+from wavecol.models.options import Options
+from wavecol.models.result import Lightpath, LinkPrice, Progress, Refusal, Result, Statistics, Verdict
+from wavecol.result_file import read_result, write_result
+from wavecol.solving import solve
+from wavecol.version import __version__
+
+__all__ = [
+    "CheckError",
+    "Demand",
+    "Design",
+    "InputError",
+    "Instance",
+    "Lightpath",
+    "Link",
+    "LinkPrice",
+    "Node",
+    "Options",
+    "Progress",
+    "Refusal",
+    "Result",
+    "Statistics",
+    "Verdict",
+    "WavecolError",
+    "__version__",
+    "check",
+    "examples",
+    "from_networkx",
+    "read",
+    "read_result",
+    "solve",
+    "to_networkx",
+    "traffic_matrix",
+    "write",
+    "write_result",
+]

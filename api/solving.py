@@ -1,0 +1,109 @@
+"""Solving an instance."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+from wavecol.checking import CheckError, check
+from wavecol.choice import choose_method, choose_problem, make_options
+from wavecol.instances import Instance
+from wavecol.models.options import Options
+from wavecol.models.problem import Method, Problem, load
+from wavecol.models.result import Progress, Result
+from wavecol.version import versions
+
+if TYPE_CHECKING:
+    from wavecol.cg import Round
+    from wavecol.models.run import Callbacks, Run
+
+_SECONDS_TO_CHECK_A_REQUEST = 5e-5
+
+
+def solve(
+    instance: Instance,
+    problem: str | None = None,
+    method: str = "auto",
+    *,
+    progress: bool = False,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+    on_round: Callable[[Round], None] | None = None,
+    **options: Any,
+) -> Result:
+    """Find a plan and a bound. The plan has passed its independent checker.
+
+    The time limit and Ctrl-C return the best so far, and ``Result.stopped`` then says so.
+
+    Args:
+        problem: By default ``max-rwa`` if a number of wavelengths is known, and otherwise ``min-rwa``.
+        method: A method of that problem.
+        progress: Show live progress on the terminal. Nothing is printed otherwise.
+        on_progress: Hears of each new plan, bound and phase. If it returns True, the solve stops.
+        on_round: Hears of each pricing round. The engine minimises, so a maximum appears negated.
+        options: The fields of `Options`.
+
+    >>> import wavecol
+    >>> wavecol.solve(wavecol.read("nsf-uniform"), "min-rwa", time_limit=10)
+    <Result min-rwa by auto: optimal, 13, bound 13>
+    """
+    from wavecol.models.run import Callbacks
+
+    settings = make_options(options)
+    chosen = choose_problem(instance, problem, settings)
+    entry = choose_method(chosen, method, settings)
+    with ExitStack() as stack:
+        listeners = [] if on_progress is None else [on_progress]
+        if progress:
+            from wavecol.terminal import live_progress
+
+            listeners.append(stack.enter_context(live_progress()))
+        run = _run(instance, chosen, entry, settings, Callbacks(listeners, on_round))
+
+    result = Result(
+        problem=chosen.name,
+        method=method,
+        status=run.status,
+        objective=run.objective,
+        bound=run.bound,
+        bound_source=run.bound_source,
+        seconds=round(run.clock.elapsed, 4),
+        stopped=run.why_stopped(),
+        notes=tuple(run.notes),
+        instance=instance.name,
+        digest=instance.digest,
+        options=settings,
+        versions=dict(versions()),
+        statistics=run.statistics,
+        history=tuple(run.history),
+        **run.statement.report(run),
+    )
+    if not (verdict := check(instance, result, proofs=False)):
+        raise CheckError(f"{method} returned an answer that fails its check: {'; '.join(verdict.faults[:3])}")
+    return result
+
+
+def _run(instance: Instance, problem: Problem, method: Method, options: Options, callbacks: Callbacks) -> Run[Any]:
+    from wavecol.cg import Clock
+    from wavecol.models.run import Run
+    from wavecol.pricing.compiler import watch_compiler
+
+    state, search = load(problem.statement), load(method.code)
+    limit = math.inf if options.time_limit is None else options.time_limit
+    clock = Clock(limit - min(limit / 2, max(0.0, _SECONDS_TO_CHECK_A_REQUEST * instance.requests - 0.5)))
+
+    def announce() -> None:
+        for listener in callbacks.on_progress:
+            listener(Progress(clock.elapsed, None, None, "compiling"))
+
+    with clock.catching_ctrl_c(), watch_compiler(clock.pause, clock.resume, announce):
+        run: Run[Any] = Run(state(instance, options), options, clock, callbacks)
+        try:
+            run.statement.begin(run)
+            if not run.infeasible:
+                search(run.statement, run)
+        except KeyboardInterrupt:
+            if not clock.interrupted:
+                raise
+    return run

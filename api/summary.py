@@ -1,0 +1,42 @@
+"""Results and verdicts in a few lines of text."""
+
+from collections.abc import Iterator, Sequence
+
+from wavecol.choice import find_problem
+from wavecol.instances import Instance
+from wavecol.models.result import Result, Verdict
+
+_MOST_LISTED = 10
+
+
+def summarise(instance: Instance, result: Result) -> str:
+    return "\n".join(f"{label:<10}{text}" for label, text in _lines(instance, result))
+
+
+def _lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
+    yield "instance", f"{instance.name}: {instance.describe()}"
+    wavelengths = None if result.problem == "min-rwa" else result.options.wavelengths or instance.wavelengths
+    yield "problem", f"{result.problem}{f' on {wavelengths} wavelengths' if wavelengths else ''}, by {result.method}"
+    yield "status", result.status + (f" (stopped by {result.stopped})" if result.stopped else "")
+    if result.objective is not None:
+        yield "plan", f"{result.objective:,} {find_problem(result.problem).unit}, checked"
+    if result.bound is not None:
+        gap = "" if result.gap is None else f", gap {result.gap:.2%}"
+        yield "bound", f"{result.bound:,} ({result.bound_source}){gap}"
+    yield "time", f"{result.seconds:.2f} s"
+    cut_off = [f"{r.source} to {r.target} ({r.count})" for r in result.refused or () if r.reason == "no route"]
+    if cut_off:
+        yield "no route", ", ".join(_abridged(cut_off))
+    for note in result.notes:
+        yield "note", note
+
+
+def explain(verdict: Verdict) -> str:
+    groups = ("FAULT", verdict.faults), ("verified", verdict.verified), ("unverified", verdict.unverified)
+    lines = [f"{label:<12}{text}" for label, texts in groups for text in _abridged(texts)]
+    return "\n".join(lines) or "the result claims neither a plan nor a bound"
+
+
+def _abridged(texts: Sequence[str]) -> list[str]:
+    more = len(texts) - _MOST_LISTED
+    return [*texts[:_MOST_LISTED], *([f"and {more} more"] if more > 0 else [])]

@@ -1,0 +1,68 @@
+"""What a user may ask of a solve."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from typing import Literal
+
+from wavecol.instances.errors import InputError
+from wavecol.instances.validation import MAX_COUNT, MAX_KM, number, whole
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The options of `wavecol.solve`. Each is honoured, or refused by a problem or method that cannot.
+
+    Attributes:
+        wavelengths: The wavelengths on each fibre, in place of the instance's count.
+        converters: ``"all"``, or the nodes that convert wavelengths, in place of the instance's.
+        max_conversions: The most conversions on a lightpath.
+        max_hops: The most links on a lightpath.
+        reach: The longest lightpath, in km from end to end.
+        time_limit: Seconds, or None for no limit. Compiling is not charged.
+        iterations: The most iterations of each loop: subgradient steps, pricing rounds, and batches of search
+            moves. With it, only the time limit itself can make two runs with one seed differ.
+        gap: Stop once the proven relative gap is at most this.
+        seed: Seeds every random choice.
+        jobs: The most worker threads; by default, one a core. The answer does not depend on it.
+    """
+
+    wavelengths: int | None = None
+    converters: Literal["all"] | Sequence[str] | None = None
+    max_conversions: int | None = None
+    max_hops: int | None = None
+    reach: float | None = None
+    time_limit: float | None = 60.0
+    iterations: int | None = None
+    gap: float = 0.0
+    seed: int = 0
+    jobs: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, least in _COUNTS.items():
+            if (value := getattr(self, name)) is not None:
+                whole(value, name, least, MAX_COUNT if name == "wavelengths" else 2**62)
+        whole(self.seed, "seed", 0)
+        number(self.gap, "gap", 0)
+        if self.time_limit == float("inf"):
+            object.__setattr__(self, "time_limit", None)
+        if self.time_limit is not None:
+            number(self.time_limit, "time_limit", 0)
+        if self.reach is not None:
+            number(self.reach, "reach", 0, MAX_KM)
+        if self.converters is not None and not (isinstance(self.converters, str) and self.converters == "all"):
+            object.__setattr__(self, "converters", _node_ids(self.converters))
+
+    def chosen(self) -> list[str]:
+        """The options that are set, of those that not every method honours."""
+        changed = (field.name for field in fields(self) if getattr(self, field.name) != field.default)
+        return [name for name in changed if name not in _UNIVERSAL]
+
+
+_COUNTS = {"wavelengths": 1, "max_conversions": 0, "max_hops": 1, "iterations": 1, "jobs": 1}
+_UNIVERSAL = {"time_limit", "iterations", "gap", "seed", "jobs"}
+
+
+def _node_ids(given: object) -> tuple[str, ...]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f'converters: expected "all" or a list of node ids, found {given!r}')
+    return tuple(map(str, given))

@@ -1,0 +1,154 @@
+"""What a solve returns, and what a check of it finds."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from wavecol.models.options import Options
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Lightpath:
+    """A route, with a wavelength (from 0) for each hop. ``links`` has each hop's index in the instance."""
+
+    source: str
+    target: str
+    nodes: tuple[str, ...]
+    wavelengths: tuple[int, ...]
+    links: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    """Requests that a plan leaves out: for lack of ``capacity``, or because there is ``no route`` at all."""
+
+    source: str
+    target: str
+    count: int
+    reason: Literal["capacity", "no route"]
+
+
+@dataclass(frozen=True, slots=True)
+class LinkPrice:
+    """The price of a link in one direction, or in both under symmetric traffic."""
+
+    link: int
+    source: str
+    target: str
+    price: float
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """The best plan's value and the best bound at one moment, and what the solver was doing."""
+
+    seconds: float
+    objective: int | float | None
+    bound: int | float | None
+    phase: str = ""
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+
+@dataclass(kw_only=True)
+class Statistics:
+    """The work that a method did. A figure that does not apply to it is None.
+
+    Attributes:
+        variables: The variables of the last model or master.
+        rows: Its rows.
+        columns: The columns that pricing generated.
+        rounds: Pricing rounds.
+        steps: Subgradient steps.
+        moves: Moves of the search.
+        lp_bound: The value of the method's LP relaxation, if that was solved to the end.
+        lagrangean_bound: The best Lagrangean bound, before rounding.
+    """
+
+    variables: int | None = None
+    rows: int | None = None
+    columns: int | None = None
+    rounds: int | None = None
+    steps: int | None = None
+    moves: int | None = None
+    lp_bound: float | None = None
+    lagrangean_bound: float | None = None
+
+    def count(self, **work: int) -> None:
+        """Add to the named counts."""
+        for name, amount in work.items():
+            setattr(self, name, (getattr(self, name) or 0) + amount)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """A plan, a proven bound, and what it takes to check and to repeat them.
+
+    Attributes:
+        status: ``optimal`` (the bound meets the objective), ``feasible``, ``infeasible`` (proven), or
+            ``unknown`` (no plan yet).
+        objective: The plan's value; None without a plan.
+        bound: The best proven bound, rounded where the objective is an integer; None if there is none.
+        bound_source: The argument that proves the bound, or the infeasibility.
+        seconds: The time that the solve took, without compiling.
+        stopped: What ended the solve before its proof, if anything did.
+        notes: What the user should know, in words.
+        instance: The instance's name; ``digest`` is its fingerprint.
+        link_prices: The certificate of the flow bound. A link that is not listed has the price 0.
+        history: Each change of the objective or the bound.
+    """
+
+    problem: str
+    method: str
+    status: Status
+    objective: int | float | None
+    bound: int | float | None
+    bound_source: str | None = None
+    seconds: float = 0.0
+    stopped: str | None = None
+    notes: tuple[str, ...] = ()
+    instance: str | None = None
+    digest: str | None = None
+    options: Options = field(default_factory=Options)
+    versions: Mapping[str, str] = field(default_factory=dict)
+    statistics: Statistics = field(default_factory=Statistics)
+    history: tuple[Progress, ...] = ()
+    link_prices: tuple[LinkPrice, ...] | None = None
+    refused: tuple[Refusal, ...] | None = None
+    lightpaths: tuple[Lightpath, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """``|objective - bound|`` over the larger of the two; None unless both are known."""
+        return relative_gap(self.objective, self.bound)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.problem} by {self.method}: {self.status}, {self.objective}, bound {self.bound}>"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a check found. It is true if there is no fault.
+
+    Attributes:
+        faults: What is wrong.
+        verified: The claims that the checker confirmed.
+        unverified: The claims that only a solver could confirm. They are no faults.
+    """
+
+    faults: Sequence[str] = ()
+    verified: Sequence[str] = ()
+    unverified: Sequence[str] = ()
+
+    def __bool__(self) -> bool:
+        return not self.faults
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return 0.0 if objective == bound else abs(objective - bound) / max(abs(objective), abs(bound))

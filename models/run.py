@@ -1,0 +1,134 @@
+"""One solve in progress: the best plan and the best bound so far, and the limits."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
+
+from wavecol.cg import Clock, Round
+from wavecol.cg.rounding import round_up
+from wavecol.models.options import Options
+from wavecol.models.result import Progress, Statistics, Status, relative_gap
+
+PlanT = TypeVar("PlanT")
+
+
+class Statement(Protocol[PlanT]):
+    """An instance and its options, in the form that a problem's methods work on."""
+
+    @property
+    def maximise(self) -> bool: ...
+
+    def begin(self, run: "Run[PlanT]") -> None:
+        """Record what is known before any method runs."""
+
+    def objective(self, plan: PlanT) -> int: ...
+
+    def report(self, run: "Run[PlanT]") -> dict[str, Any]:
+        """The problem's own fields of the `Result`."""
+
+
+@dataclass(frozen=True)
+class Callbacks:
+    """The user's functions that watch a solve, as `wavecol.solve` describes them."""
+
+    on_progress: Sequence[Callable[[Progress], bool | None]] = ()
+    on_round: Callable[[Round], None] | None = None
+
+
+class Run(Generic[PlanT]):
+    """Methods offer plans and prove bounds here, so that whenever one is cut short, the best is at hand."""
+
+    def __init__(self, statement: Statement[PlanT], options: Options, clock: Clock, callbacks: Callbacks):
+        self.options, self.clock, self.callbacks = options, clock, callbacks
+        self.rng = np.random.default_rng(options.seed)
+        self.plan: PlanT | None = None
+        self.objective: int | None = None
+        self.bound: int | None = None
+        self.bound_source: str | None = None
+        self.infeasible = False
+        self.certificate: Any = None
+        self.statistics = Statistics()
+        self.history: list[Progress] = []
+        self.notes: list[str] = []
+        self.stopped: str | None = None
+        self.sign = -1 if statement.maximise else 1  # turns the objective into a cost
+        self.statement = statement
+        self._phase = ""
+
+    @property
+    def cost(self) -> float:
+        """The best plan's objective as the engine sees it, which minimises."""
+        return math.inf if self.objective is None else self.sign * self.objective
+
+    @property
+    def status(self) -> Status:
+        if self.objective is None:
+            return "infeasible" if self.infeasible else "unknown"
+        return "optimal" if self.objective == self.bound else "feasible"
+
+    @property
+    def solved(self) -> bool:
+        """Whether all that was asked for is proven."""
+        gap = relative_gap(self.objective, self.bound)
+        return self.infeasible or (gap is not None and gap <= self.options.gap)
+
+    @property
+    def done(self) -> bool:
+        return self.solved or self.clock.expired
+
+    def why_stopped(self) -> str | None:
+        """The limit that ended the solve short of a proof, if one did."""
+        if self.clock.interrupted:
+            return "Ctrl-C"
+        if self.status in ("optimal", "infeasible"):
+            return None
+        if self.solved:
+            return "gap limit"
+        return "time limit" if self.clock.expired and self.stopped != "callback" else self.stopped
+
+    def share(self, fraction: float) -> Clock:
+        """A clock for one phase. Under an iteration limit phases are not timed, so that a run repeats."""
+        return self.clock if self.options.iterations else self.clock.share(fraction)
+
+    def loop(self, most: int | None = None, clock: Clock | None = None) -> Iterator[int]:
+        """Count iterations, up to ``most`` and the iteration limit, while there is time and need."""
+        for iteration in islice(count(), most):
+            if self.done or (clock is not None and clock.expired):
+                return
+            if iteration == self.options.iterations:
+                self.stopped = self.stopped or "iteration limit"
+                return
+            yield iteration
+
+    def enter(self, phase: str) -> None:
+        self._phase = phase
+        self._tell()
+
+    def offer(self, plan: PlanT) -> None:
+        """Keep a plan if it is the best so far."""
+        objective = self.statement.objective(plan)
+        if self.sign * objective < self.cost:
+            self.plan, self.objective = plan, objective
+            self.history.append(self._tell())
+
+    def prove(self, bound: float, source: str) -> None:
+        """Keep a proven bound on the objective if, once rounded, it is the best so far."""
+        if bound == self.sign * math.inf:
+            self.infeasible, self.bound, self.bound_source = True, None, source
+        elif math.isfinite(bound) and not self.infeasible:
+            rounded = self.sign * int(round_up(self.sign * bound))
+            if self.bound is None or self.sign * rounded > self.sign * self.bound:
+                self.bound, self.bound_source = rounded, source
+                self.history.append(self._tell())
+
+    def _tell(self) -> Progress:
+        progress = Progress(round(self.clock.elapsed, 4), self.objective, self.bound, self._phase)
+        for listener in self.callbacks.on_progress:
+            if listener(progress):
+                self.stopped = "callback"
+                self.clock.stop()
+        return progress

@@ -1,0 +1,102 @@
+"""First-fit wavelength assignment on given routes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wavecol.cg import Clock
+from wavecol.models.rwa.plan import Plan
+from wavecol.models.rwa.statement import Rwa
+from wavecol.pricing import Paths
+from wavecol.pricing.compiler import Ints, hot_loop, inline
+
+_BATCH = 2_000  # lightpaths between two looks at the clock
+
+
+class _Usage(NamedTuple):
+    """``free[span, w]`` fibres have wavelength w unused, and none has any below ``lowest[span]``."""
+
+    free: NDArray[np.int32]
+    lowest: Ints
+    span: Ints
+    converts_before: NDArray[np.bool_]  # by arc, whether its tail is a converter
+    max_conversions: int
+
+
+def first_fit(rwa: Rwa, pair: Ints, paths: Paths, clock: Clock) -> Plan | None:
+    """Give each path in turn the lowest wavelength that is free all along it.
+
+    If there is none, it converts, as seldom as it can. Failing that, max-RWA refuses it and min-RWA opens a new
+    wavelength. When time runs out max-RWA refuses the rest, and min-RWA has no plan.
+    """
+    network = rwa.network
+    plan = Plan(pair, paths.start, paths.arcs, np.full(len(paths.arcs), -1))
+    conversions = len(paths.arcs) if network.max_conversions is None else int(network.max_conversions)
+    empty = np.empty((network.spans, 0), dtype=np.int32)
+    converts = network.converter[network.graph.tail]
+    usage = _Usage(empty, np.zeros(network.spans, dtype=np.int64), network.span, converts, conversions)
+    width = 0
+    for low in range(0, len(pair), _BATCH):
+        if low and clock.expired:
+            break
+        high = min(low + _BATCH, len(pair))
+        most = min(width + high - low, rwa.wavelengths) if rwa.maximise else width + high - low
+        if most > usage.free.shape[1]:
+            fresh = np.repeat(network.fibres.astype(np.int32)[:, None], most + width // 2 - usage.free.shape[1], 1)
+            usage = usage._replace(free=np.hstack((usage.free, fresh)))
+        width = _assign(usage, plan, low, high, width, most, rwa.maximise)
+    placed = np.flatnonzero(plan.wavelengths[plan.start[:-1]] >= 0)
+    return plan.take(placed) if rwa.maximise or len(placed) == len(pair) else None
+
+
+@inline
+def _furthest(usage: _Usage, arcs: Ints, low: int, high: int, width: int, convert: bool) -> tuple[int, int]:
+    """The wavelength that goes furthest from hop ``low``, to the end or to a converter, and where it stops."""
+    begin = 0
+    for hop in range(low, low + 1 if convert else high):
+        begin = max(begin, usage.lowest[usage.span[arcs[hop]]])
+    best, reached = -1, low
+    for w in range(begin, width):
+        hop = low
+        while hop < high and usage.free[usage.span[arcs[hop]], w]:
+            hop += 1
+            if hop == high:
+                return w, high
+            if convert and hop > reached and usage.converts_before[arcs[hop]]:
+                best, reached = w, hop
+    return best, reached
+
+
+@inline
+def _colour(usage: _Usage, plan: Plan, low: int, high: int, width: int, conversions: int) -> bool:
+    """Write wavelengths for a route. Going furthest each time takes the fewest conversions."""
+    for _ in range(conversions + 1):
+        w, reached = _furthest(usage, plan.arcs, low, high, width, conversions > 0)
+        if w < 0:
+            break
+        for hop in range(low, reached):
+            plan.wavelengths[hop] = w
+        if reached == high:
+            return True
+        low = reached
+    return False
+
+
+@hot_loop
+def _assign(usage: _Usage, plan: Plan, first: int, last: int, width: int, most: int, given: bool) -> int:
+    """Assign lightpaths ``first .. last - 1``, and return the wavelengths then in use, at most ``most``."""
+    for lightpath in range(first, last):
+        low, high = plan.start[lightpath], plan.start[lightpath + 1]
+        if not _colour(usage, plan, low, high, most if given else width, usage.max_conversions):
+            for hop in range(low, high):
+                plan.wavelengths[hop] = -1 if given else width
+            if given:
+                continue
+        for hop in range(low, high):
+            span, w = usage.span[plan.arcs[hop]], plan.wavelengths[hop]
+            usage.free[span, w] -= 1
+            width = max(width, w + 1)
+            while usage.lowest[span] < width and not usage.free[span, usage.lowest[span]]:
+                usage.lowest[span] += 1
+    return width

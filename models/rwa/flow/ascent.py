@@ -1,0 +1,66 @@
+"""Link prices by subgradient steps."""
+
+from collections import deque
+
+import numpy as np
+
+from wavecol.cg import Clock
+from wavecol.cg.subgradient import ascend
+from wavecol.models.rwa.flow.bound import Evaluation, FlowBound
+from wavecol.models.rwa.flow.cuts import tightest_cut
+from wavecol.models.rwa.guide import Guide
+from wavecol.pricing.compiler import Floats
+from wavecol.pricing.graph import join
+
+_MEMORY = 20  # steps that the running means span
+
+
+class Ascent:
+    """Subgradient ascent on the flow bound, which can be resumed.
+
+    Attributes:
+        recent: The last few evaluations. Their routes, mixed, come near to an optimal fractional routing.
+        prices: A running mean of the prices. It spreads over all the links that may be a bottleneck, and so
+            guides a search better than the single best prices, or a vertex of the LP's dual.
+    """
+
+    def __init__(self, flow: FlowBound) -> None:
+        self.flow = flow
+        rwa = flow.rwa
+        self.recent: deque[Evaluation] = deque([flow.best], maxlen=_MEMORY)
+        # At these prices a route of average length just pays its way.
+        self.prices = np.full(rwa.network.spans, 1 / rwa.shortest.hops.mean())
+        self._steps = enumerate(ascend(self._oracle, self.prices), start=1)
+
+    def climb(self, steps: int | None, clock: Clock) -> None:
+        """Take some more steps, or as many as help."""
+        rwa, run = self.flow.rwa, self.flow.run
+        run.enter("subgradient")
+        for _, (step, (_, prices)) in zip(run.loop(steps, clock), self._steps, strict=False):
+            self.prices = self.prices + (prices - self.prices) / min(step, _MEMORY)
+            run.statistics.count(steps=1)
+        if not run.done:
+            self.flow.evaluate(self.prices)
+        if not run.done and not rwa.maximise:
+            self.flow.evaluate(tightest_cut(rwa, self.prices))
+
+    def guide(self) -> Guide:
+        """Each request follows one of the recent relaxed solutions, drawn at random."""
+        rwa = self.flow.rwa
+        pair = np.repeat(np.arange(rwa.pairs), rwa.count)
+        drawn = self.flow.run.rng.integers(len(self.recent), size=len(pair))
+        groups = []
+        for index, evaluation in enumerate(self.recent):
+            mine = pair[drawn == index]
+            groups.append(mine[evaluation.paths.cost[mine] < 1] if rwa.maximise else mine)
+        paths = join([evaluation.paths.take(group) for evaluation, group in zip(self.recent, groups, strict=True)])
+        return Guide(self.prices, np.concatenate(groups), paths)
+
+    def _oracle(self, prices: Floats) -> tuple[float, Floats]:
+        rwa = self.flow.rwa
+        self.recent.append(evaluation := self.flow.evaluate(prices))
+        bound, _, paths = evaluation
+        if rwa.maximise:
+            load = rwa.load(paths, np.where(paths.cost < 1, rwa.count, 0.0))
+            return -bound, load / (rwa.wavelengths * rwa.network.fibres) - 1
+        return bound, rwa.load(paths, rwa.count.astype(np.float64)) / (bound * rwa.network.fibres) - 1

@@ -1,0 +1,55 @@
+"""The Lagrangean bound that any link prices give."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wavecol.models.rwa.statement import Rwa, RwaRun
+from wavecol.pricing import Paths
+from wavecol.pricing.compiler import Floats
+
+SOURCE = "flow"
+
+
+class Evaluation(NamedTuple):
+    """The bound at some prices, with each pair's cheapest route under them."""
+
+    bound: float
+    prices: Floats
+    paths: Paths
+
+
+class FlowBound:
+    """Evaluates link prices, and gives the run the best of them as its bound and certificate."""
+
+    def __init__(self, rwa: Rwa, run: RwaRun) -> None:
+        self.rwa, self.run = rwa, run
+        self.best = self._evaluate(np.zeros(rwa.network.spans))
+        self._publish()
+
+    def evaluate(self, prices: Floats) -> Evaluation:
+        evaluation = self._evaluate(prices)
+        if self.run.sign * evaluation.bound > self.run.sign * self.best.bound:
+            self.best = evaluation
+            self._publish()
+        return evaluation
+
+    def _evaluate(self, prices: Floats) -> Evaluation:
+        """With prices u, fibres f, requests T, and dist the price of a pair's cheapest route:
+
+        max-RWA:  accepted <= W * sum(u f) + sum(T max(0, 1 - dist))
+        min-RWA:  wavelengths >= sum(T dist) / sum(u f)
+        """
+        rwa = self.rwa
+        paths = rwa.route(prices) if prices.any() else rwa.shortest._replace(cost=np.zeros(rwa.pairs))
+        rent = float((prices * rwa.network.fibres).sum())
+        if rwa.maximise:
+            bound = rwa.wavelengths * rent + (rwa.count * np.maximum(0, 1 - paths.cost)).sum()
+        else:
+            bound = (rwa.count * paths.cost).sum() / rent if rent else 0
+        return Evaluation(float(bound), prices, paths)
+
+    def _publish(self) -> None:
+        self.run.certificate = self.best.prices
+        self.run.statistics.lagrangean_bound = self.best.bound
+        self.run.prove(self.best.bound, SOURCE)

@@ -1,0 +1,50 @@
+"""The flow bound's LP, by column generation."""
+
+from wavecol.cg import Clock, Settings, generate
+from wavecol.models.rwa.flow.ascent import Ascent
+from wavecol.models.rwa.flow.path_master import PathMaster
+from wavecol.models.rwa.flow.tree_master import TreeMaster
+from wavecol.models.rwa.guide import Guide
+from wavecol.models.rwa.statement import Rwa
+
+_FIRST_ENTRIES = 400_000  # the most route hops behind the first columns
+
+
+def is_quick(rwa: Rwa) -> bool:
+    """Whether the master has few enough rows to be solved in seconds."""
+    return rwa.network.spans + (rwa.pairs // 3 if rwa.maximise else rwa.network.graph.nodes) <= 1_500
+
+
+class FlowLp:
+    """Solves the LP from where an ascent left off: its best prices, and its recent routes as first columns."""
+
+    def __init__(self, ascent: Ascent, clock: Clock, early_stop: bool) -> None:
+        self._ascent, flow = ascent, ascent.flow
+        rwa, run = flow.rwa, flow.run
+        run.enter("column generation")
+        self._model = model = PathMaster(flow) if rwa.maximise else TreeMaster(flow)
+        for evaluation in list(ascent.recent)[-max(1, min(10, _FIRST_ENTRIES // len(rwa.shortest.arcs))) :]:
+            if not clock.expired:
+                model.master.add(model.columns(evaluation.paths))
+        self._relaxation = relaxation = generate(
+            model.master,
+            [model.price],
+            Settings(integral=True, early_stop=early_stop, rounds=run.options.iterations, smoothing=model.smoothing),
+            clock=clock,
+            start=None if clock.expired else model.duals(flow.best),
+            on_round=run.callbacks.on_round,
+        )
+        run.statistics.count(rounds=len(relaxation.rounds), columns=model.master.generated)
+        run.statistics.variables, run.statistics.rows = len(model.master), len(model.master.rows)
+        if relaxation.status == "optimal":
+            run.statistics.lp_bound = run.sign * relaxation.value + 0.0
+        elif relaxation.status == "rounds":
+            run.stopped = "iteration limit"
+
+    def guide(self, clock: Clock) -> Guide:
+        """Whole routes from the LP. The prices lie midway between its duals and the ascent's running mean."""
+        if self._relaxation.solution is None:
+            return self._ascent.guide()
+        best, mean = self._ascent.flow.best.prices, self._ascent.prices
+        prices = best / (best.sum() or 1.0) + mean / mean.sum()
+        return Guide(prices, *self._model.routes(self._relaxation.solution, clock))

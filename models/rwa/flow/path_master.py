@@ -1,0 +1,64 @@
+"""The flow bound's master for max-RWA."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wavecol.cg import Clock, Column, Master, Priced, Prices, Row, Solution, solve_integer
+from wavecol.models.rwa.flow.bound import Evaluation, FlowBound
+from wavecol.pricing import Paths
+from wavecol.pricing.compiler import Floats, Ints
+from wavecol.pricing.graph import paths_of
+
+_NODES = 50
+
+
+class PathMaster:
+    """A column x_p for each route p. Its data is the pair and the arcs; rows are the spans, then the pairs.
+
+    max sum(x_p)  subject to  sum(x_p : p crosses e) <= W f_e  and  sum(x_p : p joins k) <= T_k
+
+    This is the path/wavelength master summed over wavelengths, which keeps its LP value (Jaumard, Meyer and
+    Thiongane 2004, theorem 5) and makes it W times smaller.
+    """
+
+    smoothing = 0.0
+
+    def __init__(self, flow: FlowBound) -> None:
+        self._flow, self._rwa = flow, flow.rwa
+        capacities = [Row(upper=float(self._rwa.wavelengths * fibres)) for fibres in self._rwa.network.fibres]
+        self.master = Master(capacities + [Row(upper=float(count)) for count in self._rwa.count])
+
+    def column(self, pair: int, arcs: Sequence[int]) -> Column:
+        network = self._rwa.network
+        rows = [*network.span[list(arcs)].tolist(), network.spans + pair]
+        return Column(-1.0, dict.fromkeys(rows, 1.0), (pair, tuple(arcs)))
+
+    def columns(self, paths: Paths, dearest: Floats | float = 1.05) -> list[Column]:
+        """The routes that cost less than ``dearest``; by default, those that nearly pay their way."""
+        return [self.column(k, paths.path(k).tolist()) for k in np.flatnonzero(paths.cost < dearest).tolist()]
+
+    def duals(self, evaluation: Evaluation) -> Floats:
+        """The row prices that go with link prices."""
+        return -np.concatenate((evaluation.prices, np.maximum(0, 1 - evaluation.paths.cost)))
+
+    def price(self, prices: Prices) -> Priced:
+        link_prices, pair_prices = np.split(np.abs(prices.rows), [self._rwa.network.spans])
+        bound, _, paths = self._flow.evaluate(link_prices)
+        return Priced(self.columns(paths, 1 - pair_prices - 1e-10), exact=True, bound=-bound)
+
+    def routes(self, solution: Solution, clock: Clock) -> tuple[Ints, Paths]:
+        """Whole routes from the integer master, or else from the LP rounded down.
+
+        Among equal solutions, one with few hops leaves the most room for the wavelengths to fit.
+        """
+        hop = 0.4 / (self._rwa.wavelengths * self._rwa.network.fibres.sum())  # all hops together are below 1
+        floor = 0.5 - (self._flow.run.bound or 0)
+        whole = solve_integer(
+            self.master, clock=clock, nodes=_NODES, floor=floor, cost=lambda c: hop * len(c.data[1]) - 1
+        )
+        options = [
+            [c.data for c, x in found.items() for _ in range(int(x + 1e-6))] for found in (whole or {}, solution)
+        ]
+        chosen = max(options, key=len)
+        return np.array([pair for pair, _ in chosen], dtype=np.int64), paths_of([arcs for _, arcs in chosen])

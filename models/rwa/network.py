@@ -1,0 +1,103 @@
+"""An instance's network as arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wavecol.instances import InputError, Instance
+from wavecol.instances.errors import unknown
+from wavecol.models.options import Options
+from wavecol.pricing import Graph, Resources, make_graph
+from wavecol.pricing.compiler import Ints
+
+
+@dataclass(frozen=True)
+class Network:
+    """Arcs, and the spans whose capacity they use.
+
+    A span is what lightpaths compete for: one direction of a link, or under symmetric traffic the whole link,
+    which its two arcs then share.
+
+    Attributes:
+        span: By arc, its span.
+        link: By arc, the index of its link in the instance.
+        fibres: By span, how many lightpaths it carries on each wavelength.
+        converter: By node, whether a lightpath may change its wavelength there.
+        max_conversions: 0 if nothing converts, None if there is no limit.
+        resources: The limits on a route's hops and metres, if there are any.
+    """
+
+    graph: Graph
+    span: Ints
+    link: Ints
+    fibres: Ints
+    converter: NDArray[np.bool_]
+    max_conversions: int | None
+    resources: Resources | None
+
+    @property
+    def spans(self) -> int:
+        return len(self.fibres)
+
+    @property
+    def converts(self) -> bool:
+        return self.max_conversions != 0
+
+
+def build_network(instance: Instance, options: Options) -> Network:
+    arcs: list[tuple[int, int, int, int]] = []
+    fibres: list[int] = []
+    for index, link in enumerate(instance.links):
+        if link.one_way and instance.symmetric:
+            continue
+        u, v = instance.node_index[link.source], instance.node_index[link.target]
+        arcs.append((u, v, len(fibres), index))
+        fibres.append(link.fibres)
+        if not link.one_way:
+            if not instance.symmetric:
+                fibres.append(link.fibres)
+            arcs.append((v, u, len(fibres) - 1, index))
+    tail, head, span, links = np.array(arcs, dtype=np.int64).reshape(-1, 4).T.copy()
+    converter = _converters(instance, options) & (options.max_conversions != 0)
+    return Network(
+        graph=make_graph(len(instance.nodes), tail, head),
+        span=span,
+        link=links,
+        fibres=np.array(fibres, dtype=np.int64),
+        converter=converter,
+        max_conversions=options.max_conversions if converter.any() else 0,
+        resources=_resources(instance, options, links),
+    )
+
+
+def _converters(instance: Instance, options: Options) -> NDArray[np.bool_]:
+    if options.converters is None:
+        return np.array([node.converter for node in instance.nodes], dtype=np.bool_)
+    converter = np.full(len(instance.nodes), options.converters == "all")
+    for node in () if options.converters == "all" else options.converters:
+        if node not in instance.node_index:
+            raise InputError(f"converters: {unknown('node', node, instance.node_index)}")
+        converter[instance.node_index[node]] = True
+    return converter
+
+
+def _resources(instance: Instance, options: Options, links: Ints) -> Resources | None:
+    usage, limit = [], []
+    if options.max_hops is not None:
+        usage.append([1] * len(links))
+        limit.append(options.max_hops)
+    if options.reach is not None:
+        usage.append([_metres(instance, link) for link in links])
+        limit.append(round(1000 * options.reach))
+    return Resources(np.array(usage, dtype=np.int64).T.copy(), np.array(limit, dtype=np.int64)) if limit else None
+
+
+def _metres(instance: Instance, index: int) -> int:
+    """Lengths are whole metres, so that sums are exact and the same in every order."""
+    link = instance.links[index]
+    if (km := instance.km(link)) is None:
+        raise InputError(
+            f"reach: links[{index}], {link.source} to {link.target}, has no km, and its nodes no coordinates"
+        )
+    return round(1000 * km)

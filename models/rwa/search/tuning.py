@@ -1,0 +1,59 @@
+"""The search's constants, in units of the cost of a link of average length."""
+
+from typing import NamedTuple
+
+UNIT = 400  # that cost as an integer
+
+
+class Tuning(NamedTuple):
+    """Found by an evolution strategy on a few instances of each problem; see docs/methods.md.
+
+    Attributes:
+        priced: The share of a link's length that follows its price. The rest is the same for every link.
+        observed: The share of its price that follows how full it is now. The rest is the relaxation's.
+        detour: How much longer than the shortest a route in a corridor may be.
+        wide: The chance that a move looks beyond the corridor; it rises with the request's weight.
+        weight: A request's first weight, as a fraction of the length of its shortest route.
+        evicting, waiting: What its weight gains when it evicts, and when a move leaves it waiting.
+        temperature: The mean of the random excess that a move may cost over the request's own weight.
+        decay: The fraction of the gained weight that is lost in the time of one move for each request.
+        trading: The chance that a refused request may bid for a waiting one's turn.
+    """
+
+    priced: float
+    observed: float
+    detour: float
+    wide: float
+    weight: float
+    evicting: float
+    waiting: float
+    temperature: float
+    decay: float
+    trading: float
+
+
+MIN_RWA = Tuning(
+    priced=0.75,
+    observed=0.3,
+    detour=0.7,
+    wide=0.003,
+    weight=0.15,
+    evicting=0.02,
+    waiting=0.01,
+    temperature=0.2,
+    decay=0.018,
+    trading=0.0,
+)
+
+MAX_RWA = Tuning(
+    priced=0.8,
+    observed=0.0,
+    detour=3.0,
+    wide=0.15,
+    weight=0.15,
+    evicting=0.006,
+    waiting=0.03,
+    temperature=0.8,
+    decay=0.0045,
+    trading=0.7,
+)

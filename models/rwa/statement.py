@@ -1,0 +1,94 @@
+"""max-RWA and min-RWA, in the form that the methods work on."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from wavecol.instances import InputError, Instance
+from wavecol.models.options import Options
+from wavecol.models.run import Run
+from wavecol.models.rwa.network import build_network
+from wavecol.models.rwa.plan import Plan, plan_of
+from wavecol.models.rwa.report import report
+from wavecol.pricing import Paths, Router
+from wavecol.pricing.compiler import Floats
+
+RwaRun = Run[Plan]
+
+
+class Rwa:
+    """An RWA instance: the network, and the node pairs that have both requests and a route.
+
+    Attributes:
+        maximise: True for max-RWA, False for min-RWA.
+        wavelengths: The wavelengths on a fibre; 0 in min-RWA, where they are the objective.
+        source, target, count: By pair, its nodes and its requests. Symmetric pairs have ``source < target``.
+        shortest: By pair, a route of the fewest hops.
+    """
+
+    def __init__(self, instance: Instance, options: Options, wavelengths: int = 0) -> None:
+        self.instance, self.wavelengths, self.maximise = instance, wavelengths, wavelengths > 0
+        self.network = network = build_network(instance, options)
+        counts: Counter[tuple[int, int]] = Counter()
+        for index, demand in enumerate(instance.demands):
+            if demand.size is not None:
+                raise InputError(f"demands[{index}] has a size, but in RWA each request fills a wavelength")
+            counts[self.ends(demand.source, demand.target)] += demand.count
+        pairs = np.array([(*ends, n) for ends, n in sorted(counts.items()) if n], dtype=np.int64).reshape(-1, 3)
+
+        router = Router(network.graph, pairs[:, 0], pairs[:, 1], network.resources, options.jobs)
+        shortest = router.route(np.ones(len(network.span)))
+        routable = np.flatnonzero(np.isfinite(shortest.cost))
+        self.source, self.target, self.count = pairs[routable].T.copy()
+        self.shortest = shortest.take(routable)
+        self.requests = int(self.count.sum())
+        if len(routable) < len(pairs):
+            router = Router(network.graph, self.source, self.target, network.resources, options.jobs)
+        self._router = router
+
+    @property
+    def pairs(self) -> int:
+        return len(self.count)
+
+    def ends(self, source: str, target: str) -> tuple[int, int]:
+        """The nodes of the pair that a demand belongs to."""
+        u, v = self.instance.node_index[source], self.instance.node_index[target]
+        return (v, u) if self.instance.symmetric and v < u else (u, v)
+
+    def route(self, link_prices: Floats) -> Paths:
+        """Each pair's cheapest route within the limits, under a price for each span."""
+        return self._router.route(link_prices[self.network.span])
+
+    def load(self, paths: Paths, flow: Floats) -> Floats:
+        """By span, the total flow when each path carries the flow given for it."""
+        by_arc = np.bincount(paths.arcs, np.repeat(flow, paths.hops), len(self.network.span))
+        return np.bincount(self.network.span, by_arc, self.network.spans).astype(np.float64)
+
+    def begin(self, run: RwaRun) -> None:
+        if idle := [link for link in self.instance.links if link.one_way and self.instance.symmetric]:
+            run.notes.append(f"{len(idle)} one-way link(s) cannot carry symmetric traffic, and stay dark")
+        if self.maximise or not self.instance.requests:
+            run.offer(plan_of([]))
+        elif self.requests < self.instance.requests:
+            run.prove(math.inf, "no route")
+
+    def objective(self, plan: Plan) -> int:
+        return len(plan.pair) if self.maximise else plan.width
+
+    def report(self, run: RwaRun) -> dict[str, Any]:
+        return report(self, run)
+
+
+def max_rwa(instance: Instance, options: Options) -> Rwa:
+    """Accept the most requests on a given number of wavelengths."""
+    wavelengths = options.wavelengths or instance.wavelengths
+    if wavelengths is None:
+        raise InputError('max-rwa needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+    return Rwa(instance, options, int(wavelengths))
+
+
+def min_rwa(instance: Instance, options: Options) -> Rwa:
+    """Carry every request on the fewest wavelengths."""
+    return Rwa(instance, options)

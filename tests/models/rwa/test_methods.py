@@ -1,0 +1,113 @@
+"""The methods against enumeration, and on the published examples."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+import wavecol
+from wavecol import Demand, Link
+from wavecol.models.rwa.flow.bound import FlowBound
+
+from support.networks import claw, network, random_case, ring
+from support.reference import brute_force, enumerated_lp
+
+METHODS = ["auto", "cg", "lagrangean", "first-fit"]
+
+
+@pytest.mark.parametrize("block", range(8))
+def test_plans_and_bounds_enclose_the_brute_force_optimum(block):
+    hits = Counter()
+    for seed in range(25 * block, 25 * (block + 1)):
+        instance, problem, options = random_case(seed)
+        optimum, sign = brute_force(instance, problem, options), -1 if problem == "max-rwa" else 1
+        for method in METHODS:
+            result = wavecol.solve(instance, problem, method, iterations=30, seed=seed, **options)
+            assert wavecol.check(instance, result).faults == [], (seed, method)
+            assert (result.status == "infeasible") == (optimum is None), (seed, method)
+            if optimum is not None:
+                assert sign * result.objective >= sign * optimum, (seed, method)
+                assert result.bound is None or sign * result.bound <= sign * optimum, (seed, method)
+            hits[method] += result.objective == optimum
+    assert hits["auto"] == 25
+    assert min(hits["cg"], hits["lagrangean"]) >= 24
+
+
+@pytest.mark.parametrize("block", range(4))
+def test_the_master_reaches_the_enumerated_lp_and_no_lagrangean_bound_passes_it(block, monkeypatch):
+    bounds, evaluate = [], FlowBound.evaluate
+    monkeypatch.setattr(FlowBound, "evaluate", lambda *args: bounds.append((e := evaluate(*args)).bound) or e)
+    for seed in range(25 * block, 25 * (block + 1)):
+        instance, problem, options = random_case(seed)
+        bounds.clear()
+        result = wavecol.solve(instance, problem, "cg", iterations=50, **options)
+        if result.status != "infeasible" and result.objective:
+            lp, sign = enumerated_lp(instance, problem, options), -1 if problem == "max-rwa" else 1
+            assert result.statistics.lp_bound == pytest.approx(lp), seed
+            assert result.bound == sign * math.ceil(sign * lp - 1e-6), seed
+            assert max(sign * bound for bound in bounds) <= sign * lp + 1e-9, seed
+
+
+@pytest.mark.parametrize(("wavelengths", "optimum"), [(10, 164), (12, 180), (14, 182)])
+@pytest.mark.parametrize("method", METHODS[:2])
+def test_proves_the_published_optima_of_the_uniform_nsf_network(method, wavelengths, optimum):
+    result = wavecol.solve(wavecol.read("nsf-uniform"), method=method, wavelengths=wavelengths)
+    assert (result.status, result.objective, result.bound_source) == ("optimal", optimum, "flow")
+
+
+@pytest.mark.parametrize(("instance", "bound", "optimum"), [(ring(), 5, 4), (claw(), 3, 2)])
+def test_a_loose_flow_bound_is_not_called_optimal(instance, bound, optimum):
+    result = wavecol.solve(instance, method="cg", wavelengths=2)
+    assert (result.status, result.objective, result.bound, result.stopped) == ("feasible", optimum, bound, None)
+
+
+def test_first_fit_takes_the_lowest_free_wavelength_and_claims_no_bound():
+    result = wavecol.solve(network("AB BC CD", "AB AC BD CD"), method="first-fit")
+    assert [path.wavelengths for path in result.lightpaths] == [(1,), (0, 0), (1, 1), (0,)]
+    assert (result.status, result.bound, result.link_prices) == ("feasible", None, None)
+
+
+def test_lagrangean_uses_no_lp_solver(monkeypatch):
+    monkeypatch.setattr("wavecol.cg.simplex.LP", None)
+    monkeypatch.setattr("wavecol.cg.scip.Model", None)
+    result = wavecol.solve(wavecol.read("nsf-uniform"), method="lagrangean", wavelengths=10)
+    assert result.bound == 164
+    assert result.objective >= 163
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_demand_with_no_route_is_named(method):
+    instance = network("AB BC", "AC CA", one_way=True)
+    refusal = (wavecol.Refusal("C", "A", 1, "no route"),)
+    most, fewest = wavecol.solve(instance, method=method, wavelengths=1), wavecol.solve(instance, method=method)
+    assert (most.objective, most.refused) == (1, refusal)
+    assert (fewest.status, fewest.objective, fewest.bound, fewest.refused) == ("infeasible", None, None, refusal)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("wavelengths", [None, 3])
+@pytest.mark.parametrize("links", ["AB", ""])
+def test_no_traffic_is_an_empty_plan(method, wavelengths, links):
+    assert wavecol.solve(network(links, ""), method=method, wavelengths=wavelengths).objective == 0
+
+
+def test_parallel_links_and_fibres_add_up():
+    instance = replace(
+        network("AB", ""), links=[Link("A", "B", fibres=2), Link("B", "A")], demands=[Demand("A", "B", 9)]
+    )
+    result = wavecol.solve(instance)
+    assert (result.status, result.objective) == ("optimal", 3)
+    assert Counter(path.links for path in result.lightpaths) == {(0,): 6, (1,): 3}
+
+
+def test_symmetric_lightpaths_run_the_way_their_demand_is_written():
+    result = wavecol.solve(network("AB BC", "CA AC", symmetric=True))
+    assert ([path.nodes for path in result.lightpaths], result.objective) == ([tuple("CBA"), tuple("ABC")], 2)
+
+
+def test_far_more_wavelengths_or_fibres_than_requests_cost_nothing():
+    instance = wavecol.read("nsf-uniform")
+    assert wavecol.solve(instance, wavelengths=1_000_000).objective == 182
+    wide = replace(instance, links=[*instance.links[1:], replace(instance.links[0], fibres=1_000_000)])
+    assert wavecol.solve(wide, iterations=50).objective == 13
