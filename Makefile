@@ -1,0 +1,45 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+SOURCES := $(sort $(shell find api cg instances models pricing -name '*.py' -o -name '*.json'))
+
+.PHONY: demo test lint wheel-test benchmark clean setup FORCE
+
+demo: setup
+	$(BIN)/wavecol solve nsf-uniform --wavelengths 12 --output build/demo.json
+	$(BIN)/wavecol check nsf-uniform build/demo.json
+
+test: setup
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p wavecol
+	$(BIN)/mypy benchmarks examples
+
+wheel-test: setup
+	bash .ci/installed $(BIN)/python
+
+benchmark: setup
+	$(BIN)/python benchmarks/rwa.py
+
+clean:
+	rm -rf $(VENV) build wavecol.egg-info
+
+setup: $(VENV)/installed $(VENV)/kernels
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# The strict editable mode, which mypy and editors can follow, links each file: a new one needs a reinstall.
+build/sources: FORCE
+	@mkdir -p build && echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
+
+$(VENV)/installed: pyproject.toml build/sources | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[dev]' --config-settings editable_mode=strict
+	@touch $@
+
+# numba's cache does not notice a change to a helper in another file.
+$(VENV)/kernels: $(shell grep -rlE '^@(inline|intrinsic)' models pricing --include '*.py') | $(VENV)/installed
+	@find build -name '*.nb[ic]' -delete && touch $@
