@@ -1,5 +1,6 @@
 """The command line. Exit status: 0 a plan was found, 1 none was or a check found a fault, 2 bad input."""
 
+import io
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -30,6 +31,8 @@ class _Commands(click.Group):
 @click.version_option(wavecol.__version__, prog_name="wavecol")
 def main() -> None:
     """Plan WDM optical networks: a checked plan, with a proven bound."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # the locale may lack a letter of a name
 
 
 def _node_list(_context: object, _parameter: object, text: str | None) -> str | list[str] | None:

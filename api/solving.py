@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from wavecol.cg import Round
     from wavecol.models.run import Callbacks, Run
 
-_SECONDS_TO_CHECK_A_REQUEST = 5e-5
-
 
 def solve(
     instance: Instance,
@@ -90,8 +88,7 @@ def _run(instance: Instance, problem: Problem, method: Method, options: Options,
     from wavecol.pricing.compiler import watch_compiler
 
     state, search = load(problem.statement), load(method.code)
-    limit = math.inf if options.time_limit is None else options.time_limit
-    clock = Clock(limit - min(limit / 2, max(0.0, _SECONDS_TO_CHECK_A_REQUEST * instance.requests - 0.5)))
+    clock = Clock(math.inf if options.time_limit is None else options.time_limit)
 
     def announce() -> None:
         for listener in callbacks.on_progress:

@@ -104,6 +104,8 @@ def _explain(error: ErrorDetails, kind: type) -> str:
         return _at(steps[:-1], f'the key "{steps[-1]}" is missing')
     if error["type"] == "unexpected_keyword_argument":
         return _at(steps[:-1], unknown("key", str(steps[-1]), _keys(kind, steps[:-1])))
+    if steps and steps[-1] in ("int", "float"):  # the member of a union that was tried
+        steps = steps[:-1]
     expected = error["msg"].replace("Input should be", "expected").replace("a valid", "a JSON")
     return _at(steps, f"{expected}, found {_excerpt(error['input'])}")
 

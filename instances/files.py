@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import unicodedata
 import uuid
 from pathlib import Path
 
@@ -34,7 +35,7 @@ def read_text(path: PathLike) -> str:
         raise InputError(f"{path}: binary data, or UTF-16 with no byte-order mark; save it as UTF-8")
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
-    return text
+    return unicodedata.normalize("NFC", text)  # an accent may be stored with its letter or after it
 
 
 def require_writable(path: PathLike) -> None:

@@ -22,6 +22,10 @@ class Statement(Protocol[PlanT]):
     @property
     def maximise(self) -> bool: ...
 
+    @property
+    def finishing_seconds(self) -> float:
+        """About how long reporting and checking a plan will take, which the time limit has to cover."""
+
     def begin(self, run: "Run[PlanT]") -> None:
         """Record what is known before any method runs."""
 
@@ -43,7 +47,9 @@ class Run(Generic[PlanT]):
     """Methods offer plans and prove bounds here, so that whenever one is cut short, the best is at hand."""
 
     def __init__(self, statement: Statement[PlanT], options: Options, clock: Clock, callbacks: Callbacks):
-        self.options, self.clock, self.callbacks = options, clock, callbacks
+        self.options, self.callbacks = options, callbacks
+        reserve = max(0.0, statement.finishing_seconds - 0.5)
+        self.clock = clock.share(max(0.5, 1 - reserve / (clock.remaining or 1)))
         self.rng = np.random.default_rng(options.seed)
         self.plan: PlanT | None = None
         self.objective: int | None = None

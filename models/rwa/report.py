@@ -33,8 +33,8 @@ def report(rwa: Rwa, run: RwaRun) -> dict[str, Any]:
         step = 1 if ids[ends[0]] == demand.source else -1
         for _ in range(served):
             _, arcs, wavelengths = waiting.pop()
-            nodes = (ids[ends[0]], *[heads[arc] for arc in arcs])
-            hops = nodes[::step], tuple(wavelengths[::step]), tuple([links[arc] for arc in arcs[::step]])
+            nodes = (ids[ends[0]], *map(heads.__getitem__, arcs))
+            hops = nodes[::step], tuple(wavelengths[::step]), tuple(map(links.__getitem__, arcs[::step]))
             lightpaths.append(Lightpath(demand.source, demand.target, *hops))
         if (left := int(demand.count - served)) and (run.plan is not None or ends not in pair_of):
             refused.append(Refusal(demand.source, demand.target, left, "capacity" if ends in pair_of else "no route"))

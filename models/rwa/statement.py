@@ -52,6 +52,13 @@ class Rwa:
     def pairs(self) -> int:
         return len(self.count)
 
+    @property
+    def finishing_seconds(self) -> float:
+        hops = int((self.count * self.shortest.hops).sum())
+        if self.maximise:
+            hops = min(hops, self.wavelengths * int(self.network.fibres.sum()))
+        return 2e-5 * self.requests + 3e-6 * hops
+
     def ends(self, source: str, target: str) -> tuple[int, int]:
         """The nodes of the pair that a demand belongs to."""
         u, v = self.instance.node_index[source], self.instance.node_index[target]

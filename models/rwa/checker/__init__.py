@@ -49,7 +49,7 @@ def _service_faults(rules: Rules, result: Result) -> Iterator[str]:
 def _objective(result: Result) -> int:
     if result.problem == "max-rwa":
         return len(result.lightpaths)
-    return len({wavelength for path in result.lightpaths for wavelength in path.wavelengths})
+    return len(set().union(*(path.wavelengths for path in result.lightpaths)))
 
 
 def _route_claim_faults(rules: Rules, result: Result) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """Whether lightpaths are legal, each alone and all together."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, repeat
+from itertools import chain, pairwise, repeat
+
+import numpy as np
 
 from wavecol.models.result import Lightpath
 from wavecol.models.rwa.checker.rules import Rules
@@ -21,7 +22,8 @@ def lightpath_faults(rules: Rules, lightpath: Lightpath) -> Iterator[str]:
 
 def _route_faults(rules: Rules, nodes: Sequence[str], links: Sequence[int] | None) -> Iterator[str]:
     metres = 0
-    for hop, ends in enumerate(pairwise(nodes)):
+    plain = rules.max_metres is None and all(map(rules.hop_number.__contains__, _hops(nodes, links)))
+    for hop, ends in enumerate(() if plain else pairwise(nodes)):
         choices = rules.links_between.get(ends, [])
         if not choices:
             yield f"no link can carry it from {ends[0]} to {ends[1]}"
@@ -44,6 +46,8 @@ def _wavelength_faults(rules: Rules, nodes: Sequence[str], wavelengths: Sequence
         yield f"wavelength {min(wavelengths)} does not exist: they are numbered from 0"
     if rules.wavelengths is not None and max(wavelengths) >= rules.wavelengths:
         yield f"wavelength {max(wavelengths)} does not exist: the last is {rules.wavelengths - 1}"
+    if len(set(wavelengths)) == 1 and len(set(nodes)) == len(nodes):
+        return
     conversions, seen = 0, {nodes[0]}
     for hop, wavelength in enumerate(wavelengths):
         if hop and wavelength != wavelengths[hop - 1]:
@@ -59,18 +63,29 @@ def _wavelength_faults(rules: Rules, nodes: Sequence[str], wavelengths: Sequence
 
 def clashes(rules: Rules, lightpaths: Sequence[Lightpath]) -> Iterator[str]:
     """Wavelengths that more lightpaths use than there are fibres. A hop that names no link may take any."""
-    hops = Counter(
-        hop
-        for path in lightpaths
-        for hop in zip(path.nodes, path.nodes[1:], path.wavelengths, path.links or repeat(None), strict=False)
-    )
-    users: Counter[tuple[tuple[str, str], int, int | None]] = Counter()
-    for (source, target, wavelength, link), count in hops.items():
-        ends = rules.pair(source, target)
-        users[ends, wavelength, None] += count
-        if link is not None and len(rules.links_between[ends]) > 1:
-            users[ends, wavelength, link] += count
-    for (ends, wavelength, link), count in users.items():
-        if count > 1 and count > (fibres := rules.fibres(rules.links_between[ends] if link is None else [link])):
-            place = f"from {ends[0]} to {ends[1]}" + ("" if link is None else f" on link {link}")
-            yield f"{count} lightpaths use wavelength {wavelength} {place}, where there are {fibres} fibre(s)"
+    taken = chain.from_iterable(_hops(path.nodes, path.links) for path in lightpaths)
+    hop = np.fromiter(map(rules.hop_number.__getitem__, taken), np.int64)
+    colours = sorted({wavelength for path in lightpaths for wavelength in set(path.wavelengths)})
+    rank = {wavelength: index for index, wavelength in enumerate(colours)}
+    used = chain.from_iterable(path.wavelengths for path in lightpaths)
+    colour = np.fromiter(map(rank.__getitem__, used), np.int64)
+
+    # Each hop counts against all the links between its ends together, and then against the one that it names.
+    together = [rules.hop_number[*rules.pair(u, v), None] for u, v, _ in rules.hop_number]
+    alone = [rules.hop_number[*rules.pair(u, v), link] for u, v, link in rules.hop_number]
+    named = np.array(alone, np.int64)[hop] != np.array(together, np.int64)[hop]
+    places = list(rules.hop_number)
+    fibres = np.array([rules.fibres(rules.links_between[u, v] if k is None else [k]) for u, v, k in places])
+    for group, counted in ((together, slice(None)), (alone, named)):
+        cells = np.array(group, np.int64)[hop[counted]] * len(colours) + colour[counted]
+        cells, users = np.unique(cells, return_counts=True)
+        for index in np.flatnonzero(users > fibres[cells // max(1, len(colours))]):
+            place, w = divmod(int(cells[index]), len(colours))
+            source, target, link = places[place]
+            where = f"from {source} to {target}" + ("" if link is None else f" on link {link}")
+            if link is None or len(rules.links_between[source, target]) > 1:
+                yield f"{users[index]} lightpaths use wavelength {colours[w]} {where}, on {fibres[place]} fibre(s)"
+
+
+def _hops(nodes: Sequence[str], links: Sequence[int] | None) -> Iterator[tuple[str, str, int | None]]:
+    return zip(nodes, nodes[1:], links or repeat(None), strict=False)

@@ -30,6 +30,8 @@ class Rules:
                 self.links_between[link.target, link.source].append(index)
             if not (link.one_way and instance.symmetric):
                 self.links_between[link.source, link.target].append(index)
+        hops = [(*ends, link) for ends, links in self.links_between.items() for link in (None, *links)]
+        self.hop_number = {hop: number for number, hop in enumerate(hops)}
         lengths = map(instance.km, instance.links)
         self.metres = [None if km is None else round(km * 1000) for km in lengths]
 
