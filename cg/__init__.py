@@ -1,20 +1,26 @@
 """A column-generation engine for any problem: give it rows and a pricer. It always minimises."""
 
+from wavecol.cg.branching import AtLeast, BranchingRule, on_components, on_sum, on_variables, split
 from wavecol.cg.clock import Clock
+from wavecol.cg.diving import dive
 from wavecol.cg.integer import solve_integer
 from wavecol.cg.loop import generate
 from wavecol.cg.master import Master
 from wavecol.cg.pricer import Priced, Pricer, Prices
 from wavecol.cg.program import Column, Cut, Decision, Restriction, Row, Solution
 from wavecol.cg.settings import Incumbent, Relaxation, Round, Settings
+from wavecol.cg.tree import Outcome, Separator, Visit, branch_and_price
 
 __all__ = [
+    "AtLeast",
+    "BranchingRule",
     "Clock",
     "Column",
     "Cut",
     "Decision",
     "Incumbent",
     "Master",
+    "Outcome",
     "Priced",
     "Pricer",
     "Prices",
@@ -22,8 +28,16 @@ __all__ = [
     "Restriction",
     "Round",
     "Row",
+    "Separator",
     "Settings",
     "Solution",
+    "Visit",
+    "branch_and_price",
+    "dive",
     "generate",
+    "on_components",
+    "on_sum",
+    "on_variables",
     "solve_integer",
+    "split",
 ]

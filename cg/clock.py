@@ -65,6 +65,10 @@ class Clock:
         """Expire now, with every share. A callback or another thread may call this."""
         self._watch.stopped = True
 
+    def expire(self) -> None:
+        """Expire now, alone."""
+        self._deadline = 0.0
+
     def pause(self) -> None:
         """Charge no time until the matching `resume`."""
         watch = self._watch

@@ -48,8 +48,7 @@ def solve_integer(
         model.setParam("limits/totalnodes", nodes)
     if math.isfinite(floor):
         model.setParam("limits/primal", floor)
-    optimise(model, clock)
-    if not model.getNSols():
+    if optimise(model, clock) is None or not model.getNSols():
         return None
     best = model.getBestSol()
     values = (best[x] if x.vtype() == "CONTINUOUS" else round(best[x]) for x in variables)

@@ -45,6 +45,9 @@ class Master:
         """The number of distinct columns added since the start."""
         return len(self.pool) - self._permanent
 
+    def is_generated(self, column: Column) -> bool:
+        return self.pool.store(column) >= self._permanent
+
     def add(self, columns: Iterable[Column]) -> int:
         """Put columns in the LP, and count those that were not there already."""
         numbers = np.array(list(dict.fromkeys(map(self.pool.store, columns))), dtype=np.int64)

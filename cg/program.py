@@ -51,6 +51,9 @@ class Cut:
     def activity(self, solution: Solution) -> float:
         return sum(self.coefficient(column) * value for column, value in solution.items())
 
+    def broken(self, solution: Solution) -> bool:
+        return not self.lower - 1e-6 <= self.activity(solution) <= self.upper + 1e-6
+
 
 class Restriction(Protocol):
     """A branching decision that rules columns out. It must be hashable."""

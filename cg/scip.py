@@ -1,10 +1,13 @@
 """Running a SCIP model under a clock."""
 
 import threading
+from collections.abc import Callable
 
 from pyscipopt import Model
 
 from wavecol.cg.clock import Clock
+
+_GRACE = 0.5  # seconds that SCIP gets to wind up
 
 
 def quiet_model(name: str, seed: int = 0) -> Model:
@@ -16,12 +19,13 @@ def quiet_model(name: str, seed: int = 0) -> Model:
     return model
 
 
-def optimise(model: Model, clock: Clock) -> str:
-    """Solve until done or until the clock expires, and return SCIP's status.
+def optimise(model: Model, clock: Clock, poll: Callable[[], None] | None = None) -> str | None:
+    """Solve until done or until the clock expires, calling ``poll`` meanwhile, and return SCIP's status.
 
-    SCIP works in a thread of its own, so that this one can hear Ctrl-C and pass it on.
+    SCIP works in a thread of its own, so that this one can hear Ctrl-C and pass it on. Deep in a large LP it
+    does not listen. Then it is left to stop by itself, the status is None, and the model must not be touched.
     """
-    model.setParam("limits/time", min(model.getSolvingTime() + clock.remaining, 1e9))
+    model.setParam("limits/time", min(clock.remaining, 1e9))
     errors: list[BaseException] = []
     done = threading.Event()
 
@@ -35,17 +39,14 @@ def optimise(model: Model, clock: Clock) -> str:
 
     threading.Thread(target=work, daemon=True).start()
     try:
-        while not done.wait(0.05):
-            if clock.expired:
-                _interrupt(model)
+        while not done.wait(0.05) and not clock.expired:
+            if poll is not None:
+                poll()
     finally:
-        while not done.wait(0.01):  # an exception is on its way out, and SCIP must not outlive it
-            _interrupt(model)
+        if not done.is_set():
+            model.setParam("limits/time", 0.0)  # unlike SCIP's own interrupt, this is allowed in every stage
+    if not done.wait(_GRACE):
+        return None
     if errors:
         raise errors[0]
     return str(model.getStatus())
-
-
-def _interrupt(model: Model) -> None:
-    # Unlike SCIP's own interrupt, a limit may be set in every stage of the solve.
-    model.setParam("limits/time", 0.0)

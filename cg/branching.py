@@ -1,0 +1,91 @@
+"""Branching rules that serve any problem."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from wavecol.cg.program import Column, Cut, Decision, Solution
+from wavecol.cg.rounding import fractional
+
+Children = Sequence[Sequence[Decision]]
+BranchingRule = Callable[[Solution], Children | None]
+"""Splits a node, or passes with None. Every integer solution must survive in some child; the first is dived into."""
+
+
+@dataclass(frozen=True)
+class Only:
+    """The coefficient that picks out one column."""
+
+    column: Column
+
+    def __call__(self, column: Column) -> float:
+        return column == self.column
+
+
+def split(coefficient: Callable[[Column], float], value: float) -> Children:
+    """Branch on a sum of columns that must be whole and is not: the nearer side first."""
+    down, up = [Cut(coefficient, upper=math.floor(value))], [Cut(coefficient, lower=math.ceil(value))]
+    return [up, down] if value % 1 >= 0.5 else [down, up]
+
+
+def on_sum(coefficient: Callable[[Column], float]) -> BranchingRule:
+    """Branch on one sum of columns, such as their number, whenever it is fractional."""
+
+    def rule(solution: Solution) -> Children | None:
+        value = Cut(coefficient).activity(solution)
+        return split(coefficient, value) if fractional(value) else None
+
+    return rule
+
+
+def on_variables(columns: Iterable[Column]) -> BranchingRule:
+    """Branch on the most fractional of some columns that no pricer makes, so that pricing need not know."""
+    mine = set(columns)
+
+    def rule(solution: Solution) -> Children | None:
+        candidates = [(column, value) for column, value in solution.items() if column in mine and fractional(value)]
+        if not candidates:
+            return None
+        column, value = min(candidates, key=lambda candidate: abs(candidate[1] % 1 - 0.5))
+        return split(Only(column), value)
+
+    return rule
+
+
+@dataclass(frozen=True)
+class AtLeast:
+    """The coefficient that is 1 for a column whose entry in each of some rows is at least a given one."""
+
+    entries: Mapping[int, float]
+
+    def __call__(self, column: Column) -> float:
+        return all(column.entries.get(row, 0) >= least for row, least in self.entries.items())
+
+
+def on_components(solution: Solution) -> Children | None:
+    """Vanderbeck's (2000) component bounds: branch on the number of columns that meet an `AtLeast`.
+
+    The pricer must honour these cuts. The rule is complete if fractional columns have entries above 0 and no
+    two the same: one of them is then dominated by no other, so its entries single it out among the fractional.
+    The bounds are taken from that column one by one, and only until their columns sum to a fraction.
+    """
+    group = [(column, value) for column, value in solution.items() if column.integer and fractional(value)]
+    if not group:
+        return None
+    top = max((column for column, _ in group), key=lambda column: sum(column.entries.values()))
+    entries: dict[int, float] = {}
+    while len(entries) < len(top.entries):
+        rows = (row for row in top.entries if row not in entries)
+        row = min(rows, key=partial(_unevenness, group, top))
+        entries[row] = top.entries[row]
+        group = [(column, value) for column, value in group if column.entries.get(row, 0) >= entries[row]]
+        if children := on_sum(AtLeast(dict(entries)))(solution):
+            return children
+    return None
+
+
+def _unevenness(group: Sequence[tuple[Column, float]], top: Column, row: int) -> tuple[float, int]:
+    """How far from a half the columns that match ``top`` in a row sum, and how many they are."""
+    values = [value for column, value in group if column.entries.get(row, 0) >= top.entries[row]]
+    return round(abs(sum(values) % 1 - 0.5), 5), len(values)

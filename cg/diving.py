@@ -1,0 +1,57 @@
+"""Diving: a heuristic that rounds the LP up a column at a time, and prices again after each."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from wavecol.cg.branching import Only
+from wavecol.cg.clock import Clock
+from wavecol.cg.loop import generate
+from wavecol.cg.master import Master
+from wavecol.cg.pricer import Pricer
+from wavecol.cg.program import Column, Cut, Decision, Solution, cost_of
+from wavecol.cg.rounding import INTEGRALITY, fractional
+from wavecol.cg.settings import Incumbent, Settings
+
+
+def dive(
+    master: Master,
+    pricers: Sequence[Pricer],
+    solution: Solution,
+    settings: Settings,
+    incumbent: Incumbent,
+    clock: Clock,
+    retries: int = 5,
+) -> None:
+    """Offer the incumbent the integer solution that a dive from an LP solution ends in, if it gets that far.
+
+    When rounding a column up leaves the LP no better than the incumbent, the next most nearly whole column is
+    tried in its place, ``retries`` times in all. The cuts only hold columns that exist, so pricers can ignore them.
+    """
+    node: list[Decision] = [*master.cuts, *master.restrictions]
+    settings = replace(settings, early_stop=False)
+    floors: dict[Column, Cut] = {}
+    failed: set[Column] = set()
+    while len(failed) <= retries and not clock.expired:
+        if (whole := as_integer(solution)) is not None:
+            incumbent.offer(cost_of(whole), whole)
+            break
+        candidates = [c for c, value in solution.items() if c.integer and fractional(value) and c not in failed]
+        if not candidates:
+            break
+        column = max(candidates, key=lambda c: (master.is_generated(c), solution[c] % 1))
+        trial = floors | {column: Cut(Only(column), lower=math.ceil(solution[column]))}
+        master.impose([*node, *trial.values()])
+        relaxation = generate(master, pricers, settings, clock=clock)
+        if relaxation.solution is None or settings.meets(relaxation.value, incumbent.cost):
+            failed.add(column)
+        else:
+            floors, solution = trial, relaxation.solution
+    master.impose(node)
+
+
+def as_integer(solution: Solution) -> Solution | None:
+    """The solution without its rounding errors, or None if an integer column is fractional."""
+    if any(column.integer and fractional(value) for column, value in solution.items()):
+        return None
+    return {c: round(value) if c.integer else value for c, value in solution.items() if value > INTEGRALITY}

@@ -1,0 +1,181 @@
+"""Branch-and-price."""
+
+import heapq
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Literal
+
+from wavecol.cg.branching import BranchingRule
+from wavecol.cg.clock import Clock
+from wavecol.cg.diving import as_integer
+from wavecol.cg.loop import generate
+from wavecol.cg.master import Master
+from wavecol.cg.pricer import Pricer
+from wavecol.cg.program import Cut, Decision, Solution, cost_of
+from wavecol.cg.settings import Incumbent, Relaxation, Round, Settings
+
+Separator = Callable[[Solution], Iterable[Cut]]
+"""Finds cuts that every integer solution obeys. Those that the given solution breaks join the master for good."""
+
+Ending = Literal["optimal", "infeasible", "unproven", "gap", "nodes", "time"]
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A node whose LP has been solved, while the master still holds its decisions.
+
+    Attributes:
+        number: 1 for the root.
+        bound: The proven bound of the whole tree, not rounded.
+    """
+
+    number: int
+    depth: int
+    relaxation: Relaxation
+    bound: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Where a tree search ended.
+
+    Attributes:
+        status: ``optimal`` and ``infeasible`` are proofs. ``unproven``: some node could be neither closed nor
+            split, for want of exact pricing or of a complete rule. ``gap``, ``nodes``, ``time``: that limit struck.
+        cost, solution: The incumbent's.
+        bound: The best proven bound, rounded if the costs are integral.
+        root: The root's last LP, if it was reached.
+    """
+
+    status: Ending
+    cost: float
+    solution: Solution | None
+    bound: float
+    nodes: int
+    rounds: int
+    root: Relaxation | None
+
+
+@dataclass(order=True)
+class _Node:
+    rank: tuple[float, int]
+    bound: float = field(compare=False)
+    decisions: tuple[Decision, ...] = field(compare=False)
+    depth: int = field(compare=False)
+
+
+def branch_and_price(
+    master: Master,
+    pricers: Sequence[Pricer],
+    rules: Sequence[BranchingRule] = (),
+    settings: Settings | None = None,
+    *,
+    separators: Sequence[Separator] = (),
+    incumbent: Incumbent | None = None,
+    bound: float = -math.inf,
+    clock: Clock | None = None,
+    on_round: Callable[[Round], None] | None = None,
+    on_node: Callable[[Visit], None] | None = None,
+) -> Outcome:
+    """Solve the master in integers, over all the columns that the pricers can make.
+
+    Every node is priced, and split by the first rule that does not pass. The search dives into first children,
+    and when a dive ends it goes on from the node of the best bound. ``bound`` is one that is known already.
+    ``on_node`` is the place for heuristics, which offer what they find to the ``incumbent``. An exception from
+    any function given here passes through unchanged.
+
+    >>> from wavecol.cg import Column, Priced, Row, on_components
+    >>> pairs = [Column(1, {0: 1, 1: 1}), Column(1, {1: 1, 2: 1}), Column(1, {0: 1, 2: 1})]
+    >>> outcome = branch_and_price(Master([Row(lower=1)] * 3), [lambda _: Priced(pairs, exact=True)], [on_components])
+    >>> outcome.status, outcome.root.bound, outcome.cost
+    ('optimal', 1.5, 2.0)
+    """
+    settings, clock, incumbent = settings or Settings(), clock or Clock(), incumbent or Incumbent()
+    node_settings = replace(settings, gap=0.0)
+    frontier = _Frontier(settings, incumbent, bound, longest_dive=10 + len(master.rows))
+    cuts: list[Decision] = [*master.cuts, *master.restrictions]
+    root, nodes, rounds = None, 0, 0
+
+    def solve(node: _Node) -> tuple[Relaxation, bool]:
+        """The node's LP, with cuts until none is broken. Is its solution clear of them?"""
+        nonlocal rounds
+        while True:
+            master.impose([*cuts, *node.decisions])
+            relaxation = generate(master, pricers, node_settings, clock=clock, incumbent=incumbent, on_round=on_round)
+            rounds, node.bound = rounds + len(relaxation.rounds), max(node.bound, relaxation.bound)
+            if relaxation.solution is None or relaxation.status in ("cutoff", "time"):
+                return relaxation, False
+            broken = [
+                cut for find in separators for cut in find(relaxation.solution) if cut.broken(relaxation.solution)
+            ]
+            if not broken:
+                return relaxation, True
+            cuts.extend(broken)
+
+    while (status := frontier.ending(nodes, clock)) is None:
+        node, nodes = frontier.pop(), nodes + 1
+        relaxation, clear = solve(node)
+        root = relaxation if nodes == 1 else root
+        solution = relaxation.solution if clear else None
+        if solution is not None and (whole := as_integer(solution)) is not None:
+            incumbent.offer(cost_of(whole), whole)
+        if on_node is not None:
+            on_node(Visit(nodes, node.depth, relaxation, min(node.bound, frontier.bound)))
+        if settings.meets(node.bound, incumbent.cost):
+            continue
+        children = None if solution is None else next(filter(None, (rule(solution) for rule in rules)), None)
+        frontier.branch(node, children or ())
+    master.impose(cuts)
+    return Outcome(status, incumbent.cost, incumbent.solution, settings.proven(frontier.bound), nodes, rounds, root)
+
+
+class _Frontier:
+    """The nodes that are still open. One that cannot be split is never reopened, but holds the bound down."""
+
+    def __init__(self, settings: Settings, incumbent: Incumbent, bound: float, longest_dive: int) -> None:
+        self._settings, self._incumbent = settings, incumbent
+        self._heap: list[_Node] = []
+        self._next: _Node | None = _Node((bound, 0), bound, (), 0)
+        self._stuck = math.inf
+        self._age = count(1)
+        self._longest_dive, self._dive_ends = longest_dive, longest_dive  # rounding up could go on for ever
+
+    @property
+    def bound(self) -> float:
+        """Nodes of one rank prove the same, so the heap's first stands for all."""
+        waiting = [node.bound for node in (self._next, *self._heap[:1]) if node is not None]
+        least = min([*waiting, self._stuck])
+        return self._incumbent.cost if self._settings.meets(least, self._incumbent.cost) else least
+
+    def ending(self, nodes: int, clock: Clock) -> Ending | None:
+        cost = self._incumbent.cost
+        if self._settings.meets(self.bound, cost):
+            return "optimal" if math.isfinite(cost) else "infeasible"
+        if self._settings.within_gap(self._settings.proven(self.bound), cost):
+            return "gap"
+        if clock.expired:
+            return "time"
+        if self._next is None or self._settings.meets(self._next.bound, cost):
+            self._next = heapq.heappop(self._heap) if self._heap else None
+            self._dive_ends = self._longest_dive + (self._next.depth if self._next else 0)
+        if self._next is None or self._settings.meets(self._next.bound, cost):
+            return "unproven"
+        return "nodes" if self._settings.nodes is not None and nodes >= self._settings.nodes else None
+
+    def pop(self) -> _Node:
+        node, self._next = self._next, None
+        assert node is not None
+        return node
+
+    def branch(self, parent: _Node, children: Sequence[Sequence[Decision]]) -> None:
+        if not children:
+            self._stuck = min(self._stuck, parent.bound)
+        for decisions in children:
+            rank = self._settings.proven(parent.bound), -next(self._age)
+            child = _Node(rank, parent.bound, (*parent.decisions, *decisions), parent.depth + 1)
+            if self._next is None and child.depth <= self._dive_ends:
+                self._next = child
+            else:
+                heapq.heappush(self._heap, child)
