@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Literal
 
-from wavecol.instances.errors import InputError
+from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.validation import MAX_COUNT, MAX_KM, number, whole
 
 
@@ -18,9 +18,14 @@ class Options:
         max_conversions: The most conversions on a lightpath.
         max_hops: The most links on a lightpath.
         reach: The longest lightpath, in km from end to end.
+        columns: What branch-and-price generates: ``path`` (with its wavelength) or ``configuration`` columns.
+        relax: Solve a compact model as its LP relaxation, for a bound and no plan.
+        path_hops: The path models list only routes of at most this many links. Unlike ``max_hops`` it is no
+            rule of the problem, so a model that leaves a route out proves no bound.
+        node_limit: The most nodes of a tree.
         time_limit: Seconds, or None for no limit. Compiling is not charged.
-        iterations: The most iterations of each loop: subgradient steps, pricing rounds, and batches of search
-            moves. With it, only the time limit itself can make two runs with one seed differ.
+        iterations: The most iterations of each loop: subgradient steps, pricing rounds, tree nodes and batches of
+            search moves. With it, only the time limit itself can make two runs with one seed differ.
         gap: Stop once the proven relative gap is at most this.
         seed: Seeds every random choice.
         jobs: The most worker threads; by default, one a core. The answer does not depend on it.
@@ -31,6 +36,10 @@ class Options:
     max_conversions: int | None = None
     max_hops: int | None = None
     reach: float | None = None
+    columns: Literal["path", "configuration"] | None = None
+    relax: bool = False
+    path_hops: int | None = None
+    node_limit: int | None = None
     time_limit: float | None = 60.0
     iterations: int | None = None
     gap: float = 0.0
@@ -41,6 +50,8 @@ class Options:
         for name, least in _COUNTS.items():
             if (value := getattr(self, name)) is not None:
                 whole(value, name, least, MAX_COUNT if name == "wavelengths" else 2**62)
+        if self.columns not in (None, "path", "configuration"):
+            raise InputError(f"columns: {unknown('kind', str(self.columns), ['path', 'configuration'])}")
         whole(self.seed, "seed", 0)
         number(self.gap, "gap", 0)
         if self.time_limit == float("inf"):
@@ -58,7 +69,15 @@ class Options:
         return [name for name in changed if name not in _UNIVERSAL]
 
 
-_COUNTS = {"wavelengths": 1, "max_conversions": 0, "max_hops": 1, "iterations": 1, "jobs": 1}
+_COUNTS = {
+    "wavelengths": 1,
+    "max_conversions": 0,
+    "max_hops": 1,
+    "path_hops": 1,
+    "node_limit": 1,
+    "iterations": 1,
+    "jobs": 1,
+}
 _UNIVERSAL = {"time_limit", "iterations", "gap", "seed", "jobs"}
 
 

@@ -28,6 +28,7 @@ class Problem:
         unit: What the objective counts.
         statement: Names a function from an instance and options to a `Statement`.
         checker: Names a function from an instance and a result to a `Verdict`.
+        compared: The methods that a comparison runs by default.
         refuses: The options that make no sense for it, each with the reason.
     """
 
@@ -37,6 +38,7 @@ class Problem:
     statement: str
     checker: str
     methods: Mapping[str, Method]
+    compared: tuple[str, ...]
     refuses: Mapping[str, str]
 
 

@@ -63,6 +63,7 @@ class Statistics:
         rows: Its rows.
         columns: The columns that pricing generated.
         rounds: Pricing rounds.
+        nodes: The nodes of the tree that were solved.
         steps: Subgradient steps.
         moves: Moves of the search.
         lp_bound: The value of the method's LP relaxation, if that was solved to the end.
@@ -73,6 +74,7 @@ class Statistics:
     rows: int | None = None
     columns: int | None = None
     rounds: int | None = None
+    nodes: int | None = None
     steps: int | None = None
     moves: int | None = None
     lp_bound: float | None = None

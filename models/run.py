@@ -1,7 +1,7 @@
 """One solve in progress: the best plan and the best bound so far, and the limits."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 from typing import Any, Generic, Protocol, TypeVar
@@ -14,6 +14,7 @@ from wavecol.models.options import Options
 from wavecol.models.result import Progress, Statistics, Status, relative_gap
 
 PlanT = TypeVar("PlanT")
+RoutePricer = Callable[[Any, dict[tuple[str, str], float]], Iterable[Sequence[str]]]
 
 
 class Statement(Protocol[PlanT]):
@@ -37,10 +38,11 @@ class Statement(Protocol[PlanT]):
 
 @dataclass(frozen=True)
 class Callbacks:
-    """The user's functions that watch a solve, as `wavecol.solve` describes them."""
+    """The user's functions, as `wavecol.solve` describes them."""
 
     on_progress: Sequence[Callable[[Progress], bool | None]] = ()
     on_round: Callable[[Round], None] | None = None
+    pricer: RoutePricer | None = None
 
 
 class Run(Generic[PlanT]):
@@ -69,6 +71,11 @@ class Run(Generic[PlanT]):
     def cost(self) -> float:
         """The best plan's objective as the engine sees it, which minimises."""
         return math.inf if self.objective is None else self.sign * self.objective
+
+    @property
+    def least_cost(self) -> float:
+        """The bound as the engine sees it."""
+        return -math.inf if self.bound is None else self.sign * self.bound
 
     @property
     def status(self) -> Status:
@@ -110,13 +117,21 @@ class Run(Generic[PlanT]):
                 return
             yield iteration
 
+    def hear(self, statistics: Round) -> None:
+        """Count a pricing round, and pass it on to the user."""
+        self.statistics.count(rounds=1)
+        if self.callbacks.on_round is not None:
+            self.callbacks.on_round(statistics)
+
     def enter(self, phase: str) -> None:
         self._phase = phase
         self._tell()
 
-    def offer(self, plan: PlanT) -> None:
-        """Keep a plan if it is the best so far."""
+    def offer(self, plan: PlanT, ties: bool = False) -> None:
+        """Keep a plan if it is the best so far or, with ``ties``, as good as the best."""
         objective = self.statement.objective(plan)
+        if ties and objective == self.objective:
+            self.plan = plan
         if self.sign * objective < self.cost:
             self.plan, self.objective = plan, objective
             self.history.append(self._tell())

@@ -1,6 +1,7 @@
 """A directed multigraph, and paths in it, as plain arrays."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,10 @@ class Graph(NamedTuple):
     @property
     def nodes(self) -> int:
         return len(self.first) - 1
+
+    def arcs_by_node(self) -> list[list[int]]:
+        """The arcs that leave each node."""
+        return [self.leaving[low:high].tolist() for low, high in pairwise(self.first)]
 
     def reversed(self) -> "Graph":
         """The same arcs, pointing the other way."""

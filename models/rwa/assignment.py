@@ -1,11 +1,13 @@
 """First-fit wavelength assignment on given routes."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.cg import Clock
+from wavecol.models.rwa.network import Network
 from wavecol.models.rwa.plan import Plan
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing import Paths
@@ -32,10 +34,7 @@ def first_fit(rwa: Rwa, pair: Ints, paths: Paths, clock: Clock) -> Plan | None:
     """
     network = rwa.network
     plan = Plan(pair, paths.start, paths.arcs, np.full(len(paths.arcs), -1))
-    conversions = len(paths.arcs) if network.max_conversions is None else int(network.max_conversions)
-    empty = np.empty((network.spans, 0), dtype=np.int32)
-    converts = network.converter[network.graph.tail]
-    usage = _Usage(empty, np.zeros(network.spans, dtype=np.int64), network.span, converts, conversions)
+    usage = _unused(network, 0)
     width = 0
     for low in range(0, len(pair), _BATCH):
         if low and clock.expired:
@@ -43,11 +42,39 @@ def first_fit(rwa: Rwa, pair: Ints, paths: Paths, clock: Clock) -> Plan | None:
         high = min(low + _BATCH, len(pair))
         most = min(width + high - low, rwa.wavelengths) if rwa.maximise else width + high - low
         if most > usage.free.shape[1]:
-            fresh = np.repeat(network.fibres.astype(np.int32)[:, None], most + width // 2 - usage.free.shape[1], 1)
+            fresh = _unused(network, most + width // 2 - usage.free.shape[1]).free
             usage = usage._replace(free=np.hstack((usage.free, fresh)))
         width = _assign(usage, plan, low, high, width, most, rwa.maximise)
     placed = np.flatnonzero(plan.wavelengths[plan.start[:-1]] >= 0)
     return plan.take(placed) if rwa.maximise or len(placed) == len(pair) else None
+
+
+def recoloured(rwa: Rwa, plan: Plan) -> Plan:
+    """The same routes, with wavelengths such that no lightpath could convert less while the others stay."""
+    network, width = rwa.network, rwa.wavelengths or plan.width
+    plan, usage = plan._replace(wavelengths=plan.wavelengths.copy()), _unused(network, width)
+    np.subtract.at(usage.free, (network.span[plan.arcs], plan.wavelengths), 1)
+    before = math.inf
+    while before > (total := plan.conversions.sum()):
+        before = total
+        for lightpath in np.flatnonzero(plan.conversions).tolist():
+            hops = slice(plan.start[lightpath], plan.start[lightpath + 1])
+            arcs = plan.arcs[hops]
+            if len(set(network.graph.head[arcs])) == len(arcs):  # a detour to a converter needs its conversion
+                usage.free[network.span[arcs], plan.wavelengths[hops]] += 1
+                usage.lowest[network.span[arcs]] = 0
+                _assign(usage, plan, lightpath, lightpath + 1, width, width, True)
+    return plan
+
+
+def _unused(network: Network, wavelengths: int) -> _Usage:
+    return _Usage(
+        free=np.repeat(network.fibres.astype(np.int32)[:, None], wavelengths, axis=1),
+        lowest=np.zeros(network.spans, dtype=np.int64),
+        span=network.span,
+        converts_before=network.converter[network.graph.tail],
+        max_conversions=network.graph.nodes if network.max_conversions is None else int(network.max_conversions),
+    )
 
 
 @inline

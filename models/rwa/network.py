@@ -17,7 +17,7 @@ class Network:
     """Arcs, and the spans whose capacity they use.
 
     A span is what lightpaths compete for: one direction of a link, or under symmetric traffic the whole link,
-    which its two arcs then share.
+    which its two arcs, numbered 2k and 2k + 1, then share.
 
     Attributes:
         span: By arc, its span.
@@ -39,6 +39,11 @@ class Network:
     @property
     def spans(self) -> int:
         return len(self.fibres)
+
+    @property
+    def limits(self) -> Resources:
+        """The resources, of which there may be none."""
+        return self.resources or Resources(np.zeros((len(self.span), 0), np.int64), np.zeros(0, np.int64))
 
     @property
     def converts(self) -> bool:

@@ -31,6 +31,12 @@ class Plan(NamedTuple):
         """The wavelengths that it needs."""
         return int(self.wavelengths.max(initial=-1)) + 1
 
+    @property
+    def conversions(self) -> Ints:
+        """By lightpath, how often it changes its wavelength."""
+        changes = offsets(np.diff(self.wavelengths) != 0)
+        return changes[self.start[1:] - 1] - changes[self.start[:-1]]
+
     def take(self, chosen: Ints) -> "Plan":
         """The plan of the chosen lightpaths."""
         hops = positions(self.start, chosen)

@@ -1,8 +1,8 @@
-"""max-RWA and min-RWA, in the form that the methods work on."""
+"""The RWA problems, in the form that the methods work on."""
 
 import math
 from collections import Counter
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,20 +16,22 @@ from wavecol.pricing import Paths, Router
 from wavecol.pricing.compiler import Floats
 
 RwaRun = Run[Plan]
+Goal = Literal["requests", "wavelengths", "congestion"]
 
 
 class Rwa:
     """An RWA instance: the network, and the node pairs that have both requests and a route.
 
     Attributes:
-        maximise: True for max-RWA, False for min-RWA.
-        wavelengths: The wavelengths on a fibre; 0 in min-RWA, where they are the objective.
+        goal: The most ``requests``, the fewest ``wavelengths``, or the least ``congestion``.
+        wavelengths: The wavelengths on a fibre; 0 if there are as many as a plan needs.
         source, target, count: By pair, its nodes and its requests. Symmetric pairs have ``source < target``.
         shortest: By pair, a route of the fewest hops.
     """
 
-    def __init__(self, instance: Instance, options: Options, wavelengths: int = 0) -> None:
-        self.instance, self.wavelengths, self.maximise = instance, wavelengths, wavelengths > 0
+    def __init__(self, instance: Instance, options: Options, goal: Goal, wavelengths: int = 0) -> None:
+        self.instance, self.goal, self.wavelengths = instance, goal, wavelengths
+        self.maximise = goal == "requests"
         self.network = network = build_network(instance, options)
         counts: Counter[tuple[int, int]] = Counter()
         for index, demand in enumerate(instance.demands):
@@ -76,12 +78,16 @@ class Rwa:
     def begin(self, run: RwaRun) -> None:
         if idle := [link for link in self.instance.links if link.one_way and self.instance.symmetric]:
             run.notes.append(f"{len(idle)} one-way link(s) cannot carry symmetric traffic, and stay dark")
-        if self.maximise or not self.instance.requests:
-            run.offer(plan_of([]))
-        elif self.requests < self.instance.requests:
+        if not self.maximise and self.requests < self.instance.requests:
             run.prove(math.inf, "no route")
+        elif not self.requests:
+            run.offer(plan_of([]))
+            run.prove(0, "nothing to route")
 
     def objective(self, plan: Plan) -> int:
+        if self.goal == "congestion":
+            load = np.bincount(self.network.span[plan.arcs], minlength=self.network.spans)
+            return int((-(-load // self.network.fibres)).max(initial=0))
         return len(plan.pair) if self.maximise else plan.width
 
     def report(self, run: RwaRun) -> dict[str, Any]:
@@ -93,9 +99,14 @@ def max_rwa(instance: Instance, options: Options) -> Rwa:
     wavelengths = options.wavelengths or instance.wavelengths
     if wavelengths is None:
         raise InputError('max-rwa needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
-    return Rwa(instance, options, int(wavelengths))
+    return Rwa(instance, options, "requests", int(wavelengths))
 
 
 def min_rwa(instance: Instance, options: Options) -> Rwa:
     """Carry every request on the fewest wavelengths."""
-    return Rwa(instance, options)
+    return Rwa(instance, options, "wavelengths")
+
+
+def min_congestion(instance: Instance, options: Options) -> Rwa:
+    """Carry every request, with the fewest lightpaths for each fibre on the busiest link."""
+    return Rwa(instance, options, "congestion", int(options.wavelengths or instance.wavelengths or 0))

@@ -1,6 +1,7 @@
 """Small instances: the literature's examples, and seeded random ones."""
 
 import random
+from dataclasses import replace
 from itertools import combinations
 
 from wavecol import Demand, Instance, Link, Node
@@ -65,3 +66,9 @@ def random_case(seed):
     if rng.random() < 0.6:
         return instance, "max-rwa", options | {"wavelengths": rng.choice([1, 2, 2, 2, 3])}
     return instance, "min-rwa", options
+
+
+def h_graph(**fields):
+    """Kleinberg and Kumar's tree, as in Yu's thesis: a two-way link UV, with a link in and a link out at each end."""
+    ends = network("aU Ub cV Vd UV", "aV Ud cd cb ab", one_way=True, **fields)
+    return replace(ends, links=[*ends.links[:-1], Link("U", "V")])

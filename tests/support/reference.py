@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -73,6 +74,10 @@ def fits(instance, wavelengths, options, refusals=0, congestion=math.inf):
     return place(0, refusals, ((),) * wavelengths)
 
 
+def widened(instance, factor):
+    return replace(instance, links=[replace(link, fibres=link.fibres * factor) for link in instance.links])
+
+
 def brute_force(instance, problem, options):
     """The optimum, or None if there is no plan."""
     total, wavelengths = instance.requests, options.get("wavelengths")
@@ -80,7 +85,11 @@ def brute_force(instance, problem, options):
         return next(total - n for n in range(total + 1) if fits(instance, wavelengths, options, refusals=n))
     if not all(lightpaths(instance, demand, 1, options) for demand in instance.demands if demand.count):
         return None
-    return next(w for w in range(1, total + 1) if fits(instance, w, options))
+    if problem == "min-rwa":
+        return next(w for w in range(1, total + 1) if fits(instance, w, options))
+    if wavelengths is None:  # with a wavelength for each request, continuity costs nothing
+        return next(load for load in range(1, total + 1) if fits(widened(instance, load), 1, options))
+    return next((load for load in range(1, wavelengths + 1) if fits(instance, wavelengths, options, 0, load)), None)
 
 
 def enumerated_lp(instance, problem, options):

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from wavecol.instances import InputError, Instance
 from wavecol.models.result import Result, Verdict
 from wavecol.models.rwa.checker.certificate import cheapest_routes, flow_bound, price_faults
-from wavecol.models.rwa.checker.lightpaths import clashes, lightpath_faults
+from wavecol.models.rwa.checker.lightpaths import clashes, congestion, lightpath_faults
 from wavecol.models.rwa.checker.rules import Rules
 
 
@@ -42,11 +43,13 @@ def _service_faults(rules: Rules, result: Result) -> Iterator[str]:
             yield f"{place}: {carried} lightpath(s) for {wanted} request(s)"
         elif result.refused is not None and carried + refused[pair] != wanted:
             yield f"{place}: {carried} carried and {refused[pair]} refused do not add up to {wanted} request(s)"
-    if (value := _objective(result)) != result.objective:
+    if (value := _objective(rules, result)) != result.objective:
         yield f"the objective is given as {result.objective}, but the plan's is {value}"
 
 
-def _objective(result: Result) -> int:
+def _objective(rules: Rules, result: Result) -> int:
+    if result.problem == "min-congestion":
+        return congestion(rules, result.lightpaths)
     if result.problem == "max-rwa":
         return len(result.lightpaths)
     return len(set().union(*(path.wavelengths for path in result.lightpaths)))
@@ -66,7 +69,14 @@ def _check_infeasibility(rules: Rules, result: Result) -> Verdict:
         for source, target in rules.wanted:
             if (source, target) not in routable:
                 return Verdict(verified=[f"infeasibility: {source} to {target} has no route"])
-    return Verdict(["the result says infeasible, but a plan exists"])
+    if result.problem != "min-congestion" or rules.wavelengths is None:
+        return Verdict(["the result says infeasible, but a plan exists"])
+    # No congestion exceeds the number of wavelengths, so a bound above that number leaves no plan.
+    proof = _check_bound(rules, replace(result, bound=rules.wavelengths + 1))
+    claim = f"infeasibility on {rules.wavelengths} wavelengths"
+    if proof.unverified:
+        return Verdict(unverified=[f"{claim}, from {result.bound_source}"])
+    return Verdict(proof.faults, [] if proof.faults else [f"{claim}, from the link prices"])
 
 
 def _check_bound(rules: Rules, result: Result) -> Verdict:

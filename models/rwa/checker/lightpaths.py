@@ -1,5 +1,6 @@
 """Whether lightpaths are legal, each alone and all together."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise, repeat
 
@@ -85,6 +86,16 @@ def clashes(rules: Rules, lightpaths: Sequence[Lightpath]) -> Iterator[str]:
             where = f"from {source} to {target}" + ("" if link is None else f" on link {link}")
             if link is None or len(rules.links_between[source, target]) > 1:
                 yield f"{users[index]} lightpaths use wavelength {colours[w]} {where}, on {fibres[place]} fibre(s)"
+
+
+def congestion(rules: Rules, lightpaths: Sequence[Lightpath]) -> int:
+    """The most lightpaths for each fibre of a link in one direction, rounded up."""
+    loads: Counter[tuple[tuple[str, str], int | None]] = Counter()
+    for path in lightpaths:
+        for source, target, link in _hops(path.nodes, path.links):
+            loads.update({(rules.pair(source, target), None), (rules.pair(source, target), link)})
+    fibres = (rules.fibres(rules.links_between[ends] if link is None else [link]) for ends, link in loads)
+    return max((-(-load // count) for load, count in zip(loads.values(), fibres, strict=True)), default=0)
 
 
 def _hops(nodes: Sequence[str], links: Sequence[int] | None) -> Iterator[tuple[str, str, int | None]]:

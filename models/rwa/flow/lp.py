@@ -1,7 +1,8 @@
 """The flow bound's LP, by column generation."""
 
-from wavecol.cg import Clock, Settings, generate
+from wavecol.cg import Clock, Pricer, Settings, generate
 from wavecol.models.rwa.flow.ascent import Ascent
+from wavecol.models.rwa.flow.own_pricer import as_stage
 from wavecol.models.rwa.flow.path_master import PathMaster
 from wavecol.models.rwa.flow.tree_master import TreeMaster
 from wavecol.models.rwa.guide import Guide
@@ -26,15 +27,18 @@ class FlowLp:
         for evaluation in list(ascent.recent)[-max(1, min(10, _FIRST_ENTRIES // len(rwa.shortest.arcs))) :]:
             if not clock.expired:
                 model.master.add(model.columns(evaluation.paths))
+        pricers: list[Pricer] = [model.price]
+        if run.callbacks.pricer is not None and isinstance(model, PathMaster):
+            pricers.insert(0, as_stage(rwa, model, run.callbacks.pricer))
         self._relaxation = relaxation = generate(
             model.master,
-            [model.price],
+            pricers,
             Settings(integral=True, early_stop=early_stop, rounds=run.options.iterations, smoothing=model.smoothing),
             clock=clock,
             start=None if clock.expired else model.duals(flow.best),
-            on_round=run.callbacks.on_round,
+            on_round=run.hear,
         )
-        run.statistics.count(rounds=len(relaxation.rounds), columns=model.master.generated)
+        run.statistics.count(columns=model.master.generated)
         run.statistics.variables, run.statistics.rows = len(model.master), len(model.master.rows)
         if relaxation.status == "optimal":
             run.statistics.lp_bound = run.sign * relaxation.value + 0.0

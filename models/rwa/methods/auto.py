@@ -1,5 +1,7 @@
 """The default method: cheap steps first, and dearer ones only while plan and bound differ."""
 
+from wavecol.models.rwa import trees
+from wavecol.models.rwa.conversions import sparing_conversions
 from wavecol.models.rwa.flow.ascent import Ascent
 from wavecol.models.rwa.flow.bound import FlowBound
 from wavecol.models.rwa.flow.lp import FlowLp, is_quick
@@ -8,6 +10,7 @@ from wavecol.models.rwa.search import Search
 from wavecol.models.rwa.statement import Rwa, RwaRun
 
 
+@sparing_conversions
 def solve(rwa: Rwa, run: RwaRun) -> None:
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)
@@ -16,7 +19,17 @@ def solve(rwa: Rwa, run: RwaRun) -> None:
     ascent = Ascent(flow)
     ascent.climb(200, run.share(0.2))
     search = _accept_most(ascent) if rwa.maximise else _use_fewest(ascent)
-    search.advance(None, run.clock)
+    if _within_reach_of_a_tree(rwa):
+        search.advance(max(20, search.batches(moves_per_request=150)), run.share(0.3))
+        if not run.done:
+            trees.search(rwa, run, run.options.columns, meanwhile=lambda: search.advance(3, run.clock, quietly=True))
+    else:
+        search.advance(None, run.clock)
+
+
+def _within_reach_of_a_tree(rwa: Rwa) -> bool:
+    """On larger instances exact pricing does not finish, and the time is better spent on the search."""
+    return rwa.network.graph.nodes * len(rwa.network.span) <= 6_000 and rwa.pairs <= 1_000
 
 
 def _accept_most(ascent: Ascent) -> Search:

@@ -1,5 +1,6 @@
 """The flow bound by subgradient steps alone, and a plan repaired from the relaxed solutions."""
 
+from wavecol.models.rwa.conversions import sparing_conversions
 from wavecol.models.rwa.flow.ascent import Ascent
 from wavecol.models.rwa.flow.bound import FlowBound
 from wavecol.models.rwa.methods import first_fit
@@ -7,6 +8,7 @@ from wavecol.models.rwa.search import repair
 from wavecol.models.rwa.statement import Rwa, RwaRun
 
 
+@sparing_conversions
 def solve(rwa: Rwa, run: RwaRun) -> None:
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)

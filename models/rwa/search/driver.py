@@ -8,12 +8,10 @@ import numpy as np
 from wavecol.cg import Clock
 from wavecol.models.rwa.assignment import first_fit
 from wavecol.models.rwa.guide import Guide
-from wavecol.models.rwa.search.terrain import lanes
 from wavecol.models.rwa.search.walk import Walk
 from wavecol.models.rwa.statement import Rwa, RwaRun
 
 BATCH = 1_000  # moves between two looks at the clock
-_MOST_CELLS = 60_000_000  # of 16 to 32 bytes each
 
 # In moves for each request:
 _DECAY_EVERY = 4
@@ -39,11 +37,12 @@ class Search:
     def batches(self, moves_per_request: int) -> int:
         return max(1, moves_per_request * self._rwa.requests // BATCH)
 
-    def advance(self, batches: int | None, clock: Clock) -> None:
-        if not self._run.done:
+    def advance(self, batches: int | None, clock: Clock, quietly: bool = False) -> None:
+        """Make some batches of moves; ``quietly``, as a part of another phase."""
+        if not quietly and not self._run.done:
             self._run.enter("search")
-            for _ in zip(self._run.loop(batches, clock), self._batches, strict=False):
-                pass
+        for _ in zip(self._run.loop(batches, clock), self._batches, strict=False):
+            pass
 
     def _search(self, guide: Guide) -> Iterator[None]:
         rwa, run = self._rwa, self._run
@@ -71,7 +70,7 @@ class Search:
             plan = run.plan
         if plan is None or run.done:
             return None
-        if lanes(rwa).sum() * (rwa.wavelengths or plan.width) + rwa.network.graph.nodes**2 > _MOST_CELLS:
+        if not Walk.fits(rwa, plan):
             run.notes.append("the plan is first-fit's: the search's tables would not fit in 2 GB")
             return None
         return Walk(rwa, self.prices, plan, np.bincount(guide.pair, minlength=rwa.pairs), run.rng)

@@ -179,10 +179,8 @@ def make_moves(terrain: Terrain, state: State, width: int, moves: int, goal: int
 
 
 @hot_loop
-def clear_wavelength(terrain: Terrain, state: State, w: int) -> None:
-    """Make every request that uses a wavelength wait."""
-    for lane in range(state.board.occupant.shape[0]):
-        request = state.board.occupant[lane, w]
-        if request >= 0:
-            vacate(terrain, state.board, request)
-            _put(state.waiting, request)
+def lift(terrain: Terrain, state: State, requests: Ints) -> None:
+    """Take placed requests off the board, and make them wait."""
+    for request in requests:
+        vacate(terrain, state.board, request)
+        _put(state.waiting, request)

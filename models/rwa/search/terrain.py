@@ -57,7 +57,7 @@ def survey(rwa: Rwa, lengths: Floats) -> Terrain:
     fibres = lanes(rwa)
     original = np.repeat(np.arange(len(network.span)), fibres[network.span])
     forward = make_graph(graph.nodes, graph.tail[original], graph.head[original])
-    usage, limit = network.resources or (np.zeros((len(network.span), 0), np.int64), np.zeros(0, np.int64))
+    usage, limit = network.limits
     return Terrain(
         forward=forward,
         backward=forward.reversed(),

@@ -1,12 +1,13 @@
 """A board with its waiting requests, and what can be done to them between moves."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wavecol.models.rwa.plan import Plan
 from wavecol.models.rwa.search import tuning
 from wavecol.models.rwa.search.board import empty_board, lay, read_plan, refresh_tolls
 from wavecol.models.rwa.search.corridors import no_corridors
-from wavecol.models.rwa.search.moves import State, bag_of, clear_wavelength, make_moves
+from wavecol.models.rwa.search.moves import State, bag_of, lift, make_moves
 from wavecol.models.rwa.search.routing import blank_labels
 from wavecol.models.rwa.search.terrain import Terrain, lanes, survey
 from wavecol.models.rwa.statement import Rwa
@@ -14,6 +15,7 @@ from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.graph import offsets
 from wavecol.pricing.random import make_dice
 
+_MOST_CELLS = 60_000_000  # of 16 to 32 bytes each
 _CROWDING_POWER = 20  # a link that is 90% full counts an eighth of one that is full
 
 
@@ -45,6 +47,11 @@ class Walk:
             tuning=self._tuning,
         )
 
+    @staticmethod
+    def fits(rwa: Rwa, plan: Plan) -> bool:
+        """Whether the tables of a walk from this plan fit in memory."""
+        return bool(lanes(rwa).sum() * (rwa.wavelengths or plan.width) + rwa.network.graph.nodes**2 <= _MOST_CELLS)
+
     @property
     def waiting(self) -> int:
         return len(self._state.waiting.members)
@@ -63,7 +70,30 @@ class Walk:
 
     def drop_wavelength(self) -> None:
         self.width -= 1
-        clear_wavelength(self._terrain, self._state, self.width)
+        occupants = np.unique(self._state.board.occupant[:, self.width]).astype(np.int64)
+        lift(self._terrain, self._state, occupants[occupants >= 0])
+
+    def converting(self) -> NDArray[np.bool_]:
+        """By request, whether it is placed on a route that converts."""
+        board = self._state.board
+        onward = board.following & 0xFFFFFFFF
+        changes = (board.occupant >= 0) & (board.following >= 0) & (onward != np.arange(onward.shape[1]))
+        return np.bincount(board.occupant[changes], minlength=len(board.pair)) > 0
+
+    def straighten(self, requests: Ints, moves: int) -> bool:
+        """Lift some requests and place them again, with no converter in use. On failure all goes back."""
+        state = self._state
+        terrain = self._terrain._replace(converter=np.zeros_like(self._terrain.converter))
+        tables: tuple[np.ndarray, ...] = state.board
+        saved = [table.copy() for table in tables]
+        lift(terrain, state, requests)
+        make_moves(terrain, state, self.width, moves, 0, 0.0)
+        if not self.waiting:
+            return True
+        for table, copy in zip(tables, saved, strict=True):
+            table[:] = copy
+        state.waiting.size[0] = 0
+        return False
 
     def want_more(self) -> bool:
         """Let one of the shortest refused requests wait, if there is any."""

@@ -1,0 +1,60 @@
+"""KS1 and RWA: a flow for each request and wavelength. Only these link models can limit a route."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from pyscipopt import quicksum
+
+from wavecol.models.rwa.compact.formulation import Formulation, Reader, Values, read_flows
+from wavecol.models.rwa.compact.frame import Frame, Variable
+from wavecol.models.rwa.plan import Route
+
+Flows = dict[int, dict[int, Variable]]
+
+
+def _write(frame: Frame, loops: bool) -> Reader:
+    rwa, graph = frame.rwa, frame.rwa.network.graph
+    frame.reserve(rwa.requests * len(frame.layers) * (1 + len(frame.arcs)))
+    requests: list[tuple[int, Flows]] = []
+    for k, pair in enumerate(np.repeat(np.arange(rwa.pairs), rwa.count).tolist()):
+        source, target = rwa.source[pair], rwa.target[pair]
+        arcs = [a for a in frame.arcs if loops or (graph.head[a] != source and graph.tail[a] != target)]  # (8)
+        chosen = [frame.variable(f"x_{k}_{w}", 1) for w in frame.layers]
+        flows = {w: {a: frame.flow(f"x_{k}_{w}_{a}", [a], w, 1) for a in arcs} for w in frame.layers}
+        for w in frame.layers:
+            _continuity(frame, flows[w], source, target, chosen[w])
+            _consistency(frame, flows[w], chosen[w])
+        frame.require(quicksum(chosen) <= 1)  # (5)
+        _limits(frame, flows)
+        frame.carries(pair, quicksum(chosen), flows.values())
+        requests.append((pair, flows))
+
+    def read(values: Values) -> Iterator[Route]:
+        for pair, flows in requests:
+            yield from read_flows(frame, values, rwa.source[pair], flows, [pair])
+
+    return read
+
+
+def _continuity(frame: Frame, flow: dict[int, Variable], source: int, target: int, chosen: Variable) -> None:
+    """(1) to (3): the net inflow is x_k^w at the target, its negative at the source, and 0 elsewhere."""
+    for node in range(len(frame.leaving)):
+        frame.require(frame.net_inflow(flow, node) == (int(node == target) - int(node == source)) * chosen)
+
+
+def _consistency(frame: Frame, flow: dict[int, Variable], chosen: Variable) -> None:
+    """(6): x_ke^w <= x_k^w"""
+    for variable in flow.values():
+        frame.require(variable <= chosen)
+
+
+def _limits(frame: Frame, flows: Flows) -> None:
+    """(56): sum(usage_e x_ke^w) <= limit, for hops and likewise for length."""
+    usage, limit = frame.rwa.network.limits
+    for amounts, most in zip(usage.T.tolist(), limit.tolist(), strict=True):
+        frame.require(quicksum(amounts[arc] * x for flow in flows.values() for arc, x in flow.items()) <= most)
+
+
+KS1 = Formulation("ks1", partial(_write, loops=True))
+RWA = Formulation("rwa", partial(_write, loops=False))

@@ -1,0 +1,1 @@
+"""Configuration columns: a column is everything that one wavelength carries."""

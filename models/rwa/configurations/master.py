@@ -1,0 +1,137 @@
+"""The master of configuration columns."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from wavecol.cg import BranchingRule, Column, Master, Prices, Row, Solution, on_components, on_sum, on_variables
+from wavecol.models.rwa.configurations.segments import Joint, State, chain_network
+from wavecol.models.rwa.decomposition import Flow, untangled
+from wavecol.models.rwa.plan import Plan, plan_of
+from wavecol.models.rwa.reductions import adjacent_pairs
+from wavecol.models.rwa.statement import Rwa
+
+Routed = tuple[int, tuple[int, ...]]  # a kind of segment, and the arcs of one
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """The segments on one wavelength. The master sees only how many there are of each kind."""
+
+    segments: tuple[Routed, ...] = field(compare=False)
+
+
+def is_configuration(column: Column) -> float:
+    return isinstance(column.data, Configuration)
+
+
+class ConfigurationMaster:
+    """z_c wavelengths carry configuration c, which has n_c(i) segments of kind i, and y_j lightpaths take joint j.
+
+    supply        sum(n_c(i) z_c) >= sum(y_j : j uses i)           for each kind i: rows 0, 1, ...
+    demand        sum(y_j : j ends pair k) <= T_k, or >= in min-RWA
+    conservation  sum(y_j : j enters a state) >= sum(y_j : j leaves it)
+    max-RWA       max sum(y_j : j ends a pair)  subject to  sum(z_c) <= W: the last row
+    min-RWA       min sum(z_c)
+    """
+
+    def __init__(self, rwa: Rwa) -> None:
+        self.rwa = rwa
+        self.segments, joints = chain_network(rwa)
+        least = {adjacent.pair: adjacent.accepted for adjacent in adjacent_pairs(rwa)}
+        rows = [Row(lower=0)] * len(self.segments)
+        row_of: dict[State | int, int] = {pair: len(rows) + pair for pair in range(rwa.pairs)}
+        for pair, count in enumerate(rwa.count.tolist()):
+            rows.append(Row(least.get(pair, -np.inf), count) if rwa.maximise else Row(lower=count))
+        for state in dict.fromkeys(joint.after for joint in joints if isinstance(joint.after, State)):
+            row_of[state] = len(rows)
+            rows.append(Row(lower=0))
+        if rwa.maximise:
+            rows.append(Row(upper=rwa.wavelengths))
+
+        self._joints = []
+        for joint in joints:
+            entries = {joint.segment: -1.0, row_of[joint.after]: 1.0}
+            if joint.before in row_of:
+                entries[row_of[joint.before]] = -1.0
+            self._joints.append(Column(-float(rwa.maximise and not isinstance(joint.after, State)), entries, joint))
+        self.master = Master(rows, self._joints)
+
+    @property
+    def rules(self) -> list[BranchingRule]:
+        """Totals first, which pricing hardly notices; then component bounds, which make the branching complete."""
+        return [on_sum(is_configuration), on_variables(self._joints), on_components]
+
+    def column(self, segments: Iterable[Routed]) -> Column:
+        listed = tuple(sorted(segments))
+        entries: dict[int, float] = dict(Counter(kind for kind, _ in listed))
+        if self.rwa.maximise:
+            entries[len(self.master.rows) - 1] = 1.0
+        return Column(float(not self.rwa.maximise), entries, Configuration(listed))
+
+    def rent(self, prices: Prices) -> float:
+        """The reduced cost of an empty wavelength, before component bounds: what its segments must earn."""
+        count = sum(price for cut, price in prices.cuts if cut.coefficient is is_configuration)
+        return float(-prices.rows[-1] if self.rwa.maximise else prices.cost_weight) - count
+
+    def bound(self, prices: Prices, reduced_cost: float) -> float:
+        """The Lagrangean bound, from a bound on the least reduced cost. In min-RWA it is Farley's."""
+        least = min(0.0, reduced_cost)
+        return prices.value + self.rwa.wavelengths * least if self.rwa.maximise else prices.value / (1 - least)
+
+    def kinds(self, arcs: tuple[int, ...]) -> list[Routed]:
+        """The kinds of segment that a route can be, the tightest budget first, with its arcs in their direction."""
+        graph, limits = self.rwa.network.graph, self.rwa.network.limits
+        if self.rwa.instance.symmetric and graph.tail[arcs[0]] > graph.head[arcs[-1]]:
+            arcs = _backwards(arcs)
+        used = limits.usage[list(arcs)].sum(axis=0)
+        kinds = self._between[graph.tail[arcs[0]], graph.head[arcs[-1]]]
+        return [(kind, arcs) for kind in kinds if (used <= self.segments[kind].budget).all()]
+
+    @cached_property
+    def _between(self) -> dict[tuple[int, int], list[int]]:
+        between = defaultdict(list)
+        for kind, segment in sorted(enumerate(self.segments), key=lambda entry: entry[1]):
+            between[segment.source, segment.target].append(kind)
+        return between
+
+    def columns(self, plan: Plan) -> list[Column]:
+        """A column for each wavelength of a plan."""
+        carried: defaultdict[int, list[Routed]] = defaultdict(list)
+        for _, arcs, wavelengths in plan.routes():
+            for w, stretch in groupby(zip(arcs, wavelengths, strict=True), key=lambda hop: hop[1]):
+                carried[w] += self.kinds(tuple(arc for arc, _ in stretch))[:1]
+        return [self.column(segments) for segments in carried.values()]
+
+    def plan(self, solution: Solution) -> Plan:
+        """The plan of an integer solution: each chain of joints draws its segments from the wavelengths' stock."""
+        rwa, flow = self.rwa, Flow[Joint]()
+        stock: defaultdict[int, list[tuple[tuple[int, ...], int]]] = defaultdict(list)
+        width = 0
+        for column, value in solution.items():
+            if not is_configuration(column):
+                flow.add(column.data.before, column.data.after, column.data, round(value))
+                continue
+            for kind, arcs in column.data.segments:
+                stock[kind] += [(arcs, w) for w in range(width, width + round(value))]
+            width += round(value)
+        origins = {column.data.before for column in self._joints if len(column.entries) == 2}
+        routes = []
+        for pair in range(rwa.pairs):
+            for _ in range(min(flow.surplus[pair], rwa.count[pair])):
+                hops = []
+                for joint in flow.take(pair, origins):
+                    arcs, w = stock[joint.segment].pop()
+                    forwards = self.segments[joint.segment].source == joint.before.node
+                    hops += [(arc, w) for arc in (arcs if forwards else _backwards(arcs))]
+                routes.append(untangled(rwa.network, pair, hops))
+        return plan_of(routes).packed()
+
+
+def _backwards(arcs: tuple[int, ...]) -> tuple[int, ...]:
+    """Under symmetric traffic a link's two arcs are numbered 2k and 2k + 1."""
+    return tuple(arc ^ 1 for arc in reversed(arcs))

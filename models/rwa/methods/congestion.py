@@ -1,0 +1,60 @@
+"""The default method for least congestion."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from wavecol.instances import InputError
+from wavecol.models.result import Progress
+from wavecol.models.run import Callbacks, Run
+from wavecol.models.rwa.compact.by_request import RWA
+from wavecol.models.rwa.compact.by_source import RWA_S
+from wavecol.models.rwa.compact.formulation import assigned
+from wavecol.models.rwa.conversions import sparing_conversions
+from wavecol.models.rwa.methods import auto
+from wavecol.models.rwa.statement import Rwa, RwaRun, min_rwa
+
+
+@sparing_conversions
+def solve(rwa: Rwa, run: RwaRun) -> None:
+    """With a converter at every node, the fewest wavelengths are the least congestion: any routing within a
+    load fits in as many wavelengths. That gives a bound, and routes that meet it if their wavelengths can be
+    made to fit. If not, min-RWA under the real rules decides whether there is a plan, and a model closes the gap.
+    """
+    free = _fewest_wavelengths(rwa, run, 0.6 if rwa.wavelengths else 1.0, converters="all", max_conversions=None)
+    run.certificate = free.certificate
+    run.statistics.lagrangean_bound = free.statistics.lagrangean_bound
+    if free.bound is not None:
+        run.prove(math.inf if 0 < rwa.wavelengths < free.bound else free.bound, str(free.bound_source))
+    if free.plan is not None and not run.infeasible and (plan := assigned(rwa, free.plan)) is not None:
+        run.offer(plan)
+    if run.done or not rwa.wavelengths:
+        return
+
+    real = _fewest_wavelengths(rwa, run, 0.5)
+    if real.plan is not None and real.plan.width <= rwa.wavelengths:
+        run.offer(real.plan)
+    elif real.bound is not None and real.bound > rwa.wavelengths:
+        run.prove(math.inf, str(real.bound_source))
+    if not run.done:
+        try:
+            (RWA_S if rwa.network.resources is None else RWA)(rwa, run)
+        except InputError as error:
+            run.notes.append(f"no model could close the gap: {error}")
+
+
+def _fewest_wavelengths(rwa: Rwa, run: RwaRun, share: float, **rules: Any) -> RwaRun:
+    """Run min-RWA on the same network, until it is solved or is seen to need more wavelengths than there are."""
+    options = replace(run.options, wavelengths=None, **rules)
+    clock = run.share(share).share(1)
+
+    def watch(progress: Progress) -> None:
+        run.enter(progress.phase)
+        if 0 < rwa.wavelengths < (progress.bound or 0):
+            clock.expire()
+
+    statement = min_rwa(rwa.instance, options)
+    part = Run(statement, options, clock, Callbacks([watch], run.callbacks.on_round))
+    auto.solve(statement, part)
+    run.stopped = run.stopped or part.stopped
+    return part

@@ -1,0 +1,176 @@
+"""Branch-and-price for RWA, on either kind of column."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from wavecol.cg import (
+    Incumbent,
+    Master,
+    Outcome,
+    Priced,
+    Prices,
+    Round,
+    Settings,
+    Solution,
+    Visit,
+    branch_and_price,
+    dive,
+    generate,
+    solve_integer,
+)
+from wavecol.cg.rounding import round_up
+from wavecol.instances import InputError
+from wavecol.models.rwa.configurations.exact import price_exactly, slack_for_rounding
+from wavecol.models.rwa.configurations.heuristic import PathPacker
+from wavecol.models.rwa.configurations.master import ConfigurationMaster
+from wavecol.models.rwa.layered import LightpathMaster
+from wavecol.models.rwa.plan import Plan
+from wavecol.models.rwa.statement import Rwa, RwaRun
+
+SOURCE = "branch-and-price"
+
+
+class _Best(Incumbent):
+    """The run's plan, as the tree's incumbent."""
+
+    def __init__(self, run: RwaRun, plan: Callable[[Solution], Plan]) -> None:
+        super().__init__()
+        self._run, self._plan = run, plan
+
+    @property
+    def cost(self) -> float:
+        return self._run.cost
+
+    def offer(self, cost: float, solution: Solution) -> None:
+        if cost < self.cost:
+            self._run.offer(self._plan(solution))
+
+
+def search(rwa: Rwa, run: RwaRun, columns: str | None, meanwhile: Callable[[], None] | None = None) -> None:
+    """Branch and price on the chosen kind of column: by default configurations, wherever they can be built."""
+    model = None
+    if columns != "path":
+        try:
+            model = ConfigurationMaster(rwa)
+        except InputError as error:
+            if columns is not None:
+                raise InputError(f"{error}; choose path columns") from None
+    if model is None:
+        on_paths(rwa, run)
+    else:
+        on_configurations(model, run, meanwhile)
+
+
+def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callable[[], None] | None = None) -> None:
+    """Search the tree of configuration columns, with a dive and the integer master now and then.
+
+    ``meanwhile`` is called after each pricing round, and may improve the run's plan.
+    """
+    run.enter("configurations")
+    master, best, settings = model.master, _Best(run, model.plan), _settings(run)
+    packer = PathPacker(model, run.rng, run.options.jobs)
+    if run.plan is not None:
+        master.add(model.columns(run.plan))
+    clock = run.clock.share(1)
+
+    def exact(prices: Prices) -> Priced:
+        """Proving just the rounded bound is quicker, but a comparison wants the root's true value."""
+        in_full = meanwhile is None and not master.cuts
+        return price_exactly(model, prices, 0.0 if in_full else slack_for_rounding(model, prices))
+
+    def on_round(statistics: Round) -> None:
+        run.hear(statistics)
+        if meanwhile is not None:
+            meanwhile()
+        if run.solved:
+            clock.expire()
+
+    def improve(solution: Solution | None, value: float) -> None:
+        if solution is not None and not run.done and not settings.meets(value, run.cost):
+            dive(master, [packer.quick], solution, settings, best, clock)
+        if run.done or settings.meets(value, run.cost):
+            return
+        if found := solve_integer(master, clock=run.share(0.1), nodes=200, floor=round_up(value)):
+            run.offer(model.plan(found))
+
+    def on_node(visit: Visit) -> None:
+        run.prove(run.sign * visit.bound, SOURCE)
+        if visit.number > 1 and visit.number.bit_count() == 1:
+            improve(visit.relaxation.solution, visit.relaxation.value)
+
+    # A plan before the first exact pricing: that may take long, and is needless if the plan meets the flow bound.
+    rough = generate(master, [packer.quick, packer.thorough], settings, clock=clock, on_round=on_round)
+    improve(rough.solution, rough.value)
+    pricers = [packer.quick, packer.thorough, exact]
+    outcome = branch_and_price(
+        master,
+        pricers,
+        model.rules,
+        settings,
+        incumbent=best,
+        bound=run.least_cost,
+        clock=clock,
+        on_round=on_round,
+        on_node=on_node,
+    )
+    run.prove(run.sign * outcome.bound, SOURCE)
+    _record(run, master, outcome)
+    if outcome.root is not None and outcome.root.bound > run.sign * (run.statistics.lagrangean_bound or 0):
+        run.statistics.lagrangean_bound = run.sign * outcome.root.bound
+        run.statistics.lp_bound = run.sign * outcome.root.value if outcome.root.status == "optimal" else None
+
+
+def on_paths(rwa: Rwa, run: RwaRun) -> None:
+    """Search the tree of path/wavelength columns. min-RWA asks for each W from the bound up if all requests fit."""
+    run.enter("branch-and-price")
+    run.prove(rwa.requests if rwa.maximise else 1, SOURCE)
+    while not run.done:
+        wavelengths = rwa.wavelengths or run.bound or 1
+        outcome = _accept_most(rwa, run, LightpathMaster(rwa, wavelengths, run.options.jobs))
+        if rwa.maximise or outcome.bound <= -rwa.requests:
+            return
+        run.prove(wavelengths + 1, SOURCE)
+
+
+def _accept_most(rwa: Rwa, run: RwaRun, model: LightpathMaster) -> Outcome:
+    best = Incumbent(run.cost if rwa.maximise else 1 - rwa.requests)
+    if run.plan is not None:
+        model.master.add(model.columns(run.plan))
+
+    def on_node(visit: Visit) -> None:
+        plan = model.plan(visit.relaxation.solution or {})
+        if rwa.maximise or len(plan.pair) == rwa.requests:
+            run.offer(plan.packed())
+        best.offer(-len(plan.pair), {})
+        if rwa.maximise:
+            run.prove(-visit.bound, SOURCE)
+
+    outcome = branch_and_price(
+        model.master,
+        [model.price],
+        [model.branch],
+        replace(_settings(run), smoothing=0.5, gap=run.options.gap * rwa.maximise),
+        incumbent=best,
+        bound=run.least_cost if rwa.maximise else -rwa.requests,
+        clock=run.clock,
+        on_round=run.hear,
+        on_node=on_node,
+    )
+    if rwa.maximise:
+        run.prove(-outcome.bound, SOURCE)
+    _record(run, model.master, outcome)
+    return outcome
+
+
+def _settings(run: RwaRun) -> Settings:
+    options = run.options
+    limits = [limit for limit in (options.iterations, options.node_limit) if limit is not None]
+    nodes = min(limits) - (run.statistics.nodes or 0) if limits else None
+    return Settings(integral=True, gap=options.gap, rounds=options.iterations, nodes=nodes)
+
+
+def _record(run: RwaRun, master: Master, outcome: Outcome) -> None:
+    run.statistics.count(nodes=outcome.nodes, columns=master.generated)
+    run.statistics.variables, run.statistics.rows = len(master), len(master.rows)
+    if outcome.status == "nodes":
+        run.stopped = "node limit" if run.statistics.nodes == run.options.node_limit else "iteration limit"
