@@ -7,6 +7,8 @@
 """
 
 from wavecol.checking import CheckError, check
+from wavecol.comparing import Comparison, ContradictionError, Trial, compare
+from wavecol.conversion import ConversionGap, conversion_gap
 from wavecol.instances import (
     Demand,
     Design,
@@ -22,6 +24,7 @@ from wavecol.instances import (
     traffic_matrix,
     write,
 )
+from wavecol.modelling import build_model, write_model
 from wavecol.models.options import Options
 from wavecol.models.result import Lightpath, LinkPrice, Progress, Refusal, Result, Statistics, Verdict
 from wavecol.result_file import read_result, write_result
@@ -30,6 +33,9 @@ from wavecol.version import __version__
 
 __all__ = [
     "CheckError",
+    "Comparison",
+    "ContradictionError",
+    "ConversionGap",
     "Demand",
     "Design",
     "InputError",
@@ -43,10 +49,14 @@ __all__ = [
     "Refusal",
     "Result",
     "Statistics",
+    "Trial",
     "Verdict",
     "WavecolError",
     "__version__",
+    "build_model",
     "check",
+    "compare",
+    "conversion_gap",
     "examples",
     "from_networkx",
     "read",
@@ -55,5 +65,6 @@ __all__ = [
     "to_networkx",
     "traffic_matrix",
     "write",
+    "write_model",
     "write_result",
 ]

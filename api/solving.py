@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from wavecol.checking import CheckError, check
 from wavecol.choice import choose_method, choose_problem, make_options
-from wavecol.instances import Instance
+from wavecol.instances import InputError, Instance
 from wavecol.models.options import Options
 from wavecol.models.problem import Method, Problem, load
 from wavecol.models.result import Progress, Result
@@ -17,7 +17,7 @@ from wavecol.version import versions
 
 if TYPE_CHECKING:
     from wavecol.cg import Round
-    from wavecol.models.run import Callbacks, Run
+    from wavecol.models.run import Callbacks, RoutePricer, Run
 
 
 def solve(
@@ -28,6 +28,7 @@ def solve(
     progress: bool = False,
     on_progress: Callable[[Progress], bool | None] | None = None,
     on_round: Callable[[Round], None] | None = None,
+    pricer: RoutePricer | None = None,
     **options: Any,
 ) -> Result:
     """Find a plan and a bound. The plan has passed its independent checker.
@@ -40,6 +41,9 @@ def solve(
         progress: Show live progress on the terminal. Nothing is printed otherwise.
         on_progress: Hears of each new plan, bound and phase. If it returns True, the solve stops.
         on_round: Hears of each pricing round. The engine minimises, so a maximum appears negated.
+        pricer: For max-RWA by ``cg``, a first stage of pricing. It gets the network as a networkx graph whose
+            edges have a ``price``, and what a lightpath is worth for each (source, target). It returns routes,
+            as lists of node ids; those that are worth more than their price become columns.
         options: The fields of `Options`.
 
     >>> import wavecol
@@ -51,13 +55,15 @@ def solve(
     settings = make_options(options)
     chosen = choose_problem(instance, problem, settings)
     entry = choose_method(chosen, method, settings)
+    if pricer is not None and (chosen.name, method) != ("max-rwa", "cg"):
+        raise InputError("a pricer of your own goes with the problem max-rwa and the method cg")
     with ExitStack() as stack:
         listeners = [] if on_progress is None else [on_progress]
         if progress:
             from wavecol.terminal import live_progress
 
             listeners.append(stack.enter_context(live_progress()))
-        run = _run(instance, chosen, entry, settings, Callbacks(listeners, on_round))
+        run = _run(instance, chosen, entry, settings, Callbacks(listeners, on_round, pricer))
 
     result = Result(
         problem=chosen.name,
@@ -98,7 +104,7 @@ def _run(instance: Instance, problem: Problem, method: Method, options: Options,
         run: Run[Any] = Run(state(instance, options), options, clock, callbacks)
         try:
             run.statement.begin(run)
-            if not run.infeasible:
+            if not run.solved:
                 search(run.statement, run)
         except KeyboardInterrupt:
             if not clock.interrupted:

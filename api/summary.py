@@ -1,8 +1,10 @@
 """Results and verdicts in a few lines of text."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from wavecol.choice import find_problem
+from wavecol.conversion import ConversionGap
 from wavecol.instances import Instance
 from wavecol.models.result import Result, Verdict
 
@@ -23,12 +25,26 @@ def _lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     if result.bound is not None:
         gap = "" if result.gap is None else f", gap {result.gap:.2%}"
         yield "bound", f"{result.bound:,} ({result.bound_source}){gap}"
+    if result.options.relax and result.statistics.lp_bound is not None:
+        yield "LP value", f"{result.statistics.lp_bound:.6g}"
+    if conversions := sum(
+        a != b for path in result.lightpaths if len(set(path.wavelengths)) > 1 for a, b in pairwise(path.wavelengths)
+    ):
+        yield "converts", f"{conversions:,} times"
     yield "time", f"{result.seconds:.2f} s"
     cut_off = [f"{r.source} to {r.target} ({r.count})" for r in result.refused or () if r.reason == "no route"]
     if cut_off:
         yield "no route", ", ".join(_abridged(cut_off))
     for note in result.notes:
         yield "note", note
+
+
+def describe_gap(gap: ConversionGap) -> str:
+    lines = []
+    for label, result in (("without", gap.without), ("with", gap.converting)):
+        lines.append(f"{label + ' converters':<20}plan {result.objective}, bound {result.bound}, {result.status}")
+    least, most = ("unknown" if value is None else f"{value:.2%}" for value in (gap.least, gap.most))
+    return "\n".join([*lines, f"{'conversion gap':<20}{least if least == most else f'from {least} to {most}'}"])
 
 
 def explain(verdict: Verdict) -> str:

@@ -11,7 +11,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -88,6 +88,23 @@ def published(data: Path, run: Runner) -> Iterator[Target]:
     yield "every LP bound equals the published one", max(errors) < 1e-3
 
 
+def conversion(data: Path, run: Runner) -> Iterator[Target]:
+    for network, limit in (("nsf", 5), ("eon", 60)):
+        plain = [case for case in max_rwa_cases(data, "table 3.5", time_limit=limit) if network in case.name]
+        hubs = [
+            replace(
+                case, name=f"{case.name} hubs", options=case.options | {"converters": case.published["hubs"].split()}
+            )
+            for case in plain
+        ]
+        for cases, column in ((plain, "optimum"), (hubs, "optimum_with_conversion")):
+            outcomes = run(cases)
+            yield (
+                f"{network}, {column} proven within {limit} s",
+                all(o.proves(column) and o.seconds <= limit for o in outcomes),
+            )
+
+
 def set_w(data: Path, run: Runner) -> Iterator[Target]:
     outcomes = run(min_rwa_cases(data, "W", time_limit=2))
     yield "all proven optimal within 2 s", all(o.proves("best_known") and o.seconds <= 2 for o in outcomes)
@@ -112,6 +129,7 @@ def demo(_data: Path, _run: Runner) -> Iterator[Target]:
 
 SUITES: dict[str, Callable[[Path, Runner], Iterator[Target]]] = {
     "published": published,
+    "conversion": conversion,
     "W": set_w,
     "Y": partial(large_set, "Y", 4615),
     "Z": partial(large_set, "Z", 3265),

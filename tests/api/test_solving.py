@@ -135,3 +135,16 @@ def test_the_sample_of_result_format_1_opens_whole():
     assert [refusal.reason for refusal in result.refused] == ["capacity", "no route"]
     assert result.history[-1].objective == 3
     assert len(wavecol.check(wavecol.read(SAMPLES / "instance-1.json"), result).verified) == 2
+
+
+def test_a_users_pricer_is_checked_and_its_exception_arrives_unchanged():
+    def solve(pricer, method="cg"):
+        return wavecol.solve(network("AB BC AC", "AB AB"), method=method, wavelengths=1, pricer=pricer)
+
+    assert solve(lambda graph, worth: []).bound == 2
+    with pytest.raises(InputError, match="no simple route"):
+        solve(lambda graph, worth: [["A", "X", "B"]])
+    with pytest.raises(InputError, match="the method cg"):
+        solve(lambda graph, worth: [], method="auto")
+    with pytest.raises(KeyError, match="nowhere"):
+        solve(lambda graph, worth: graph["nowhere"])

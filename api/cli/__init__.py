@@ -1,0 +1,31 @@
+"""The command line. Exit status: 0 a plan was found, 1 none was or a check found a fault, 2 bad input."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+import wavecol
+from wavecol.cli import research, solving
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except wavecol.WavecolError as error:
+            click.echo(f"wavecol: {error}", err=True)
+            sys.exit(2 if isinstance(error, wavecol.InputError) else 1)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solving.solve, solving.check, solving.examples, research.compare, research.gap, research.export],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(wavecol.__version__, prog_name="wavecol")
+def main() -> None:
+    """Plan WDM optical networks: a checked plan, with a proven bound."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # the locale may lack a letter of a name

@@ -1,0 +1,80 @@
+"""The options that commands share. Each is passed on only if it is given, so the library's defaults hold."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from wavecol.instances import InputError
+from wavecol.instances.files import require_writable
+from wavecol.models import PROBLEMS
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+METHODS = ", ".join(dict.fromkeys(name for problem in PROBLEMS.values() for name in problem.methods))
+
+
+def comma_list(_context: object, _parameter: object, text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _nodes(context: object, parameter: object, text: str | None) -> str | list[str] | None:
+    return text if text == "all" else comma_list(context, parameter, text)
+
+
+def _group(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+source = click.argument("source", metavar="INSTANCE")
+traffic = click.option("--traffic", metavar="FILE", help="The .trf requests for a .net network.")
+method = click.option("--method", metavar="NAME", help=f"{METHODS}. [auto]")
+
+rules = _group(
+    click.option("--problem", metavar="NAME", help=f"{', '.join(PROBLEMS)}. [max-rwa if W is known, else min-rwa]"),
+    click.option("-w", "--wavelengths", type=int, metavar="W", help="Wavelengths on each fibre."),
+    click.option("--converters", metavar="all|ID,ID", callback=_nodes, help='Nodes that convert; "" for none.'),
+    click.option("--max-conversions", type=int, metavar="N", help="The most conversions on a lightpath."),
+    click.option("--max-hops", type=int, metavar="H", help="The most links on a lightpath."),
+    click.option("--reach", type=float, metavar="KM", help="The longest lightpath."),
+)
+models = _group(
+    click.option("--relax", is_flag=True, default=None, help="Take a compact model's LP relaxation."),
+    click.option("--path-hops", type=int, metavar="H", help="The longest route that a path model lists."),
+)
+limits = _group(
+    click.option("--columns", metavar="path|configuration", help="What branch-and-price generates."),
+    click.option("--time-limit", type=float, metavar="S", help="Seconds, or inf. [60]"),
+    click.option("--iterations", type=int, metavar="N", help="Limit each loop, for a run that repeats exactly."),
+    click.option("--node-limit", type=int, metavar="N", help="The most nodes of a tree."),
+    click.option("--gap", type=float, metavar="G", help="Stop at this proven gap, such as 0.01. [0]"),
+    click.option("--seed", type=int, metavar="N", help="Seeds every random choice. [0]"),
+    click.option("--jobs", type=int, metavar="N", help="The most worker threads. [one a core]"),
+)
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def require_output(output: str | None, *inputs: str | None) -> None:
+    if output is not None:
+        require_writable(output)
+        if any(name and Path(name).resolve() == Path(output).resolve() for name in inputs):
+            raise InputError(f"{output}: the output would overwrite an input")
+
+
+@contextmanager
+def concerning(file: str) -> Iterator[None]:
+    """Name the file in an error about what was read from it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from error

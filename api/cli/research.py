@@ -1,0 +1,89 @@
+"""The commands that compare methods and hand out models."""
+
+import sys
+from typing import Any
+
+import click
+
+import wavecol
+from wavecol.cli import options as shared
+from wavecol.summary import describe_gap
+from wavecol.tables import table_format
+
+
+class _Compare(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Let ``--methods`` take its names with spaces between them, as well as with commas."""
+        words, names = list(args), shared.METHODS.split(", ")
+        if "--methods" in words:
+            place = words.index("--methods") + 1
+            while words[place + 1 : place + 2] and words[place + 1] in names:
+                words[place] += "," + words.pop(place + 1)
+        return super().parse_args(ctx, words)
+
+
+@click.command(cls=_Compare)
+@click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
+@shared.traffic
+@click.option(
+    "--methods",
+    metavar="NAME,NAME",
+    callback=shared.comma_list,
+    help=f"Any of {shared.METHODS}. [cg,lagrangean,branch-and-price,rwa-s]",
+)
+@shared.rules
+@shared.models
+@shared.limits
+@click.option("-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .md or .tex file; repeatable.")
+def compare(sources: tuple[str, ...], traffic: str | None, outputs: tuple[str, ...], **options: Any) -> None:
+    """Tabulate methods on instances. It fails if one method's plan beats another's bound."""
+    for output in outputs:
+        table_format(output)
+        shared.require_output(output, *sources, traffic)
+    instances = [wavecol.read(source, traffic) for source in sources]
+
+    def show(comparison: wavecol.Comparison) -> None:
+        click.echo(comparison)
+        for output in outputs:
+            comparison.write(output)
+
+    try:
+        show(comparison := wavecol.compare(instances, progress=True, **shared.given(options)))
+    except wavecol.ContradictionError as error:
+        if error.comparison is not None:
+            show(error.comparison)
+        raise
+    results = [trial.result for trial in comparison.trials if trial.result is not None]
+    sys.exit(2 if not results else 0 if any(result.objective is not None for result in results) else 1)
+
+
+@click.command("conversion-gap")
+@shared.source
+@shared.traffic
+@shared.method
+@shared.rules
+@shared.limits
+def gap(source: str, traffic: str | None, **options: Any) -> None:
+    """Show what converters gain. They are those of --converters, else the instance's, else all nodes."""
+    instance = wavecol.read(source, traffic)
+    with shared.concerning(source):
+        found = wavecol.conversion_gap(instance, progress=True, **shared.given(options))
+    click.echo(describe_gap(found))
+    sys.exit(0 if found.converting.objective is not None else 1)
+
+
+@click.command()
+@shared.source
+@shared.traffic
+@click.option("--method", metavar="NAME", help="A compact model. [rwa-s]")
+@shared.rules
+@shared.models
+@click.option("-o", "--output", metavar="MODEL", required=True, help="A .lp or .mps file.")
+def export(source: str, traffic: str | None, output: str, **options: Any) -> None:
+    """Write a compact model for another solver."""
+    shared.require_output(output, source, traffic)
+    instance = wavecol.read(source, traffic)
+    with shared.concerning(source):
+        model = wavecol.build_model(instance, **shared.given(options))
+    wavecol.write_model(model, output)
+    click.echo(f"{output}: {model.getNVars():,} variables, {model.getNConss():,} rows")

@@ -1,0 +1,137 @@
+"""Methods side by side."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from wavecol.checking import CheckError
+from wavecol.choice import choose_method, choose_problem, find_problem, make_options
+from wavecol.instances import InputError, Instance
+from wavecol.instances.files import PathLike
+from wavecol.models.options import Options
+from wavecol.models.problem import Problem, load
+from wavecol.models.result import Result
+from wavecol.solving import solve
+from wavecol.tables import Table, write_table
+
+_HEADINGS = (
+    *("instance", "problem", "W", "method", "variables", "rows", "columns", "nodes", "LP bound"),
+    *("Lagrangean bound", "bound", "plan", "gap %", "status", "seconds", "note"),
+)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One method on one instance: its ``result``, or else the ``refusal`` of an option or a size."""
+
+    instance: str
+    problem: str
+    wavelengths: int | None
+    method: str
+    result: Result | None
+    refusal: str | None = None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One trial for each instance and method. It prints as a table."""
+
+    trials: tuple[Trial, ...]
+
+    def __str__(self) -> str:
+        return self._table().text()
+
+    def to_csv(self) -> str:
+        return self._table().csv()
+
+    def to_markdown(self) -> str:
+        return self._table().markdown()
+
+    def to_latex(self) -> str:
+        return self._table().latex()
+
+    def write(self, path: PathLike) -> None:
+        """Write the table atomically, in the format of the path's ending: .csv, .md or .tex."""
+        write_table(self._table(), path)
+
+    def _table(self) -> Table:
+        return Table(_HEADINGS, [_cells(trial) for trial in self.trials])
+
+
+class ContradictionError(CheckError):
+    """One method's plan beats another's bound, so one of them is wrong. ``comparison`` has the trials so far."""
+
+    def __init__(self, message: str, comparison: Comparison | None = None) -> None:
+        super().__init__(message)
+        self.comparison = comparison
+
+
+def compare(
+    instances: Instance | Iterable[Instance],
+    methods: Sequence[str] | None = None,
+    problem: str | None = None,
+    *,
+    progress: bool = False,
+    **options: Any,
+) -> Comparison:
+    """Run methods on instances, one run at a time and each to the time limit. Ctrl-C returns the trials so far.
+
+    By default the methods are ``cg``, ``lagrangean``, ``branch-and-price`` and ``rwa-s``. One that cannot honour
+    an option is listed as refused. If a plan beats a bound, `ContradictionError` is raised.
+
+    >>> import wavecol
+    >>> comparison = wavecol.compare(wavecol.read("nsf-sym"), ["cg", "branch-and-price"], wavelengths=2)
+    >>> [(trial.result.objective, trial.result.bound) for trial in comparison.trials]
+    [(14, 17), (14, 14)]
+    """
+    settings = make_options(options)
+    listed = [instances] if isinstance(instances, Instance) else list(instances)
+    jobs = [(instance, choose_problem(instance, problem, settings)) for instance in listed]
+    for _, chosen in jobs:
+        for method in methods or ():
+            choose_method(chosen, method, Options())
+    trials: list[Trial] = []
+    for instance, chosen in jobs:
+        first = len(trials)
+        for method in methods or chosen.compared:
+            trials.append(_try(instance, chosen, method, settings, progress, options))
+            for contradiction in _contradictions([t.result for t in trials[first:] if t.result is not None]):
+                raise ContradictionError(contradiction, Comparison(tuple(trials)))
+            if trials[-1].result is not None and trials[-1].result.stopped == "Ctrl-C":
+                return Comparison(tuple(trials))
+    return Comparison(tuple(trials))
+
+
+def _try(
+    instance: Instance, problem: Problem, method: str, settings: Options, progress: bool, options: dict[str, Any]
+) -> Trial:
+    wavelengths = None if "wavelengths" in problem.refuses else settings.wavelengths or instance.wavelengths
+    label = instance.name, problem.name, wavelengths, method
+    try:
+        return Trial(*label, solve(instance, problem.name, method, progress=progress, **options))
+    except InputError as error:
+        load(problem.statement)(instance, settings)  # raises again if the input is wrong for every method
+        return Trial(*label, None, str(error))
+
+
+def _contradictions(results: Sequence[Result]) -> Iterator[str]:
+    for planner in results:
+        sign = -1 if find_problem(planner.problem).maximise else 1
+        for prover in results if planner.objective is not None else ():
+            plan = f"{planner.instance}: {planner.method} has a plan of {planner.objective}"
+            if prover.status == "infeasible":
+                yield f"{plan}, but {prover.method} says that there is none"
+            elif prover.bound is not None and sign * (planner.objective or 0) < sign * prover.bound:
+                yield f"{plan}, which beats the bound of {prover.bound} from {prover.method}"
+
+
+def _cells(trial: Trial) -> list[str | float | None]:
+    label: list[str | float | None] = [trial.instance, trial.problem, trial.wavelengths, trial.method]
+    if (result := trial.result) is None:
+        return [*label, *[None] * 9, "refused", None, trial.refusal]
+    work = result.statistics
+    sizes = work.variables, work.rows, work.columns, work.nodes
+    bounds = (None if bound is None else round(bound, 3) for bound in (work.lp_bound, work.lagrangean_bound))
+    gap = None if result.gap is None else round(100 * result.gap, 2)
+    ending = result.status, round(result.seconds, 2), result.stopped
+    return [*label, *sizes, *bounds, result.bound, result.objective, gap, *ending]

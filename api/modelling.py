@@ -1,0 +1,58 @@
+"""Compact models for use outside wavecol."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wavecol.choice import choose_method, choose_problem, make_options
+from wavecol.instances import InputError, Instance
+from wavecol.instances.files import PathLike, require_writable, write_text
+from wavecol.models.problem import load
+
+if TYPE_CHECKING:
+    from pyscipopt import Model
+
+_FOR_SOLVING = ("time_limit", "iterations", "gap", "node_limit")
+
+
+def build_model(instance: Instance, problem: str | None = None, method: str = "rwa-s", **options: Any) -> Model:
+    """A compact model as an unsolved `pyscipopt.Model`; with ``relax=True``, its LP relaxation.
+
+    >>> import wavecol
+    >>> model = wavecol.build_model(wavecol.read("nsf-sym"), wavelengths=2, relax=True)
+    >>> model.optimize()
+    >>> round(model.getObjVal(), 3)
+    17.5
+    """
+    from wavecol.cg import Clock
+    from wavecol.models.run import Callbacks, Run
+
+    for name in options.keys() & _FOR_SOLVING:
+        raise InputError(f"the option {name} concerns solving; set it on the model")
+    settings = make_options(options)
+    chosen = choose_problem(instance, problem, settings)
+    formulation = load(choose_method(chosen, method, settings).code)
+    if not hasattr(formulation, "model"):
+        models = [name for name, entry in chosen.methods.items() if "relax" in entry.honours]
+        raise InputError(f"{method} is no compact model; these are: {', '.join(models)}")
+    run: Run[Any] = Run(load(chosen.statement)(instance, settings), settings, Clock(), Callbacks())
+    run.statement.begin(run)
+    if run.solved:
+        raise InputError(f"there is no model to build: the answer is known at once ({run.bound_source})")
+    model = formulation.model(run.statement, run)
+    model.setParam("misc/catchctrlc", True)
+    return model
+
+
+def write_model(model: Model, path: PathLike) -> None:
+    """Write a model atomically, as LP or MPS according to the path's ending."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InputError(f"{path}: a model's file must end in .lp or .mps")
+    require_writable(path)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / f"model{suffix}"
+        model.writeProblem(str(draft), verbose=False)
+        write_text(path, draft.read_text(encoding="utf-8"))

@@ -1,0 +1,57 @@
+"""One table, as text, CSV, Markdown and LaTeX."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from wavecol.instances import InputError
+from wavecol.instances.files import PathLike, write_text
+
+Cell = str | float | None
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    def text(self) -> str:
+        return self._tabulate("simple", str)
+
+    def markdown(self) -> str:
+        return self._tabulate("pipe", lambda text: re.sub(r"([\\|*_`<\[])", r"\\\1", text)) + "\n"
+
+    def latex(self) -> str:
+        return self._tabulate("latex_booktabs", str) + "\n"
+
+    def csv(self) -> str:
+        """A name that a spreadsheet would run as a formula gets an apostrophe."""
+        buffer = io.StringIO()
+        rows = self._mapped(lambda text: "'" * text.startswith(("=", "+", "-", "@")) + text)
+        csv.writer(buffer, lineterminator="\n").writerows([self.headings, *rows])
+        return buffer.getvalue()
+
+    def _mapped(self, escape: Callable[[str], str]) -> list[list[Cell]]:
+        return [[escape(" ".join(c.split())) if isinstance(c, str) else c for c in row] for row in self.rows]
+
+    def _tabulate(self, style: str, escape: Callable[[str], str]) -> str:
+        from tabulate import tabulate
+
+        words = sorted({index for row in self.rows for index, cell in enumerate(row) if isinstance(cell, str)})
+        return tabulate(self._mapped(escape), self.headings, style, floatfmt=".10g", disable_numparse=words)
+
+
+_FORMATS = {".csv": Table.csv, ".md": Table.markdown, ".tex": Table.latex}
+
+
+def table_format(path: PathLike) -> Callable[[Table], str]:
+    if (suffix := Path(path).suffix.lower()) not in _FORMATS:
+        raise InputError(f"{path}: a table's file must end in {', '.join(_FORMATS)}")
+    return _FORMATS[suffix]
+
+
+def write_table(table: Table, path: PathLike) -> None:
+    write_text(path, table_format(path)(table))
