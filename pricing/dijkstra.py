@@ -17,18 +17,26 @@ class Trees(NamedTuple):
     arc: Ints
 
 
-def shortest_trees(graph: Graph, arc_cost: Floats, sources: Ints) -> Trees:
-    """The cheapest paths from each source to every node; of equally cheap ones, one with the fewest arcs."""
-    shape = len(sources), graph.nodes
-    trees = Trees(np.full(shape, np.inf), np.zeros(shape, dtype=np.int64), np.full(shape, -1))
-    room = len(arc_cost) + 1  # each arc is relaxed once
-    _grow_trees(graph, arc_cost, sources, trees, np.empty(room), np.empty(room, dtype=np.int64))
+def shortest_trees(graph: Graph, arc_cost: Floats, sources: Ints, tariff: Ints | None = None) -> Trees:
+    """The cheapest paths from each source to every node; of equally cheap ones, one with the fewest arcs.
+
+    With ``tariff``, the costs are a matrix, and source i pays those of the row ``tariff[i]``.
+    """
+    trees, room = empty_trees(len(sources), graph.nodes), len(graph.head) + 1  # each arc is relaxed once
+    tariff = np.zeros(len(sources), dtype=np.int64) if tariff is None else tariff
+    _grow_trees(graph, np.atleast_2d(arc_cost), tariff, sources, trees, np.empty(room), np.empty(room, dtype=np.int64))
     return trees
 
 
-def cheapest_paths(graph: Graph, arc_cost: Floats, sources: Ints, row: Ints, targets: Ints) -> Paths:
+def empty_trees(count: int, nodes: int) -> Trees:
+    return Trees(np.full((count, nodes), np.inf), np.zeros((count, nodes), dtype=np.int64), np.full((count, nodes), -1))
+
+
+def cheapest_paths(
+    graph: Graph, arc_cost: Floats, sources: Ints, row: Ints, targets: Ints, tariff: Ints | None = None
+) -> Paths:
     """The cheapest path from ``sources[row[k]]`` to ``targets[k]``, for each k."""
-    trees = shortest_trees(graph, arc_cost, sources)
+    trees = shortest_trees(graph, arc_cost, sources, tariff)
     cell = row * graph.nodes + targets
     start = offsets(trees.hops.take(cell))
     paths = Paths(trees.cost.take(cell), start, np.empty(start[-1], dtype=np.int64))
@@ -37,7 +45,8 @@ def cheapest_paths(graph: Graph, arc_cost: Floats, sources: Ints, row: Ints, tar
 
 
 @inline
-def _grow_tree(graph: Graph, arc_cost: Floats, source: int, trees: Trees, row: int, costs: Floats, items: Ints) -> None:
+def grow_tree(graph: Graph, arc_cost: Floats, source: int, trees: Trees, row: int, costs: Floats, items: Ints) -> None:
+    """Fill a row of the trees, whose costs must be infinite. The heap needs room for all arcs, and one more."""
     trees.cost[row, source] = 0.0
     push(costs, items, 0, 0.0, 0, source)
     size = 1
@@ -57,9 +66,11 @@ def _grow_tree(graph: Graph, arc_cost: Floats, source: int, trees: Trees, row: i
 
 
 @hot_loop
-def _grow_trees(graph: Graph, arc_cost: Floats, sources: Ints, trees: Trees, costs: Floats, items: Ints) -> None:
+def _grow_trees(
+    graph: Graph, arc_costs: Floats, tariff: Ints, sources: Ints, trees: Trees, costs: Floats, items: Ints
+) -> None:
     for row in range(len(sources)):
-        _grow_tree(graph, arc_cost, sources[row], trees, row, costs, items)
+        grow_tree(graph, arc_costs[tariff[row]], sources[row], trees, row, costs, items)
 
 
 @hot_loop
