@@ -19,6 +19,7 @@ from wavecol.instances import (
     WavecolError,
     examples,
     from_networkx,
+    generate,
     read,
     to_networkx,
     traffic_matrix,
@@ -26,7 +27,17 @@ from wavecol.instances import (
 )
 from wavecol.modelling import build_model, write_model
 from wavecol.models.options import Options
-from wavecol.models.result import Lightpath, LinkPrice, Progress, Refusal, Result, Statistics, Verdict
+from wavecol.models.result import (
+    Connection,
+    Fibres,
+    Lightpath,
+    LinkPrice,
+    Progress,
+    Refusal,
+    Result,
+    Statistics,
+    Verdict,
+)
 from wavecol.result_file import read_result, write_result
 from wavecol.solving import solve
 from wavecol.version import __version__
@@ -34,10 +45,12 @@ from wavecol.version import __version__
 __all__ = [
     "CheckError",
     "Comparison",
+    "Connection",
     "ContradictionError",
     "ConversionGap",
     "Demand",
     "Design",
+    "Fibres",
     "InputError",
     "Instance",
     "Lightpath",
@@ -59,6 +72,7 @@ __all__ = [
     "conversion_gap",
     "examples",
     "from_networkx",
+    "generate",
     "read",
     "read_result",
     "solve",

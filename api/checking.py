@@ -33,7 +33,7 @@ def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
     status, objective, bound = result.status, result.objective, result.bound
     if (objective is None) != (status in ("infeasible", "unknown")):
         yield f"the status {status} does not go with the objective {objective}"
-    if objective is None and result.lightpaths:
+    if objective is None and result.lightpaths and result.connections is None:  # a design may block some
         yield "the result has lightpaths, but no objective"
     if status == "optimal" and bound != objective:
         yield f"the status is optimal, but the bound {bound} does not meet the objective {objective}"

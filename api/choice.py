@@ -20,8 +20,6 @@ def make_options(given: Mapping[str, Any]) -> Options:
 
 
 def find_problem(name: str) -> Problem:
-    if name == "gwndp":
-        raise InputError("this release does not solve network design (gwndp); it solves " + ", ".join(PROBLEMS))
     if name not in PROBLEMS:
         raise InputError(unknown("problem", name, PROBLEMS))
     return PROBLEMS[name]
@@ -47,5 +45,7 @@ def choose_method(problem: Problem, name: str, options: Options) -> Method:
     for option in options.chosen():
         if option not in problem.methods[name].honours:
             able = [other for other, method in problem.methods.items() if option in method.honours]
+            if not able:
+                raise InputError(f"{problem.name} does not take the option {option}")
             raise InputError(f"the method {name} cannot honour the option {option}; these can: {', '.join(able)}")
     return problem.methods[name]

@@ -76,8 +76,8 @@ def compare(
 ) -> Comparison:
     """Run methods on instances, one run at a time and each to the time limit. Ctrl-C returns the trials so far.
 
-    By default the methods are ``cg``, ``lagrangean``, ``branch-and-price`` and ``rwa-s``. One that cannot honour
-    an option is listed as refused. If a plan beats a bound, `ContradictionError` is raised.
+    By default the methods are ``cg``, ``lagrangean``, ``branch-and-price`` and the compact model. One that
+    cannot honour an option is listed as refused. If a plan beats a bound, `ContradictionError` is raised.
 
     >>> import wavecol
     >>> comparison = wavecol.compare(wavecol.read("nsf-sym"), ["cg", "branch-and-price"], wavelengths=2)
@@ -121,7 +121,9 @@ def _contradictions(results: Sequence[Result]) -> Iterator[str]:
             plan = f"{planner.instance}: {planner.method} has a plan of {planner.objective}"
             if prover.status == "infeasible":
                 yield f"{plan}, but {prover.method} says that there is none"
-            elif prover.bound is not None and sign * (planner.objective or 0) < sign * prover.bound:
+            elif prover.bound is not None and sign * (prover.bound - (planner.objective or 0)) > 1e-7 * abs(
+                prover.bound
+            ):
                 yield f"{plan}, which beats the bound of {prover.bound} from {prover.method}"
 
 
@@ -134,4 +136,5 @@ def _cells(trial: Trial) -> list[str | float | None]:
     bounds = (None if bound is None else round(bound, 3) for bound in (work.lp_bound, work.lagrangean_bound))
     gap = None if result.gap is None else round(100 * result.gap, 2)
     ending = result.status, round(result.seconds, 2), result.stopped
-    return [*label, *sizes, *bounds, result.bound, result.objective, gap, *ending]
+    values = (None if value is None else round(value, 3) for value in (result.bound, result.objective))
+    return [*label, *sizes, *bounds, *values, gap, *ending]

@@ -17,8 +17,10 @@ if TYPE_CHECKING:
 _FOR_SOLVING = ("time_limit", "iterations", "gap", "node_limit")
 
 
-def build_model(instance: Instance, problem: str | None = None, method: str = "rwa-s", **options: Any) -> Model:
+def build_model(instance: Instance, problem: str | None = None, method: str | None = None, **options: Any) -> Model:
     """A compact model as an unsolved `pyscipopt.Model`; with ``relax=True``, its LP relaxation.
+
+    By default it is ``rwa-s``, or for a design ``gwndp``.
 
     >>> import wavecol
     >>> model = wavecol.build_model(wavecol.read("nsf-sym"), wavelengths=2, relax=True)
@@ -33,9 +35,10 @@ def build_model(instance: Instance, problem: str | None = None, method: str = "r
         raise InputError(f"the option {name} concerns solving; set it on the model")
     settings = make_options(options)
     chosen = choose_problem(instance, problem, settings)
+    models = [name for name, entry in chosen.methods.items() if "relax" in entry.honours]
+    method = method or next((name for name in chosen.compared if name in models), "auto")
     formulation = load(choose_method(chosen, method, settings).code)
     if not hasattr(formulation, "model"):
-        models = [name for name, entry in chosen.methods.items() if "relax" in entry.honours]
         raise InputError(f"{method} is no compact model; these are: {', '.join(models)}")
     run: Run[Any] = Run(load(chosen.statement)(instance, settings), settings, Clock(), Callbacks())
     run.statement.begin(run)

@@ -36,7 +36,8 @@ def solve(
     The time limit and Ctrl-C return the best so far, and ``Result.stopped`` then says so.
 
     Args:
-        problem: By default ``max-rwa`` if a number of wavelengths is known, and otherwise ``min-rwa``.
+        problem: By default ``gwndp`` for an instance with a design, else ``max-rwa`` if a number of wavelengths
+            is known, and otherwise ``min-rwa``.
         method: A method of that problem.
         progress: Show live progress on the terminal. Nothing is printed otherwise.
         on_progress: Hears of each new plan, bound and phase. If it returns True, the solve stops.

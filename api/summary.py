@@ -7,6 +7,7 @@ from wavecol.choice import find_problem
 from wavecol.conversion import ConversionGap
 from wavecol.instances import Instance
 from wavecol.models.result import Result, Verdict
+from wavecol.tables import figure
 
 _MOST_LISTED = 10
 
@@ -21,12 +22,14 @@ def _lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     yield "problem", f"{result.problem}{f' on {wavelengths} wavelengths' if wavelengths else ''}, by {result.method}"
     yield "status", result.status + (f" (stopped by {result.stopped})" if result.stopped else "")
     if result.objective is not None:
-        yield "plan", f"{result.objective:,} {find_problem(result.problem).unit}, checked"
+        yield "plan", f"{figure(result.objective)} {find_problem(result.problem).unit}, checked"
     if result.bound is not None:
         gap = "" if result.gap is None else f", gap {result.gap:.2%}"
-        yield "bound", f"{result.bound:,} ({result.bound_source}){gap}"
+        yield "bound", f"{figure(result.bound)} ({result.bound_source}){gap}"
+    if result.costs is not None:
+        yield from _design_lines(instance, result)
     if result.options.relax and result.statistics.lp_bound is not None:
-        yield "LP value", f"{result.statistics.lp_bound:.6g}"
+        yield "LP value", f"{result.statistics.lp_bound:,.10g}"
     if conversions := sum(
         a != b for path in result.lightpaths if len(set(path.wavelengths)) > 1 for a, b in pairwise(path.wavelengths)
     ):
@@ -37,6 +40,23 @@ def _lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
         yield "no route", ", ".join(_abridged(cut_off))
     for note in result.notes:
         yield "note", note
+
+
+def _design_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
+    fibres, connections, costs = result.fibres or (), result.connections or (), result.costs or {}
+    count, paths = sum(each.count for each in fibres), len(result.lightpaths)
+    yield "fibres", f"{figure(costs['fibres'])} for {count:,} fibres on {len(fibres):,} directed links"
+    yield "optics", f"{figure(costs['transponders'])} for {2 * paths:,} transponders on {paths:,} lightpaths"
+    several = sum(len(connection.lightpaths) > 1 for connection in connections)
+    yield "grooming", f"{len(connections):,} connections, {several:,} of them on several lightpaths"
+    if result.refused:
+        volume = sum(refusal.count * (refusal.size or 0) for refusal in result.refused)
+        share = volume / (volume + sum(connection.size for connection in connections))
+        yield "blocked", f"{instance.requests - len(connections):,} connections, {share:.1%} of the traffic"
+        yield (
+            "",
+            ", ".join(_abridged([f"{r.source} to {r.target} ({r.count} of size {r.size:g})" for r in result.refused])),
+        )
 
 
 def describe_gap(gap: ConversionGap) -> str:

@@ -13,6 +13,11 @@ from wavecol.instances.files import PathLike, write_text
 Cell = str | float | None
 
 
+def figure(value: float | None) -> str:
+    """A plan's value or a bound, for people to read."""
+    return "-" if value is None else f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+
+
 @dataclass(frozen=True)
 class Table:
     headings: Sequence[str]

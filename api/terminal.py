@@ -10,6 +10,7 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from wavecol.models.result import Progress
+from wavecol.tables import figure
 
 _COMPILING = "Compiling wavecol's kernels. They are cached for later runs, and the time limit does not count this."
 
@@ -31,7 +32,7 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
             console.print(_COMPILING)
 
     def line() -> Spinner:
-        plan, bound = ("-" if value is None else value for value in (latest.objective, latest.bound))
+        plan, bound = figure(latest.objective), figure(latest.bound)
         gap = "-" if latest.gap is None else f"{latest.gap:.2%}"
         seconds = latest.seconds + (0 if compiling else time.monotonic() - heard_at)
         phase = "compiling" if compiling else latest.phase

@@ -16,8 +16,8 @@ from wavecol.instances.instance import Demand, Instance, Link, Node
 if TYPE_CHECKING:
     import networkx as nx
 
-_NODE_ATTRIBUTES = ("converter", "x", "y", "lon", "lat")
-_LINK_ATTRIBUTES = ("km", "fibres")
+_NODE_ATTRIBUTES = ("converter", "x", "y", "lon", "lat", "transponder_cost")
+_LINK_ATTRIBUTES = ("km", "fibres", "existing", "max_fibres")
 
 
 def from_networkx(

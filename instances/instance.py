@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 from wavecol.instances.validation import validate
 
@@ -14,7 +15,10 @@ EARTH_RADIUS_KM = 6371.0
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """A site, at ``x``, ``y`` (km on a plane) or at ``lon``, ``lat`` (degrees) if that is known."""
+    """A site, at ``x``, ``y`` (km on a plane) or at ``lon``, ``lat`` (degrees) if that is known.
+
+    In a network design, ``transponder_cost`` replaces that of the `Design` here.
+    """
 
     id: str
     converter: bool = False
@@ -22,17 +26,33 @@ class Node:
     y: float | None = None
     lon: float | None = None
     lat: float | None = None
+    transponder_cost: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """``fibres`` fibres in each direction, or from source to target alone if ``one_way``."""
+    """``fibres`` fibres in each direction, or from source to target alone if ``one_way``.
+
+    In a network design it is a candidate, and these describe each of its directions:
+
+    Attributes:
+        cost: The total cost of one fibre, of two, and so on, in place of the `Design`'s cost by the km.
+        existing: The fibres that are there already, and cost nothing.
+        max_fibres: The most fibres, where that is fewer than the costs go up to.
+    """
 
     source: str
     target: str
     km: float | None = None
     fibres: int = 1
     one_way: bool = False
+    cost: tuple[float, ...] | None = None
+    existing: int | None = None
+    max_fibres: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.cost is not None:
+            object.__setattr__(self, "cost", tuple(self.cost))
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,11 +67,20 @@ class Demand:
 
 @dataclass(frozen=True, slots=True)
 class Design:
-    """The capacity and the costs of a network that is still to be built."""
+    """The capacity and the costs of a network that is still to be built.
+
+    Attributes:
+        wavelength_capacity: What one lightpath carries, in the unit of the demands' sizes.
+        link_cost_per_km: The total cost of one fibre in one direction, of two, and so on up to the most allowed.
+        transponder_cost: A lightpath needs one at each end.
+    """
 
     wavelength_capacity: float
     link_cost_per_km: Sequence[float]
     transponder_cost: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "link_cost_per_km", tuple(self.link_cost_per_km))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -83,7 +112,14 @@ class Instance:
     def describe(self) -> str:
         """The size of the instance, in one line."""
         traffic = "symmetric" if self.symmetric else "directed"
-        return f"{len(self.nodes)} nodes, {len(self.links)} links, {self.requests} {traffic} requests"
+        links = "links" if self.design is None else "candidate links"
+        count = len(self.links) or (self.design is not None) * math.comb(len(self.nodes), 2)
+        return f"{len(self.nodes)} nodes, {count} {links}, {self.requests} {traffic} requests"
+
+    @cached_property
+    def candidates(self) -> Sequence[Link]:
+        """The links that a design may build: those listed, or else one for each two nodes."""
+        return self.links or tuple(Link(a.id, b.id) for a, b in combinations(self.nodes, 2))
 
     @cached_property
     def requests(self) -> int:
@@ -97,16 +133,22 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """A fingerprint of the nodes, the links and the demands, in their order.
+        """A fingerprint of the nodes, the links and the demands, in their order, and of a design's costs.
 
         Result files store it, so what goes into it is part of their format.
         """
-        content = (
+        content: tuple[object, ...] = (
             bool(self.symmetric),
             [(node.id, bool(node.converter)) for node in self.nodes],
             [(e.source, e.target, _real(e.km), int(e.fibres), bool(e.one_way)) for e in self.links],
             [(d.source, d.target, int(d.count), _real(d.size)) for d in self.demands],
         )
+        if (design := self.design) is not None:
+            content += (
+                _reals((design.wavelength_capacity, design.transponder_cost, *design.link_cost_per_km)),
+                [_reals((node.x, node.y, node.lon, node.lat, node.transponder_cost)) for node in self.nodes],
+                [_reals((link.existing, link.max_fibres, *(link.cost or ()))) for link in self.links],
+            )
         return "sha256:" + hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
     def km(self, link: Link) -> float | None:
@@ -129,3 +171,7 @@ def _great_circle(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
 
 def _real(value: float | None) -> float | None:
     return None if value is None else float(value)
+
+
+def _reals(values: Sequence[float | None]) -> list[float | None]:
+    return [_real(value) for value in values]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,7 @@ MAX_NODES = 100_000
 MAX_REQUESTS = 10_000_000
 MAX_COUNT = 1_000_000  # of wavelengths, and of fibres on a link
 MAX_KM = 1e9
+MAX_COST = 1e15
 
 
 def whole(value: object, place: str, least: int, most: float = math.inf) -> None:
@@ -34,6 +35,13 @@ def number(value: object, place: str, least: float = -math.inf, most: float = ma
         raise InputError(f"{place}: expected at least {least:g}, found {value}")
     if float(value) > most:
         raise InputError(f"{place}: expected at most {most:g}, found {value}")
+
+
+def positive(value: object, place: str) -> None:
+    """Refuse a value that is not a finite number above 0."""
+    number(value, place, 0)
+    if not value:
+        raise InputError(f"{place}: expected more than 0")
 
 
 def validate(instance: Instance) -> None:
@@ -66,6 +74,8 @@ def _node(node: Node, place: str) -> None:
     for first, second in (("x", "y"), ("lon", "lat")):
         if (getattr(node, first) is None) != (getattr(node, second) is None):
             raise InputError(f"{place}: give both {first} and {second}, or neither")
+    if node.transponder_cost is not None:
+        number(node.transponder_cost, f"{place}.transponder_cost", 0, MAX_COST)
 
 
 def _ends(item: Link | Demand, place: str, ids: Collection[str]) -> None:
@@ -83,13 +93,19 @@ def _link(link: Link, place: str, ids: Collection[str]) -> None:
     whole(link.fibres, f"{place}.fibres", 1, MAX_COUNT)
     if link.km is not None:
         number(link.km, f"{place}.km", 0, MAX_KM)
+    if link.cost is not None:
+        _fibre_costs(link.cost, f"{place}.cost")
+    if link.existing is not None:
+        whole(link.existing, f"{place}.existing", 0, MAX_COUNT)
+    if link.max_fibres is not None:
+        whole(link.max_fibres, f"{place}.max_fibres", link.existing or 0, MAX_COUNT)
 
 
 def _demand(demand: Demand, place: str, ids: Collection[str]) -> None:
     _ends(demand, place, ids)
     whole(demand.count, f"{place}.count", 0, MAX_REQUESTS)
     if demand.size is not None:
-        number(demand.size, f"{place}.size", 0)
+        positive(demand.size, f"{place}.size")
 
 
 def _no_split_links(instance: Instance) -> None:
@@ -106,7 +122,17 @@ def _no_split_links(instance: Instance) -> None:
 
 
 def _design(design: Design) -> None:
-    number(design.wavelength_capacity, "design.wavelength_capacity", 0)
-    number(design.transponder_cost, "design.transponder_cost", 0)
-    for index, cost in enumerate(design.link_cost_per_km):
-        number(cost, f"design.link_cost_per_km[{index}]", 0)
+    positive(design.wavelength_capacity, "design.wavelength_capacity")
+    number(design.transponder_cost, "design.transponder_cost", 0, MAX_COST)
+    _fibre_costs(design.link_cost_per_km, "design.link_cost_per_km")
+
+
+def _fibre_costs(costs: Sequence[float], place: str) -> None:
+    if not costs:
+        raise InputError(f"{place}: expected the cost of one fibre at least")
+    for index, cost in enumerate(costs):
+        number(cost, f"{place}[{index}]", 0, MAX_COST)
+        if index and cost < costs[index - 1]:
+            raise InputError(
+                f"{place}[{index}]: {index + 1} fibres cost less than {index}; give the cost of all together"
+            )

@@ -22,6 +22,12 @@ class Options:
         relax: Solve a compact model as its LP relaxation, for a bound and no plan.
         path_hops: The path models list only routes of at most this many links. Unlike ``max_hops`` it is no
             rule of the problem, so a model that leaves a route out proves no bound.
+        fixed_topology: Design on the ``fibres`` of the instance's links, and build no others.
+        survivable: Design a topology that still joins the ends of every demand after any one link is cut.
+        floor: The traffic for each fibre that the design heuristics H1 and H2 ask before they build it.
+        penalty: The weight of blocked traffic in the local and tabu searches on H1 and H2.
+        tenure: The fewest and the most iterations for which those tabu searches forbid a link.
+        neighbourhood: The fraction of the moves that those searches try in each iteration.
         node_limit: The most nodes of a tree.
         time_limit: Seconds, or None for no limit. Compiling is not charged.
         iterations: The most iterations of each loop: subgradient steps, pricing rounds, tree nodes and batches of
@@ -39,6 +45,12 @@ class Options:
     columns: Literal["path", "configuration"] | None = None
     relax: bool = False
     path_hops: int | None = None
+    fixed_topology: bool = False
+    survivable: bool = False
+    floor: float = 0.0
+    penalty: float = 100.0
+    tenure: tuple[int, int] = (1, 5)
+    neighbourhood: float = 1.0
     node_limit: int | None = None
     time_limit: float | None = 60.0
     iterations: int | None = None
@@ -53,7 +65,10 @@ class Options:
         if self.columns not in (None, "path", "configuration"):
             raise InputError(f"columns: {unknown('kind', str(self.columns), ['path', 'configuration'])}")
         whole(self.seed, "seed", 0)
-        number(self.gap, "gap", 0)
+        for name in ("gap", "floor", "penalty"):
+            number(getattr(self, name), name, 0)
+        number(self.neighbourhood, "neighbourhood", 1e-6, 1)
+        object.__setattr__(self, "tenure", _interval(self.tenure))
         if self.time_limit == float("inf"):
             object.__setattr__(self, "time_limit", None)
         if self.time_limit is not None:
@@ -79,6 +94,14 @@ _COUNTS = {
     "jobs": 1,
 }
 _UNIVERSAL = {"time_limit", "iterations", "gap", "seed", "jobs"}
+
+
+def _interval(given: object) -> tuple[int, int]:
+    if not isinstance(given, Sequence) or len(given) != 2:
+        raise InputError(f"tenure: expected the fewest and the most iterations, found {given!r}")
+    whole(given[0], "tenure", 0, MAX_COUNT)
+    whole(given[1], "tenure", given[0], MAX_COUNT)
+    return given[0], given[1]
 
 
 def _node_ids(given: object) -> tuple[str, ...]:

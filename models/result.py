@@ -28,6 +28,27 @@ class Refusal:
     target: str
     count: int
     reason: Literal["capacity", "no route"]
+    size: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Fibres:
+    """The fibres in one direction of a link, new and existing. ``link`` is its index, if the instance lists links."""
+
+    source: str
+    target: str
+    count: int
+    link: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    """One groomed connection, kept whole on a chain of lightpaths, given by their indices in the result."""
+
+    source: str
+    target: str
+    size: float
+    lightpaths: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +123,9 @@ class Result:
         instance: The instance's name; ``digest`` is its fingerprint.
         link_prices: The certificate of the flow bound. A link that is not listed has the price 0.
         history: Each change of the objective or the bound.
+        refused: What the plan leaves out. A design that blocks anything is no solution, and has no objective.
+        costs: A design's cost by its parts, ``fibres`` and ``transponders``.
+        transponders: A design's transponders, by node.
     """
 
     problem: str
@@ -121,7 +145,11 @@ class Result:
     history: tuple[Progress, ...] = ()
     link_prices: tuple[LinkPrice, ...] | None = None
     refused: tuple[Refusal, ...] | None = None
+    costs: Mapping[str, float] | None = None
+    transponders: Mapping[str, int] | None = None
+    fibres: tuple[Fibres, ...] | None = None
     lightpaths: tuple[Lightpath, ...] = ()
+    connections: tuple[Connection, ...] | None = None
 
     @property
     def gap(self) -> float | None:

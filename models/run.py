@@ -8,12 +8,13 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from wavecol.cg import Clock, Round
+from wavecol.cg import Clock, Incumbent, Master, Outcome, Round, Settings, Solution
 from wavecol.cg.rounding import round_up
 from wavecol.models.options import Options
 from wavecol.models.result import Progress, Statistics, Status, relative_gap
 
 PlanT = TypeVar("PlanT")
+PRECISION = 1e-7  # a real objective is optimal once the bound is this near, relatively
 RoutePricer = Callable[[Any, dict[tuple[str, str], float]], Iterable[Sequence[str]]]
 
 
@@ -24,13 +25,17 @@ class Statement(Protocol[PlanT]):
     def maximise(self) -> bool: ...
 
     @property
+    def integral(self) -> bool:
+        """Whether every plan's objective is a whole number, so that bounds may be rounded."""
+
+    @property
     def finishing_seconds(self) -> float:
         """About how long reporting and checking a plan will take, which the time limit has to cover."""
 
     def begin(self, run: "Run[PlanT]") -> None:
         """Record what is known before any method runs."""
 
-    def objective(self, plan: PlanT) -> int: ...
+    def objective(self, plan: PlanT) -> float: ...
 
     def report(self, run: "Run[PlanT]") -> dict[str, Any]:
         """The problem's own fields of the `Result`."""
@@ -54,8 +59,9 @@ class Run(Generic[PlanT]):
         self.clock = clock.share(max(0.5, 1 - reserve / (clock.remaining or 1)))
         self.rng = np.random.default_rng(options.seed)
         self.plan: PlanT | None = None
-        self.objective: int | None = None
-        self.bound: int | None = None
+        self.partial: PlanT | None = None  # the best that falls short of a plan, where that is worth reporting
+        self.objective: float | None = None
+        self.bound: float | None = None
         self.bound_source: str | None = None
         self.infeasible = False
         self.certificate: Any = None
@@ -134,17 +140,40 @@ class Run(Generic[PlanT]):
             self.plan = plan
         if self.sign * objective < self.cost:
             self.plan, self.objective = plan, objective
-            self.history.append(self._tell())
+            self._changed()
 
     def prove(self, bound: float, source: str) -> None:
         """Keep a proven bound on the objective if, once rounded, it is the best so far."""
         if bound == self.sign * math.inf:
             self.infeasible, self.bound, self.bound_source = True, None, source
         elif math.isfinite(bound) and not self.infeasible:
-            rounded = self.sign * int(round_up(self.sign * bound))
-            if self.bound is None or self.sign * rounded > self.sign * self.bound:
-                self.bound, self.bound_source = rounded, source
-                self.history.append(self._tell())
+            least = round_up(self.sign * bound) if self.statement.integral else float(self.sign * bound)
+            if least > self.least_cost:
+                self.bound, self.bound_source = self.sign * least, source
+                self._changed()
+
+    def tree_settings(self) -> Settings:
+        """The user's limits, for a tree of the engine."""
+        options = self.options
+        limits = [limit for limit in (options.iterations, options.node_limit) if limit is not None]
+        nodes = min(limits) - (self.statistics.nodes or 0) if limits else None
+        return Settings(integral=self.statement.integral, gap=options.gap, rounds=options.iterations, nodes=nodes)
+
+    def record_tree(self, master: Master, outcome: Outcome) -> None:
+        self.statistics.count(nodes=outcome.nodes, columns=master.generated)
+        self.statistics.variables, self.statistics.rows = len(master), len(master.rows)
+        if outcome.status == "nodes":
+            self.stopped = "node limit" if self.statistics.nodes == self.options.node_limit else "iteration limit"
+
+    def _changed(self) -> None:
+        if not self.statement.integral:
+            if (gap := relative_gap(self.objective, self.bound)) is not None and gap <= PRECISION:
+                self.bound = self.objective
+            # A real bound creeps. The history keeps its steps of 0.1% or more, and the latest.
+            if len(self.history) > 1 and self.history[-2].objective == self.objective:
+                step = relative_gap(self.history[-2].bound, self.history[-1].bound)
+                del self.history[len(self.history) - (step is not None and step < 1e-3) :]
+        self.history.append(self._tell())
 
     def _tell(self) -> Progress:
         progress = Progress(round(self.clock.elapsed, 4), self.objective, self.bound, self._phase)
@@ -153,3 +182,19 @@ class Run(Generic[PlanT]):
                 self.stopped = "callback"
                 self.clock.stop()
         return progress
+
+
+class BestPlan(Incumbent, Generic[PlanT]):
+    """A run's plan, as a tree's incumbent. ``read`` makes a plan from an integer solution, if it can."""
+
+    def __init__(self, run: Run[PlanT], read: Callable[[Solution], PlanT | None]) -> None:
+        super().__init__()
+        self._run, self._read = run, read
+
+    @property
+    def cost(self) -> float:
+        return self._run.cost
+
+    def offer(self, cost: float, solution: Solution) -> None:
+        if cost < self.cost and (plan := self._read(solution)) is not None:
+            self._run.offer(plan)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import wavecol
-from wavecol.cli import research, solving
+from wavecol.cli import instances, research, solving
 
 
 class _Commands(click.Group):
@@ -21,7 +21,15 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solving.solve, solving.check, solving.examples, research.compare, research.gap, research.export],
+    commands=[
+        solving.solve,
+        solving.check,
+        solving.examples,
+        research.compare,
+        research.gap,
+        research.export,
+        instances.generate,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(wavecol.__version__, prog_name="wavecol")

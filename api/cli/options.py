@@ -38,7 +38,7 @@ traffic = click.option("--traffic", metavar="FILE", help="The .trf requests for 
 method = click.option("--method", metavar="NAME", help=f"{METHODS}. [auto]")
 
 rules = _group(
-    click.option("--problem", metavar="NAME", help=f"{', '.join(PROBLEMS)}. [max-rwa if W is known, else min-rwa]"),
+    click.option("--problem", metavar="NAME", help=f"{', '.join(PROBLEMS)}. [by the instance]"),
     click.option("-w", "--wavelengths", type=int, metavar="W", help="Wavelengths on each fibre."),
     click.option("--converters", metavar="all|ID,ID", callback=_nodes, help='Nodes that convert; "" for none.'),
     click.option("--max-conversions", type=int, metavar="N", help="The most conversions on a lightpath."),
@@ -49,6 +49,16 @@ models = _group(
     click.option("--relax", is_flag=True, default=None, help="Take a compact model's LP relaxation."),
     click.option("--path-hops", type=int, metavar="H", help="The longest route that a path model lists."),
 )
+design = _group(
+    click.option("--fixed-topology", is_flag=True, default=None, help="Design on the fibres that the links have."),
+    click.option("--survivable", is_flag=True, default=None, help="Design a topology that survives one link cut."),
+)
+baselines = _group(
+    click.option("--floor", type=float, metavar="V", help="h1, h2: the traffic that justifies a fibre. [0]"),
+    click.option("--penalty", type=float, metavar="G", help="ls-, ts-: the weight of blocked traffic. [100]"),
+    click.option("--tenure", type=int, nargs=2, metavar="L U", help="ts-: iterations that a link is tabu. [1 5]"),
+    click.option("--neighbourhood", type=float, metavar="F", help="ls-, ts-: the fraction of moves tried. [1]"),
+)
 limits = _group(
     click.option("--columns", metavar="path|configuration", help="What branch-and-price generates."),
     click.option("--time-limit", type=float, metavar="S", help="Seconds, or inf. [60]"),
@@ -58,6 +68,9 @@ limits = _group(
     click.option("--seed", type=int, metavar="N", help="Seeds every random choice. [0]"),
     click.option("--jobs", type=int, metavar="N", help="The most worker threads. [one a core]"),
 )
+
+
+everything = _group(rules, design, models, baselines, limits)
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:

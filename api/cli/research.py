@@ -31,9 +31,7 @@ class _Compare(click.Command):
     callback=shared.comma_list,
     help=f"Any of {shared.METHODS}. [cg,lagrangean,branch-and-price,rwa-s]",
 )
-@shared.rules
-@shared.models
-@shared.limits
+@shared.everything
 @click.option("-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .md or .tex file; repeatable.")
 def compare(sources: tuple[str, ...], traffic: str | None, outputs: tuple[str, ...], **options: Any) -> None:
     """Tabulate methods on instances. It fails if one method's plan beats another's bound."""
@@ -75,8 +73,9 @@ def gap(source: str, traffic: str | None, **options: Any) -> None:
 @click.command()
 @shared.source
 @shared.traffic
-@click.option("--method", metavar="NAME", help="A compact model. [rwa-s]")
+@click.option("--method", metavar="NAME", help="A compact model. [rwa-s, or gwndp]")
 @shared.rules
+@shared.design
 @shared.models
 @click.option("-o", "--output", metavar="MODEL", required=True, help="A .lp or .mps file.")
 def export(source: str, traffic: str | None, output: str, **options: Any) -> None:

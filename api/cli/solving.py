@@ -14,9 +14,7 @@ from wavecol.summary import explain, summarise
 @shared.source
 @shared.traffic
 @shared.method
-@shared.rules
-@shared.models
-@shared.limits
+@shared.everything
 @click.option("-o", "--output", metavar="RESULT.json", help="Write the plan, the bound and its certificate.")
 def solve(source: str, traffic: str | None, output: str | None, **options: Any) -> None:
     """Solve a file or a bundled example. Ctrl-C returns the best plan so far."""

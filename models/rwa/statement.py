@@ -29,7 +29,11 @@ class Rwa:
         shortest: By pair, a route of the fewest hops.
     """
 
+    integral = True
+
     def __init__(self, instance: Instance, options: Options, goal: Goal, wavelengths: int = 0) -> None:
+        if instance.design is not None and not instance.links:
+            raise InputError("the instance is a design with no links yet: solve it as gwndp")
         self.instance, self.goal, self.wavelengths = instance, goal, wavelengths
         self.maximise = goal == "requests"
         self.network = network = build_network(instance, options)

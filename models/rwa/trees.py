@@ -5,12 +5,10 @@ from dataclasses import replace
 
 from wavecol.cg import (
     Incumbent,
-    Master,
     Outcome,
     Priced,
     Prices,
     Round,
-    Settings,
     Solution,
     Visit,
     branch_and_price,
@@ -20,30 +18,14 @@ from wavecol.cg import (
 )
 from wavecol.cg.rounding import round_up
 from wavecol.instances import InputError
+from wavecol.models.run import BestPlan
 from wavecol.models.rwa.configurations.exact import price_exactly, slack_for_rounding
 from wavecol.models.rwa.configurations.heuristic import PathPacker
 from wavecol.models.rwa.configurations.master import ConfigurationMaster
 from wavecol.models.rwa.layered import LightpathMaster
-from wavecol.models.rwa.plan import Plan
 from wavecol.models.rwa.statement import Rwa, RwaRun
 
 SOURCE = "branch-and-price"
-
-
-class _Best(Incumbent):
-    """The run's plan, as the tree's incumbent."""
-
-    def __init__(self, run: RwaRun, plan: Callable[[Solution], Plan]) -> None:
-        super().__init__()
-        self._run, self._plan = run, plan
-
-    @property
-    def cost(self) -> float:
-        return self._run.cost
-
-    def offer(self, cost: float, solution: Solution) -> None:
-        if cost < self.cost:
-            self._run.offer(self._plan(solution))
 
 
 def search(rwa: Rwa, run: RwaRun, columns: str | None, meanwhile: Callable[[], None] | None = None) -> None:
@@ -67,7 +49,7 @@ def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callab
     ``meanwhile`` is called after each pricing round, and may improve the run's plan.
     """
     run.enter("configurations")
-    master, best, settings = model.master, _Best(run, model.plan), _settings(run)
+    master, best, settings = model.master, BestPlan(run, model.plan), run.tree_settings()
     packer = PathPacker(model, run.rng, run.options.jobs)
     if run.plan is not None:
         master.add(model.columns(run.plan))
@@ -114,7 +96,7 @@ def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callab
         on_node=on_node,
     )
     run.prove(run.sign * outcome.bound, SOURCE)
-    _record(run, master, outcome)
+    run.record_tree(master, outcome)
     if outcome.root is not None and outcome.root.bound > run.sign * (run.statistics.lagrangean_bound or 0):
         run.statistics.lagrangean_bound = run.sign * outcome.root.bound
         run.statistics.lp_bound = run.sign * outcome.root.value if outcome.root.status == "optimal" else None
@@ -125,7 +107,7 @@ def on_paths(rwa: Rwa, run: RwaRun) -> None:
     run.enter("branch-and-price")
     run.prove(rwa.requests if rwa.maximise else 1, SOURCE)
     while not run.done:
-        wavelengths = rwa.wavelengths or run.bound or 1
+        wavelengths = int(rwa.wavelengths or run.bound or 1)
         outcome = _accept_most(rwa, run, LightpathMaster(rwa, wavelengths, run.options.jobs))
         if rwa.maximise or outcome.bound <= -rwa.requests:
             return
@@ -149,7 +131,7 @@ def _accept_most(rwa: Rwa, run: RwaRun, model: LightpathMaster) -> Outcome:
         model.master,
         [model.price],
         [model.branch],
-        replace(_settings(run), smoothing=0.5, gap=run.options.gap * rwa.maximise),
+        replace(run.tree_settings(), smoothing=0.5, gap=run.options.gap * rwa.maximise),
         incumbent=best,
         bound=run.least_cost if rwa.maximise else -rwa.requests,
         clock=run.clock,
@@ -158,19 +140,5 @@ def _accept_most(rwa: Rwa, run: RwaRun, model: LightpathMaster) -> Outcome:
     )
     if rwa.maximise:
         run.prove(-outcome.bound, SOURCE)
-    _record(run, model.master, outcome)
+    run.record_tree(model.master, outcome)
     return outcome
-
-
-def _settings(run: RwaRun) -> Settings:
-    options = run.options
-    limits = [limit for limit in (options.iterations, options.node_limit) if limit is not None]
-    nodes = min(limits) - (run.statistics.nodes or 0) if limits else None
-    return Settings(integral=True, gap=options.gap, rounds=options.iterations, nodes=nodes)
-
-
-def _record(run: RwaRun, master: Master, outcome: Outcome) -> None:
-    run.statistics.count(nodes=outcome.nodes, columns=master.generated)
-    run.statistics.variables, run.statistics.rows = len(master), len(master.rows)
-    if outcome.status == "nodes":
-        run.stopped = "node limit" if run.statistics.nodes == run.options.node_limit else "iteration limit"

@@ -104,3 +104,19 @@ def test_compiling_is_announced_once_cached_and_not_charged(tmp_path):
     first, second = (subprocess.run(command, capture_output=True, text=True, env=environment) for _ in range(2))
     assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
     assert "status    feasible\n" in first.stdout
+
+
+def test_a_design_is_generated_solved_checked_compared_and_exported():
+    assert run("generate", "--nodes", 3, "--profile", "2/2/0.1", "-o", "d.json").exit_code == 0
+    solved = run("solve", "d.json", "-o", "r.json")
+    assert [line.split()[0] for line in solved.stdout.splitlines()][5:8] == ["fibres", "optics", "grooming"]
+    assert "status    optimal" in solved.stdout
+    assert run("check", "d.json", "r.json").exit_code == 0
+    assert run("compare", "d.json").stdout.count("optimal") >= 2
+    assert "variables" in run("export", "d.json", "-o", "m.lp").stdout
+
+
+def test_a_fixed_topology_that_is_too_small_shows_what_it_blocks():
+    solved = run("solve", SAMPLES / "design-1.json", "--fixed-topology", "-w", 1)
+    assert solved.exit_code == 1
+    assert "blocked   1 connections, 33.3% of the traffic" in solved.stdout

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from wavecol.models.rwa.compact.formulation import Formulation, Reader, Values, read_flows
-from wavecol.models.rwa.compact.frame import Frame, Variable, total
+from wavecol.models.builder import Values, Variable
+from wavecol.models.rwa.compact.formulation import Formulation, Reader, read_flows
+from wavecol.models.rwa.compact.frame import Frame, total
 from wavecol.models.rwa.plan import Route
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from wavecol.instances import InputError
-from wavecol.models.rwa.compact.formulation import Formulation, Reader, Values
-from wavecol.models.rwa.compact.frame import MOST_VARIABLES, Frame
+from wavecol.models.builder import MOST_VARIABLES, Values
+from wavecol.models.rwa.compact.formulation import Formulation, Reader
+from wavecol.models.rwa.compact.frame import Frame
 from wavecol.models.rwa.enumeration import simple_routes
 from wavecol.models.rwa.plan import Route
 

@@ -6,8 +6,9 @@ from functools import partial
 
 from pyscipopt import quicksum
 
-from wavecol.models.rwa.compact.formulation import Formulation, Reader, Values, read_flows
-from wavecol.models.rwa.compact.frame import Frame, Variable
+from wavecol.models.builder import Values, Variable
+from wavecol.models.rwa.compact.formulation import Formulation, Reader, read_flows
+from wavecol.models.rwa.compact.frame import Frame
 from wavecol.models.rwa.plan import Route
 
 Flows = dict[int, dict[int, Variable]]

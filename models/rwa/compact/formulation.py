@@ -8,9 +8,10 @@ import numpy as np
 
 from wavecol.cg import Clock
 from wavecol.instances import InputError
+from wavecol.models.builder import OutOfTimeError, Values, Variable
 from wavecol.models.monitor import solve_model
 from wavecol.models.rwa.assignment import first_fit
-from wavecol.models.rwa.compact.frame import Frame, OutOfTimeError, Variable
+from wavecol.models.rwa.compact.frame import Frame
 from wavecol.models.rwa.conversions import sparing_conversions
 from wavecol.models.rwa.decomposition import Flow, untangled
 from wavecol.models.rwa.methods import first_fit as baseline
@@ -19,7 +20,6 @@ from wavecol.models.rwa.reductions import adjacent_pairs
 from wavecol.models.rwa.statement import Rwa, RwaRun
 from wavecol.pricing import Paths
 
-Values = Callable[[Variable], int]
 Reader = Callable[[Values], Iterable[Route]]
 
 
@@ -69,7 +69,7 @@ class Formulation:
             raise InputError(f"the model {self.name} cannot express {feature}; auto and branch-and-price can")
         if rwa.goal == "wavelengths":  # the model has as many wavelengths as first-fit needs
             baseline.solve(rwa, run)
-        wavelengths = min(rwa.wavelengths or run.objective or rwa.requests, rwa.requests)
+        wavelengths = min(rwa.wavelengths or int(run.objective or rwa.requests), rwa.requests)
         run.enter("building the model")
         frame = Frame(rwa, run.options, run.clock, wavelengths, pooled)
         read = self.write(frame)

@@ -7,23 +7,13 @@ from typing import Any
 from pyscipopt import quicksum
 
 from wavecol.cg import Clock
-from wavecol.cg.scip import quiet_model
-from wavecol.instances import InputError
+from wavecol.models.builder import Builder, Expression, Variable
 from wavecol.models.options import Options
 from wavecol.models.rwa.statement import Rwa
 
-MOST_VARIABLES = 1_000_000  # SCIP and its Python objects take about 3 kB for each
 
-Variable = Any
-Expression = Any
-
-
-class OutOfTimeError(Exception):
-    """The clock expired while a model was being built."""
-
-
-class Frame:
-    """A model under construction. A formulation adds variables, says which cells they use and what they carry.
+class Frame(Builder):
+    """A formulation adds variables, says which cells they use and what they carry.
 
     Attributes:
         layers: The wavelengths that the model has variables for.
@@ -33,10 +23,10 @@ class Frame:
     """
 
     def __init__(self, rwa: Rwa, options: Options, clock: Clock, wavelengths: int, pooled: bool) -> None:
-        self.rwa, self.options, self.pooled, self.exhaustive = rwa, options, pooled, True
-        self.scip = quiet_model(rwa.instance.name or "rwa", options.seed)
+        super().__init__(rwa.instance.name or "rwa", options, clock)
+        self.rwa, self.pooled, self.exhaustive = rwa, pooled, True
         self.layers = range(1 if pooled else wavelengths)
-        self._wavelengths, self._clock = wavelengths, clock
+        self._wavelengths = wavelengths
         graph = rwa.network.graph
         self.arcs = range(len(graph.head))
         self.leaving, self.entering = graph.arcs_by_node(), graph.reversed().arcs_by_node()
@@ -44,16 +34,6 @@ class Frame:
         self._users: defaultdict[tuple[int, int], list[Variable]] = defaultdict(list)
         self._carried: defaultdict[int, list[Expression]] = defaultdict(list)
         self._flows: defaultdict[int, list[dict[int, Variable]]] = defaultdict(list)
-
-    def reserve(self, variables: int, advice: str = "") -> None:
-        """Refuse a model that is too large, before any of it is built."""
-        if variables > MOST_VARIABLES:
-            size = f"{variables:,} variables or more, and the limit is {MOST_VARIABLES:,}"
-            raise InputError(f"this model needs {size}; {advice}use auto or branch-and-price")
-
-    def variable(self, name: str, most: float) -> Variable:
-        self.mind_the_clock()
-        return self.scip.addVar(name, "C" if self.options.relax else "I", ub=most)
 
     def flow(self, name: str, arcs: Iterable[int], w: int, most: int) -> Variable:
         """A variable for the lightpaths, ``most`` at the most, that use all of some arcs on a wavelength."""
@@ -63,10 +43,6 @@ class Frame:
         for span in spans:
             self._users[span, w].append(variable)
         return variable
-
-    def require(self, constraint: Any) -> None:
-        self.mind_the_clock()
-        self.scip.addCons(constraint)
 
     def net_inflow(self, flow: dict[int, Variable], node: int) -> Expression:
         """sum(x_a : a enters the node) - sum(x_a : a leaves it)"""
@@ -119,10 +95,6 @@ class Frame:
                 quicksum(x for w in self.layers for x in self._users.get((span, w), ())) <= fibres * congestion
             )
         self.scip.setObjective(congestion)
-
-    def mind_the_clock(self) -> None:
-        if self._clock.expired:
-            raise OutOfTimeError
 
 
 def total(flow: dict[int, Variable], arcs: Iterable[int]) -> Expression:

@@ -88,14 +88,14 @@ class Search:
     def _accept_more(self, walk: Walk, trading: bool) -> None:
         run, left = self._run, BATCH
         while left and not run.done:
-            best = run.objective or 0
+            best = int(run.objective or 0)
             gain = 1 + walk.waiting // 50  # copying out each small gain would cost more than making it
             left -= self._move(walk, left, max(0, walk.wanted - best - gain), trading)
             if walk.wanted - walk.waiting > best:
                 run.offer(walk.plan())
             if not walk.waiting and not walk.want_more():
                 return
-        if trading and (spare := min(walk.waiting - 1, walk.wanted - (run.objective or 0) - 1)) > 0:
+        if trading and (spare := min(walk.waiting - 1, walk.wanted - int(run.objective or 0) - 1)) > 0:
             walk.give_up(1 + spare // 20)
 
     def _move(self, walk: Walk, moves: int, goal: int, trading: bool) -> int:

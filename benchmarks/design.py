@@ -1,0 +1,54 @@
+"""The network-design benchmarks. Each run is a process of its own, on one thread.
+
+python benchmarks/design.py [small] [large] [--data FOLDER] [--workers N] [--keep FOLDER]
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean, median
+
+from harness import Case, Runner, Target, main, table
+
+UNLIMITED = 10**9  # the tabu searches get all of the time, not only the paper's 1000 iterations
+
+
+def case(data: Path, name: str, published: dict[str, str], method: str, seconds: float) -> Case:
+    options = {"method": method, "time_limit": seconds, "jobs": 1}
+    return Case(
+        name,
+        (data / "gwndp" / f"{name}.json",),
+        published,
+        options | {"iterations": UNLIMITED} if "ts-" in method else options,
+    )
+
+
+def small(data: Path, run: Runner) -> Iterator[Target]:
+    rows = table(data / "gwndp" / "optima.csv")
+    for method in ("auto", "branch-and-price", "gwndp-aggregated", "gwndp"):
+        outcomes = run([case(data, row["instance"], row, method, 60) for row in rows])
+        proven, seconds = sum(o.proves("optimum") for o in outcomes), [o.seconds for o in outcomes]
+        gaps = [o.result.gap for o in outcomes if o.result.gap is not None]
+        text = f"{method} proves {proven} of {len(rows)}; median {median(seconds):.1f} s, at most {max(seconds):.1f} s"
+        if method.startswith("gwndp"):
+            yield f"{text}; {len(gaps)} plans, mean gap {mean(gaps or [0]):.1%}", None
+        else:
+            yield text, proven == len(rows) and max(seconds) <= 60 and (method != "auto" or median(seconds) < 10)
+
+
+def large(data: Path, run: Runner) -> Iterator[Target]:
+    names = [f"n{nodes}-s{scenario}" for nodes in (10, 15, 20) for scenario in (1, 2, 3, 4)]
+    first, second, auto = (run([case(data, name, {}, m, 120) for name in names]) for m in ("ts-h1", "ts-h2", "auto"))
+    savings = [
+        1 - ours.objective / min(a.objective, b.objective) for ours, a, b in zip(auto, first, second, strict=True)
+    ]
+    yield f"never dearer than the better tabu search: at least {min(savings):.1%} cheaper", min(savings) >= 0
+    yield f"on average {mean(savings):.1%} cheaper, at least 10%", mean(savings) >= 0.1
+    for nodes, most in ((10, 0.15), (20, 0.25)):
+        worst = max(o.gap for o in auto if o.case.name.startswith(f"n{nodes}-"))
+        yield f"a proven gap of {worst:.1%} at {nodes} nodes, at most {most:.0%}", worst <= most
+    peak = max(o.megabytes for o in auto)
+    yield f"peak memory {peak:.0f} MB, under 2 GB", peak < 2000
+
+
+if __name__ == "__main__":
+    main(__doc__, {"small": small, "large": large})

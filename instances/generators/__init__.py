@@ -1,0 +1,67 @@
+"""Seeded networks and traffic."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wavecol.instances.errors import InputError, unknown
+from wavecol.instances.generators.networks import NETWORKS, PAPER_DESIGN, build
+from wavecol.instances.generators.traffic import by_pattern, by_profile
+from wavecol.instances.instance import Instance
+from wavecol.instances.validation import whole
+
+__all__ = ["NETWORKS", "generate"]
+
+
+def generate(
+    network: str | Instance = "paper",
+    *,
+    nodes: int | None = None,
+    degree: float | None = None,
+    pattern: str | None = None,
+    requests: int | None = None,
+    profile: str | None = None,
+    symmetric: bool = False,
+    wavelengths: int | None = None,
+    seed: int = 0,
+) -> Instance:
+    """Make a network, or take an instance's, and give it traffic.
+
+    Args:
+        network: ``ring``, ``torus`` or ``mesh``; sites with no links yet, the six of the grooming ``paper`` or
+            random ``sites``; or an instance, whose demands are replaced.
+        degree: The mean number of links at a node of a mesh; 4 by default.
+        pattern: Lightpath requests: ``uniform`` (the default on links), ``random`` or ``gravity``.
+        requests: Their total; by default one for each node pair.
+        profile: Connections to groom, in place of a pattern. ``4/2/0.1``, the default on sites, gives each pair up
+            to 4 OC-3, up to 2 OC-12, and an OC-48 with the probability 0.1. The costs are the paper's, unless the
+            instance has its own.
+
+    >>> generate("torus", nodes=12, pattern="gravity", requests=500)
+    <Instance torus-12-gravity-0: 12 nodes, 24 links, 500 directed requests>
+    """
+    whole(seed, "seed", 0)
+    rng = np.random.default_rng(seed)
+    if isinstance(network, Instance):
+        if nodes is not None or degree is not None:
+            raise InputError("nodes and degree are for a network that is generated, and this one is given")
+        base = network
+    elif network in NETWORKS:
+        base = build(network, nodes, degree, rng)
+    else:
+        raise InputError(unknown("network", str(network), NETWORKS))
+    if profile is None and pattern is None and not base.links:
+        profile = "4/2/0.1"
+    ids, wavelengths = [node.id for node in base.nodes], wavelengths or base.wavelengths
+    name = f"{base.name}-{(profile or pattern or 'uniform').replace('/', '_')}-{seed}"
+    if profile is None:
+        demands = by_pattern(ids, pattern or "uniform", requests, symmetric, rng)
+        design = None if base.links else base.design or PAPER_DESIGN
+    elif pattern is not None or requests is not None or symmetric:
+        raise InputError(
+            "a profile gives directed connections to every pair: it takes no pattern, requests or symmetric"
+        )
+    else:
+        demands, design = by_profile(ids, profile, rng), base.design or PAPER_DESIGN
+    wavelengths = wavelengths or (None if design is None else 2)
+    return replace(base, name=name, demands=demands, design=design, symmetric=symmetric, wavelengths=wavelengths)

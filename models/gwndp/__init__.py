@@ -1,0 +1,1 @@
+"""Network design with traffic grooming (Bahri and Chamberland): fibres, lightpaths and connections at least cost."""

@@ -1,0 +1,1 @@
+"""The compact models of network design, on SCIP."""

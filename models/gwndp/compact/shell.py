@@ -1,0 +1,141 @@
+"""What both compact models share: fibres, lightpath counts, their capacity and the objective (A.1)."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from pyscipopt import quicksum
+
+from wavecol.models.builder import Builder, Expression, OutOfTimeError, Values, Variable
+from wavecol.models.gwndp.causes import diagnosed
+from wavecol.models.gwndp.paper.methods import blocked_by_h2
+from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, groom
+from wavecol.models.gwndp.statement import DesignRun, Gwndp
+from wavecol.models.monitor import solve_model
+from wavecol.pricing import Graph
+
+Reader = Callable[[Values], tuple[Iterable[Light], Iterable[Chain]]]
+
+_MOST_PATTERN_VARIABLES = 50_000
+
+
+class Shell(Builder):
+    """``fibre[a][f]`` is x_ij^f, and ``lightpaths[e]`` is w_mn."""
+
+    def __init__(self, design: Gwndp, run: DesignRun, variables: int) -> None:
+        super().__init__(design.instance.name or "gwndp", run.options, run.clock)
+        self.design, sites, traffic = design, design.sites, design.traffic
+        self.reserve(variables + design.survivable * int(np.count_nonzero(traffic.volume)) * len(sites.km))
+        self.pairs = range(len(sites.pairs.head))
+        self.fibre = [[self.variable(f"x_{a}_{f}", 1) for f in range(most)] for a, most in enumerate(sites.most)]
+        self.lightpaths = [self.variable(f"w_{pair}", None) for pair in self.pairs]
+        self.patterns = None if traffic.nested else traffic.patterns(_MOST_PATTERN_VARIABLES // len(self.pairs))
+        self._filled: dict[int, list[Variable]] = {}
+        self._riders: defaultdict[tuple[int, int], list[Variable]] = defaultdict(list)
+        self._least_cost()
+        if design.survivable:
+            self._survival()
+
+    def rider(self, name: str, pair: int, kind: int, most: int) -> Variable:
+        """A variable for connections of one size on the lightpaths of a pair."""
+        self._riders[pair, kind].append(self.variable(name, most))
+        return self._riders[pair, kind][-1]
+
+    def conserve(self, graph: Graph, flow: Mapping[int, Expression], inflow: Mapping[int, Expression]) -> None:
+        """At each node, what enters less what leaves is its ``inflow``, or 0."""
+        balance: list[list[Expression]] = [[] for _ in range(graph.nodes)]
+        for arc, amount in flow.items():
+            balance[graph.head[arc]].append(amount)
+            balance[graph.tail[arc]].append(-amount)
+        for node, terms in enumerate(balance):
+            if terms or node in inflow:
+                self.require(quicksum(terms) == inflow.get(node, 0))
+
+    def _least_cost(self) -> None:
+        """(A.1). Fibre f costs a(f) - a(f - 1), and since a later one may be cheaper it needs the one before."""
+        sites = self.design.sites
+        terms = [cost * w for cost, w in zip(sites.lightpath_cost.tolist(), self.lightpaths, strict=True)]
+        for arc, fibres in enumerate(self.fibre):
+            terms += [float(sites.cost[arc, f + 1] - sites.cost[arc, f]) * x for f, x in enumerate(fibres)]
+            for existing in fibres[: sites.least[arc]]:
+                self.scip.chgVarLb(existing, 1)
+            for earlier, later in pairwise(fibres):
+                self.require(later <= earlier)
+        self.scip.setObjective(quicksum(terms))
+
+    def _survival(self) -> None:
+        """(A.6): between the ends of each demand, a flow of 2 with at most 1 on each arc that is built."""
+        for source, target in np.argwhere(self.design.traffic.volume).tolist():
+            flow = {a: self.variable(f"s_{source}_{target}_{a}", 1, False) for a, x in enumerate(self.fibre) if x}
+            for arc, amount in flow.items():
+                self.require(amount <= self.fibre[arc][0])
+            self.conserve(self.design.sites.arcs, flow, {source: -2, target: 2})
+
+    def close(self) -> None:
+        """(A.18):  sum(size * y) <= capacity * w.  Sizes that do not divide one another must fit patterns too."""
+        traffic = self.design.traffic
+        for pair, lightpaths in enumerate(self.lightpaths):
+            riders = [quicksum(self._riders[pair, kind]) for kind in range(len(traffic.sizes))]
+            load = quicksum(size * count for size, count in zip(traffic.sizes.tolist(), riders, strict=True))
+            self.require(load <= traffic.capacity * lightpaths)
+            if self.patterns is not None:
+                self._filled[pair] = filled = [self.variable(f"p_{pair}_{p}", None) for p in range(len(self.patterns))]
+                self.require(quicksum(filled) == lightpaths)
+                for count, places in zip(riders, self.patterns.T.tolist(), strict=True):
+                    self.require(count <= quicksum(n * p for n, p in zip(places, filled, strict=True)))
+
+    def plan(self, read: Reader, values: Values) -> Plan | None:
+        lights, routes = read(values)
+        fibres = np.array([sum(map(values, row)) for row in self.fibre], dtype=np.int64)
+        filled = None
+        if (patterns := self.patterns) is not None:
+            filled = {
+                e: np.repeat(patterns, list(map(values, row)), axis=0).tolist() for e, row in self._filled.items()
+            }
+        plan = groom(self.design.traffic, fibres, by_pair(self.design.sites, lights), list(routes), filled)
+        return plan if len(plan.chains) == self.design.instance.requests else None
+
+
+def usable(graph: Graph, source: int, target: int = -1) -> Iterator[int]:
+    """The arcs that neither enter the source nor leave the target."""
+    return iter(np.flatnonzero((graph.head != source) & (graph.tail != target)).tolist())
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A method that is a model: how many variables it needs, and a function that writes it into a shell."""
+
+    name: str
+    size: Callable[[Gwndp], int]
+    write: Callable[[Shell], Reader]
+
+    def __call__(self, design: Gwndp, run: DesignRun) -> None:
+        diagnosed(self._solve)(design, run)
+
+    def model(self, design: Gwndp, run: DesignRun) -> Any:
+        """The `pyscipopt.Model`, unsolved."""
+        return self._build(design, run)[0].scip
+
+    def _build(self, design: Gwndp, run: DesignRun) -> tuple[Shell, Reader]:
+        run.enter("building the model")
+        shell = Shell(design, run, self.size(design))
+        read = self.write(shell)
+        shell.close()
+        return shell, read
+
+    def _solve(self, design: Gwndp, run: DesignRun) -> None:
+        if not run.infeasible:
+            try:
+                shell, read = self._build(design, run)
+            except OutOfTimeError:
+                return
+            if shell.patterns is None and not design.traffic.nested:
+                run.notes.append(
+                    "there are too many ways to fill a lightpath to tell apart, so the model is a relaxation"
+                )
+            solve_model(shell.scip, run, self.name, lambda values: shell.plan(read, values))
+        if run.infeasible and design.fixed:
+            blocked_by_h2(design, run)

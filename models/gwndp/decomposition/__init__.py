@@ -1,0 +1,1 @@
+"""Network design by column generation: lightpaths on the fibre layer, and traffic routes on the lightpath layer."""

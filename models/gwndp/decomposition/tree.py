@@ -1,0 +1,92 @@
+"""Branch-and-price for a design."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+from wavecol.cg import Clock, Cut, Round, Solution, Visit, branch_and_price
+from wavecol.cg.branching import Children
+from wavecol.cg.rounding import fractional
+from wavecol.instances import InputError
+from wavecol.models.gwndp.decomposition.cuts import CutSets
+from wavecol.models.gwndp.decomposition.master import DesignMaster
+from wavecol.models.gwndp.decomposition.tallies import Family, Tally, Weighted, totals
+from wavecol.models.gwndp.statement import DesignRun, Gwndp
+from wavecol.models.run import BestPlan
+from wavecol.pricing.compiler import Floats
+
+SOURCE = "branch-and-price"
+MOST_ROWS = 50_000
+_MOST_CELLS = 10_000  # (arc, wavelength) rows
+
+
+class Branching:
+    """Branch on a tally of the first family that has a fractional one: fibres first, and the dearest of those."""
+
+    def __init__(self, design: Gwndp) -> None:
+        self._design = design
+        # The same branch at another node is the same row, which the master may still have.
+        self._cut = cache(lambda tally, lower, upper: Cut(Weighted({tally: 1.0}), lower, upper))
+
+    def __call__(self, solution: Solution) -> Children | None:
+        candidates = [(tally, value) for tally, value in totals(solution).items() if fractional(value)]
+        if not candidates:
+            return None
+        tally, value = min(candidates, key=lambda c: (c[0][0], -self._stake(c[0]) * min(c[1] % 1, -c[1] % 1)))
+        down, up = [self._cut(tally, -math.inf, math.floor(value))], [self._cut(tally, math.ceil(value), math.inf)]
+        return [up, down] if value % 1 >= 0.3 else [down, up]
+
+    def _stake(self, tally: Tally) -> float:
+        sites, traffic = self._design.sites, self._design.traffic
+        if tally[0] == Family.FIBRE:
+            return float(sites.cost[tally[1], tally[2]] - sites.cost[tally[1], tally[2] - 1]) + 1e-9
+        return float(traffic.sizes[traffic.kind[tally[1]]]) if tally[0] == Family.TRAFFIC else 1.0
+
+
+def build(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster:
+    """Beyond a size, wavelengths and packing are pooled. The bounds hold, but a tree may end without a proof."""
+    sites = design.sites
+    if (rows := 2 * len(sites.km) + 2 * len(sites.pairs.head) + len(design.traffic.count)) > MOST_ROWS:
+        raise InputError(f"the master needs {rows:,} rows here, and the limit is {MOST_ROWS:,}; use auto or lagrangean")
+    pooled = root_only or len(sites.km) * design.wavelengths > _MOST_CELLS
+    model = DesignMaster(design, pooled)
+    if not root_only and (pooled or (model.patterns is None and not design.traffic.nested)):
+        cause = "wavelengths" if pooled else "ways to fill a lightpath"
+        run.notes.append(f"there are too many {cause} to tell apart, so the tree works on a relaxation")
+    return model
+
+
+def search(model: DesignMaster, run: DesignRun, clock: Clock, root_only: bool = False) -> Floats | None:
+    """Search the tree or solve its root, and return the root's choice of fibres."""
+    run.enter("column generation" if root_only else "branch-and-price")
+    source, at_root = "LP with cut-sets" if root_only else SOURCE, True
+
+    def on_round(statistics: Round) -> None:
+        run.hear(statistics)
+        if at_root and math.isfinite(statistics.bound):
+            run.statistics.lagrangean_bound = max(run.statistics.lagrangean_bound or 0, statistics.bound)
+            run.prove(min(statistics.bound, run.cost), source)
+
+    def on_node(visit: Visit) -> None:
+        nonlocal at_root
+        at_root = False
+        run.prove(min(visit.bound, run.cost), source)
+
+    outcome = branch_and_price(
+        model.master,
+        [model.price],
+        [] if root_only else [Branching(model.design)],
+        replace(run.tree_settings(), age=100),
+        separators=[CutSets(model, run.rng)],
+        incumbent=BestPlan(run, model.plan),
+        bound=run.least_cost,
+        clock=clock,
+        on_round=on_round,
+        on_node=on_node,
+    )
+    run.prove(outcome.bound, source)
+    run.record_tree(model.master, outcome)
+    if outcome.root is None or outcome.root.solution is None:
+        return None
+    run.statistics.lp_bound = outcome.root.value if outcome.root.status == "optimal" else None
+    return model.choice(totals(outcome.root.solution))

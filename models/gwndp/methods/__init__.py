@@ -1,0 +1,1 @@
+"""The methods of the table in `wavecol.models.gwndp.table`."""

@@ -1,0 +1,1 @@
+"""The heuristics of Bahri and Chamberland, section 3."""

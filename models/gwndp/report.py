@@ -1,0 +1,56 @@
+"""From the solver's arrays back to the user's nodes, links and demands."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wavecol.models.gwndp.plan import Plan
+from wavecol.models.result import Connection, Fibres, Lightpath, Refusal
+from wavecol.pricing.dijkstra import shortest_trees
+
+if TYPE_CHECKING:
+    from wavecol.models.gwndp.statement import Gwndp
+
+
+def report(design: Gwndp, plan: Plan | None) -> dict[str, Any]:
+    if plan is None:
+        return {"fibres": (), "connections": ()}
+    sites, traffic, ids = design.sites, design.traffic, [node.id for node in design.instance.nodes]
+    tails, heads = ([ids[node] for node in ends.tolist()] for ends in (sites.arcs.tail, sites.arcs.head))
+    links, listed = sites.link.tolist(), bool(design.instance.links)
+    lightpaths = []
+    for arcs, wavelength in plan.lights:
+        nodes = (tails[arcs[0]], *(heads[arc] for arc in arcs))
+        used = tuple(links[arc] for arc in arcs) if listed else None
+        lightpaths.append(Lightpath(nodes[0], nodes[-1], nodes, (int(wavelength),) * len(arcs), used))
+    columns = traffic.source.tolist(), traffic.target.tolist(), traffic.kind.tolist()
+    demands = [(ids[source], ids[target], traffic.given[kind]) for source, target, kind in zip(*columns, strict=True)]
+    chains = sorted(plan.chains, key=lambda chain: chain.demand)
+    return {
+        "costs": design.costs(plan),
+        "transponders": dict(zip(ids, plan.transponders(sites).tolist(), strict=True)),
+        "fibres": tuple(
+            Fibres(tails[arc], heads[arc], count, links[arc] if listed else None)
+            for arc, count in enumerate(plan.fibres.tolist())
+            if count
+        ),
+        "lightpaths": tuple(lightpaths),
+        "connections": tuple(Connection(*demands[demand], tuple(map(int, hops))) for demand, hops in chains),
+        "refused": _blocked(design, plan, demands),
+    }
+
+
+def _blocked(design: Gwndp, plan: Plan, demands: list[tuple[str, str, float]]) -> tuple[Refusal, ...]:
+    sites, traffic = design.sites, design.traffic
+    left = traffic.count - np.bincount([chain.demand for chain in plan.chains], minlength=len(demands))
+    if not left.any():
+        return ()
+    distance = shortest_trees(sites.arcs, np.where(sites.most > 0, 1.0, np.inf), np.arange(sites.nodes)).cost
+    joined = np.isfinite(distance[traffic.source, traffic.target])
+    return tuple(
+        Refusal(source, target, int(left[k]), "capacity" if joined[k] else "no route", size)
+        for k, (source, target, size) in enumerate(demands)
+        if left[k]
+    )

@@ -1,0 +1,113 @@
+"""Cycles of annealing, each longer than the last, so that there is a plan early and the best comes at the end."""
+
+import math
+from functools import partial
+from itertools import count, islice
+
+import numpy as np
+
+from wavecol.cg import Clock
+from wavecol.models.gwndp.plan import Plan
+from wavecol.models.gwndp.search.layers import Stage, fibre_stage, lightpath_stage, no_lights
+from wavecol.models.gwndp.search.moves import anneal, install
+from wavecol.models.gwndp.search.optics import Lights
+from wavecol.models.gwndp.search.state import OVERLOAD, Draft, make_draft, make_work
+from wavecol.models.gwndp.statement import DesignRun, Gwndp
+from wavecol.models.gwndp.survival import make_scout, survives
+from wavecol.pricing import Router
+from wavecol.pricing.compiler import Floats, Ints
+from wavecol.pricing.random import Dice, make_dice
+from wavecol.pricing.workers import run_all, worker_count
+
+# From the start of a cycle to its end, in units of a layer's typical unit cost. Results are flat around these.
+_TEMPERATURE = 0.3, 0.07
+_FIBRE_PENALTY = 5.0, 25.0  # for a unit's worth of overload
+_LIGHTPATH_PENALTY = 60.0, 100.0  # on full fibres, a draft that strays into overload does not find its way back
+_GROWTH = 3
+
+
+class Search:
+    """``choice[a, n]`` is how much a relaxation builds n fibres on arc a. It gives the start, and favours moves."""
+
+    def __init__(self, design: Gwndp, run: DesignRun, choice: Floats) -> None:
+        self._design, self._run = design, run
+        self._stage = fibre_stage(design, 1 - choice[:, 0].clip(0, 1))
+        self._start = _rounded_up(design, choice @ np.arange(choice.shape[1]))
+        nodes = design.sites.nodes
+        self._batch = int(np.clip(20_000 * nodes // design.instance.requests, 16, min(1000, 20 * nodes**2)))
+        self._batches = 20.0
+        self._seconds = 0.0  # of the last cycle
+
+    def advance(self, cycles: int | None, clock: Clock) -> None:
+        """Run some cycles. One that would leave too little time for the next takes all that there is."""
+        run, limit = self._run, self._run.options.iterations
+        run.enter("annealing")
+        for _ in islice(count(), cycles if len(self._stage.demand) else 0):
+            last = limit is None and self._seconds * _GROWTH * (1 + _GROWTH) > clock.remaining
+            batches, began = math.inf if last else min(self._batches, limit or math.inf), clock.elapsed
+            workers = worker_count(run.options.jobs, min(batches, 1e6) * self._batch * 100)
+            chains = [partial(self._cycle, batches, clock, make_dice(run.rng)) for _ in range(2 if limit else workers)]
+            for plan, moves in run_all(chains, min(workers, len(chains))):
+                self._design.offer(run, plan)
+                run.statistics.count(moves=moves)
+            self._batches, self._seconds = self._batches * _GROWTH, clock.elapsed - began
+            if batches == limit:
+                run.stopped = run.stopped or "iteration limit"
+            if batches == limit or clock.expired or (run.solved and not run.infeasible):
+                return
+
+    def _cycle(self, batches: float, clock: Clock, dice: Dice) -> tuple[Plan, int]:
+        """The fibres, and then the lightpaths on them. Each gets time in proportion to its part of the cost."""
+        design, best = self._design, self._run.plan
+        costs = design.costs(best) if best is not None else {"fibres": 1.0, "transponders": 1.0}
+        share = float(np.clip(2 * costs["transponders"] / (sum(costs.values()) or 1), 0.1, 0.9))
+        first = clock if self._run.options.iterations else clock.share(1 - share)
+        draft = make_draft(self._stage.layer, self._start)
+        plan, moves = self._anneal(self._stage, draft, no_lights(design), batches, first, dice)
+        if len(plan.chains) < design.instance.requests or not costs["transponders"] or clock.expired:
+            return plan, moves
+        better, more = self._anneal(
+            *lightpath_stage(design, plan), max(batches * share, min(batches, 200)), clock, dice
+        )
+        complete = len(better.chains) == len(plan.chains)
+        return better if complete and design.objective(better) < design.objective(plan) else plan, moves + more
+
+    def _anneal(
+        self, stage: Stage, start: Draft, lights: Lights, batches: float, clock: Clock, dice: Dice
+    ) -> tuple[Plan, int]:
+        layer, scale = stage.layer, stage.scale
+        draft = Draft(0 * start.units, start.route.copy(), start.hops.copy(), np.zeros(3))
+        work, optics = make_work(layer, draft, dice), stage.optics(lights)
+        start.sums[:] = np.inf  # from here on it holds the best draft
+        settled = not layer.optical and (layer.least == layer.most).all()
+        # Overload by one average connection must hurt, however large a unit is.
+        unit = min(layer.unit, 12 * float(layer.sizes[layer.kind].mean()))
+        seconds = math.inf if self._run.options.iterations else clock.remaining
+        schedule = _TEMPERATURE, _LIGHTPATH_PENALTY if layer.optical else _FIBRE_PENALTY
+        done, progress, pressure = 0, 0.0, 1.0
+        while progress < 1 and not (settled and not start.sums[OVERLOAD]):
+            temperature, penalty = (first * (last / first) ** progress for first, last in schedule)
+            penalty *= pressure / unit
+            work.heat[:] = np.array([temperature, penalty, penalty * unit / 64, 0.05]) * scale
+            if not done:
+                install(layer, draft, work, optics, start.units)
+            fitting = anneal(layer, draft, work, optics, start, lights, self._batch)
+            done += 1
+            spent = 1 - clock.remaining / seconds if 0 < seconds < math.inf else float(clock.expired)
+            step = max(done / batches, spent) - progress
+            progress += step
+            if progress > 0.5:  # a draft that never fits is of no use, so the penalty rises until it does
+                pressure = max(1.0, pressure * math.exp(step * (-10 if fitting else 30)))
+        return stage.plan(start, lights), done * self._batch
+
+
+def _rounded_up(design: Gwndp, fibres: Floats) -> Ints:
+    """Whole fibres, with more where a demand would have no route."""
+    sites, traffic = design.sites, design.traffic
+    whole = np.clip(np.ceil(fibres - 0.05), sites.least, sites.most).astype(np.int64)
+    missing = np.where(whole > 0, 0.0, np.where(sites.most > 0, sites.first_fibre + 1e-9, np.inf))
+    used = Router(sites.arcs, traffic.source, traffic.target).route(missing).arcs
+    whole[used] = np.maximum(whole[used], 1)
+    if design.survivable and not survives(sites.arcs, whole, traffic.volume, make_scout(sites.nodes)):
+        return np.clip(whole, 1, sites.most)
+    return whole

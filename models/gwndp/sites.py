@@ -1,0 +1,102 @@
+"""What a design may build, as arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wavecol.instances import Design, InputError, Instance, Link
+from wavecol.pricing import Graph, make_graph
+from wavecol.pricing.compiler import Floats, Ints
+
+MOST_NODES = 300
+MOST_FIBRES = 1_000
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Two layers on the same nodes: the arcs that may have fibres, and the pairs that may have lightpaths.
+
+    Attributes:
+        arcs: One for each direction of each candidate link.
+        link: By arc, the index of its link among the candidates.
+        km: By arc, its length; 1 where that is not known.
+        least, most: By arc, the existing fibres and the most that it may have.
+        cost: ``cost[a, n]`` buys n fibres on arc a, beyond those that exist. It is infinite above ``most``.
+        first_fibre: By arc, the cost of one fibre if none existed.
+        pairs: The complete graph. ``pair[m, n]`` is its arc from m to n.
+        lightpath_cost: By pair, its two transponders.
+    """
+
+    arcs: Graph
+    link: Ints
+    km: Floats
+    least: Ints
+    most: Ints
+    cost: Floats
+    first_fibre: Floats
+    pairs: Graph
+    pair: Ints
+    transponder_cost: Floats
+    lightpath_cost: Floats
+
+    @property
+    def nodes(self) -> int:
+        return self.arcs.nodes
+
+    def fibre_cost(self, fibres: Ints) -> float:
+        return float(self.cost[np.arange(len(fibres)), fibres].sum())
+
+
+def survey(instance: Instance, design: Design, fixed: bool) -> Sites:
+    if (nodes := len(instance.nodes)) > MOST_NODES:
+        raise InputError(f"a design has {MOST_NODES} nodes at the most, and this one has {nodes:,}")
+    if fixed and not instance.links:
+        raise InputError("a fixed topology needs links, with their fibres")
+    ends, lengths, offers = [], [], []
+    for index, link in enumerate(instance.candidates):
+        place = f"links[{index}]" if instance.links else f"the link from {link.source} to {link.target}"
+        km = instance.km(link)
+        u, v = instance.node_index[link.source], instance.node_index[link.target]
+        for tail, head in ((u, v),) if link.one_way else ((u, v), (v, u)):
+            ends.append((tail, head, index))
+            lengths.append(1.0 if km is None else km)
+            offers.append(_offer(link, km, design, fixed, place))
+    tails, heads, links = np.array(ends, dtype=np.int64).reshape(-1, 3).T.copy()
+    cost = np.full((len(ends), max((len(costs) for _, costs, _ in offers), default=1)), np.inf)
+    for arc, (_, costs, _) in enumerate(offers):
+        cost[arc, : len(costs)] = costs
+
+    distinct = ~np.eye(nodes, dtype=np.bool_)
+    pairs = make_graph(nodes, *distinct.nonzero())
+    pair = np.full((nodes, nodes), -1)
+    pair[distinct] = np.arange(len(pairs.head))
+    own = (node.transponder_cost for node in instance.nodes)
+    transponder = np.array([design.transponder_cost if price is None else price for price in own], dtype=np.float64)
+    return Sites(
+        arcs=make_graph(nodes, tails, heads),
+        link=links,
+        km=np.array(lengths, dtype=np.float64),
+        least=np.array([existing for existing, _, _ in offers], dtype=np.int64),
+        most=np.isfinite(cost).sum(axis=1) - 1,
+        cost=cost,
+        first_fibre=np.array([first for _, _, first in offers], dtype=np.float64),
+        pairs=pairs,
+        pair=pair,
+        transponder_cost=transponder,
+        lightpath_cost=transponder[pairs.tail] + transponder[pairs.head],
+    )
+
+
+def _offer(link: Link, km: float | None, design: Design, fixed: bool, place: str) -> tuple[int, list[float], float]:
+    """The existing fibres, the cost of each number from 0 to the most, and the list price of one."""
+    existing = int(link.fibres if fixed else link.existing or 0)
+    listed = [0.0, *(link.cost or [(km or 0.0) * cost for cost in design.link_cost_per_km])]
+    most = max(existing, len(listed) - 1) if link.max_fibres is None else int(link.max_fibres)
+    most = existing if fixed else most
+    if most > MOST_FIBRES:
+        raise InputError(f"{place}: a design has {MOST_FIBRES:,} fibres on a link at the most")
+    if most > existing and link.cost is None and km is None:
+        raise InputError(f"{place} has no cost and no km, and its nodes no coordinates")
+    if most > max(existing, len(listed) - 1):
+        raise InputError(f"{place}: max_fibres is {most}, but the costs only go up to {len(listed) - 1}")
+    return existing, [0.0 if n <= existing else listed[n] - listed[existing] for n in range(most + 1)], listed[1]

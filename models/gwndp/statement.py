@@ -1,0 +1,75 @@
+"""Network design, in the form that the methods work on."""
+
+from typing import Any
+
+import numpy as np
+
+from wavecol.instances import InputError, Instance
+from wavecol.models.gwndp.plan import Plan
+from wavecol.models.gwndp.report import report
+from wavecol.models.gwndp.sites import survey
+from wavecol.models.gwndp.traffic import measure
+from wavecol.models.options import Options
+from wavecol.models.run import Run
+
+DesignRun = Run[Plan]
+
+MOST_HOPS = 30_000_000  # connections times nodes: the search keeps room for the longest route of each
+MOST_CELLS = 30_000_000  # arcs times wavelengths
+
+
+class Gwndp:
+    """Carry every connection at the least cost of fibres and transponders."""
+
+    maximise = False
+    integral = False
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        wavelengths = options.wavelengths or instance.wavelengths
+        if instance.design is None:
+            raise InputError('gwndp needs a capacity and costs: give "design" in the file')
+        if wavelengths is None:
+            raise InputError('gwndp needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+        if instance.symmetric:
+            raise InputError("gwndp grooms directed traffic: list each direction as a demand, and drop symmetric")
+        if converters := [node.id for node in instance.nodes if node.converter]:
+            raise InputError(f"gwndp has no wavelength converters, but the node {converters[0]} is one")
+        if instance.requests * len(instance.nodes) > MOST_HOPS:
+            raise InputError(f"in a design, connections times nodes may be {MOST_HOPS:,} at the most")
+        self.instance, self.wavelengths = instance, int(wavelengths)
+        self.fixed, self.survivable = options.fixed_topology, options.survivable
+        self.sites = survey(instance, instance.design, self.fixed)
+        self.traffic = measure(instance, instance.design.wavelength_capacity)
+        if len(self.sites.pairs.head) * self.wavelengths > MOST_CELLS:
+            raise InputError(f"in a design, node pairs times wavelengths may be {MOST_CELLS:,} at the most")
+
+    @property
+    def finishing_seconds(self) -> float:
+        return 1e-4 * self.instance.requests
+
+    def begin(self, run: DesignRun) -> None:
+        if not self.fixed and any(link.fibres != 1 and link.existing is None for link in self.instance.links):
+            run.notes.append('the links are candidates; their "fibres" count only on a fixed topology')
+        if not self.instance.requests:
+            run.offer(Plan(self.sites.least, [], []))
+            run.prove(0, "nothing to carry")
+
+    def objective(self, plan: Plan) -> float:
+        return sum(self.costs(plan).values())
+
+    def costs(self, plan: Plan) -> dict[str, float]:
+        transponders = float(plan.transponders(self.sites) @ self.sites.transponder_cost)
+        return {"fibres": self.sites.fibre_cost(plan.fibres), "transponders": transponders}
+
+    def offer(self, run: DesignRun, plan: Plan | None) -> None:
+        """Offer a plan. One that blocks some traffic is kept aside, if it carries the most so far."""
+        if plan is not None and len(plan.chains) == self.instance.requests:
+            run.offer(plan)
+        elif plan is not None and (run.partial is None or self._carried(plan) > self._carried(run.partial)):
+            run.partial = plan
+
+    def report(self, run: DesignRun) -> dict[str, Any]:
+        return report(self, run.partial if run.plan is None else run.plan)
+
+    def _carried(self, plan: Plan) -> int:
+        return int(self.traffic.size[np.array([chain.demand for chain in plan.chains], dtype=np.int64)].sum())

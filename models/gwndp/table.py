@@ -1,0 +1,33 @@
+"""Network design and its methods."""
+
+from wavecol.models.problem import Method, Problem
+
+_RULES = frozenset({"wavelengths", "fixed_topology", "survivable"})
+_TREE = _RULES | {"node_limit"}
+_LOCAL = _RULES | {"floor", "penalty", "neighbourhood"}
+
+GWNDP = Problem(
+    name="gwndp",
+    maximise=False,
+    unit="in all",
+    statement="gwndp.statement:Gwndp",
+    checker="gwndp.checker:check",
+    methods={
+        "auto": Method("gwndp.methods.auto:solve", "Lagrangean bound, annealing, then branch-and-price", _TREE),
+        "cg": Method("gwndp.methods.root_lp:solve", "the root LP with cut-sets, and a plan from it", _RULES),
+        "lagrangean": Method("gwndp.methods.lagrangean:solve", "a volume-algorithm bound, and a plan from it", _RULES),
+        "branch-and-price": Method("gwndp.methods.branch_and_price:solve", "exact, by column generation", _TREE),
+        "gwndp": Method("gwndp.compact.published:PUBLISHED", "the model (A.1) to (A.19)", _TREE | {"relax"}),
+        "gwndp-aggregated": Method(
+            "gwndp.compact.aggregated:AGGREGATED", "flows summed by origin, with cut-sets", _TREE | {"relax"}
+        ),
+        "h1": Method("gwndp.paper.methods:h1", "lightpaths for the largest volumes first", _RULES | {"floor"}),
+        "h2": Method("gwndp.paper.methods:h2", "a lightpath on each wavelength of each fibre", _RULES | {"floor"}),
+        "ls-h1": Method("gwndp.paper.methods:ls_h1", "local search on the fibres, by h1", _LOCAL),
+        "ls-h2": Method("gwndp.paper.methods:ls_h2", "local search on the fibres, by h2", _LOCAL),
+        "ts-h1": Method("gwndp.paper.methods:ts_h1", "tabu search on the fibres, by h1", _LOCAL | {"tenure"}),
+        "ts-h2": Method("gwndp.paper.methods:ts_h2", "tabu search on the fibres, by h2", _LOCAL | {"tenure"}),
+    },
+    compared=("cg", "lagrangean", "branch-and-price", "gwndp"),
+    refuses={"converters": "its lightpaths keep their wavelength, and only grooming changes it"},
+)
