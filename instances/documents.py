@@ -1,6 +1,7 @@
 """Versioned JSON documents, to and from dataclasses."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
@@ -16,8 +17,11 @@ T = TypeVar("T")
 
 
 def parse(text: str, path: PathLike, kind: type[T], tag: str) -> T:
+    return build(load(text, path), path, kind, tag)
+
+
+def build(document: Any, path: PathLike, kind: type[T], tag: str) -> T:
     """Build a dataclass from a document whose ``format`` is ``tag``. Unknown keys are refused."""
-    document = _load(text, path)
     if not isinstance(document, dict) or "format" not in document:
         raise InputError(f'{path}: expected a JSON object with "format": "{tag}"')
     if (found := document.pop("format")) != tag:
@@ -30,6 +34,8 @@ def parse(text: str, path: PathLike, kind: type[T], tag: str) -> T:
         # A misspelt key is also a missing one; the misspelling is the cause.
         first = min(error.errors(), key=lambda details: details["type"] != "unexpected_keyword_argument")
         raise InputError(f"{path}: {_explain(first, kind)}") from None
+    except RecursionError:
+        raise InputError(f"{path}: the JSON is nested too deeply") from None
     return parsed
 
 
@@ -67,7 +73,7 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(list[kind], config=ConfigDict(extra="forbid", allow_inf_nan=False))
 
 
-def _load(text: str, path: PathLike) -> Any:
+def load(text: str, path: PathLike) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_whole_if_possible)
     except json.JSONDecodeError as error:
@@ -88,8 +94,7 @@ def _whole_if_possible(text: str) -> float:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     record = dict(pairs)
     if len(record) < len(pairs):
-        keys = [key for key, _ in pairs]
-        repeated = next(key for key in keys if keys.count(key) > 1)
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise ValueError(f'the key "{repeated}" appears twice in {_excerpt(record)}')
     return record
 

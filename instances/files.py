@@ -2,13 +2,23 @@
 
 import codecs
 import os
+import re
 import unicodedata
 import uuid
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from wavecol.instances.errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+MAX_BYTES = 500_000_000
+
+_BINARY = {
+    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it",
+}
 
 # UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
 _MARKS = (
@@ -19,23 +29,77 @@ _MARKS = (
 )
 
 
-def read_text(path: PathLike) -> str:
-    """The text of a file in UTF-8, or in the encoding that its byte-order mark declares."""
+@dataclass(frozen=True)
+class Content:
+    """A file that has been read already, so that it can be sent to another machine."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    def __fspath__(self) -> str:
+        return self.name
+
+    __str__ = __fspath__
+
+
+def read_bytes(path: PathLike) -> bytes:
+    if isinstance(path, Content):
+        return path.data
     try:
-        content = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            content = b"" if size > MAX_BYTES else file.read() if size else file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from error
+    if max(size, len(content)) > MAX_BYTES:
+        raise InputError(f"{path}: the file is larger than the limit of {MAX_BYTES // 10**6} MB")
+    return content
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    """The text of a file: in the encoding that it declares, else in UTF-8 if it can be, else in the one given."""
+    content = read_bytes(path)
+    for magic, kind in _BINARY.items():
+        if content.startswith(magic):
+            raise InputError(f"{path}: this is {kind}")
     try:
-        text = content.decode(encoding).lstrip("\ufeff")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: not {encoding.upper()} text; save it as UTF-8") from error
+        choices = [codecs.lookup(name).name for name in (_declared(content) or "utf-8", encoding) if name]
+        for choice in choices:
+            try:
+                text = content.decode(choice).lstrip("\ufeff")
+                break
+            except UnicodeError as error:
+                line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        else:
+            advice = "save it as UTF-8, or name its code page, such as --encoding cp1252"
+            raise InputError(f"{path}, line {line}: not {choice.upper()} text; {advice}")
+    except LookupError as error:
+        raise InputError(f"{path}: {error}") from None
     if "\0" in text:
-        raise InputError(f"{path}: binary data, or UTF-16 with no byte-order mark; save it as UTF-8")
-    if not text.strip():
+        raise InputError(f"{path}: this is binary data, not text")
+    if not (text := text.rstrip("\x1a")).strip():
         raise InputError(f"{path}: the file is empty")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)  # an accent may be stored with its letter or after it
+
+
+def _declared(content: bytes) -> str | None:
+    """By a byte-order mark, by the zeros that UTF-16 has in plain letters, or by an XML declaration."""
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    for name, zeros, letters in (
+        ("utf-16-le", content[1:8:2], content[:8:2]),
+        ("utf-16-be", content[:8:2], content[1:8:2]),
+    ):
+        if zeros == bytes(4) and all(letters):
+            return name
+    declaration = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", content[:200])
+    # An editor that saves as UTF-8 leaves the declaration as it was.
+    if declaration and content.decode("utf-8", "ignore").encode() != content:
+        return declaration[1].decode()
+    return None
 
 
 def require_writable(path: PathLike) -> None:
@@ -50,14 +114,24 @@ def require_writable(path: PathLike) -> None:
 
 
 def write_text(path: PathLike, text: str) -> None:
+    write_bytes(path, text.encode(errors="backslashreplace"))  # a file's name need not be valid text
+
+
+def write_bytes(path: PathLike, content: bytes) -> None:
     """Write a file atomically: a reader, or a crash, sees the old content or the new and never a part."""
     try:
         if _is_stream(Path(path)):
-            Path(path).write_text(text, encoding="utf-8")
+            Path(path).write_bytes(content)
         else:
-            _replace(Path(path).resolve(), text)
+            _replace(Path(path).resolve(), content)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from error
+
+
+def remove_drafts(folder: PathLike) -> None:
+    """Clear away the unfinished files of a writer that was killed."""
+    for draft in Path(folder).glob(f".{'[0-9a-f]' * 32}.tmp"):
+        draft.unlink(missing_ok=True)
 
 
 def _is_stream(path: Path) -> bool:
@@ -65,11 +139,11 @@ def _is_stream(path: Path) -> bool:
     return path.is_fifo() or path.is_char_device()
 
 
-def _replace(target: Path, text: str) -> None:
+def _replace(target: Path, content: bytes) -> None:
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(text)
+        with draft.open("wb") as file:
+            file.write(content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 
@@ -83,11 +83,15 @@ class Design:
         object.__setattr__(self, "link_cost_per_km", tuple(self.link_cost_per_km))
 
 
+PAPER_DESIGN = Design(48, (3750, 6250), 20_000)  # Bahri and Chamberland, table 3: OC-48, in dollars
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Instance:
     """A network and its traffic. Making one checks it, and raises `InputError` if it is wrong.
 
     With ``symmetric`` traffic a connection is two-way: it takes its wavelength on a link in both directions.
+    ``assumed`` is what reading it from another program's file had to decide.
 
     >>> Instance(nodes=[Node("A"), Node("B")], links=[Link("A", "B")], demands=[Demand("A", "B", 3)])
     <Instance: 2 nodes, 1 links, 3 directed requests>
@@ -100,6 +104,7 @@ class Instance:
     links: Sequence[Link] = ()
     demands: Sequence[Demand]
     design: Design | None = None
+    assumed: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         for part in ("nodes", "links", "demands"):

@@ -1,19 +1,20 @@
 """wavecol's own instance file."""
 
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from wavecol.instances.documents import members, parse, render
+from wavecol.instances.documents import build, members, render
 from wavecol.instances.files import PathLike
 from wavecol.instances.instance import Instance
 
 FORMAT = "wavecol-instance/1"
 
 
-def parse_instance(text: str, path: PathLike) -> Instance:
-    """The instance in a JSON text, named after its file unless it names itself."""
-    instance = parse(text, path, Instance, FORMAT)
-    return instance if instance.name else replace(instance, name=Path(path).stem)
+def parse_instance(document: Any, path: PathLike) -> Instance:
+    """The instance in a JSON document, named after its file unless it names itself."""
+    instance = build(document, path, Instance, FORMAT)
+    object.__setattr__(instance, "name", instance.name or Path(str(path)).stem)  # a copy would be validated again
+    return instance
 
 
 def render_instance(instance: Instance) -> str:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from wavecol.instances.instance import Demand, Design, Instance, Link, Node
 
 MAX_NODES = 100_000
+MAX_LINKS = 1_000_000
 MAX_REQUESTS = 10_000_000
 MAX_COUNT = 1_000_000  # of wavelengths, and of fibres on a link
 MAX_KM = 1e9
@@ -47,6 +48,7 @@ def positive(value: object, place: str) -> None:
 def validate(instance: Instance) -> None:
     """Raise `InputError` at the first thing that is wrong with an instance."""
     whole(len(instance.nodes), "nodes", 0, MAX_NODES)
+    whole(len(instance.links), "links", 0, MAX_LINKS)
     if instance.wavelengths is not None:
         whole(instance.wavelengths, "wavelengths", 1, MAX_COUNT)
     ids: dict[str, int] = {}
@@ -57,7 +59,10 @@ def validate(instance: Instance) -> None:
     for index, link in enumerate(instance.links):
         _link(link, f"links[{index}]", ids)
     for index, demand in enumerate(instance.demands):
-        _demand(demand, f"demands[{index}]", ids)
+        source, target, count = demand.source, demand.target, demand.count
+        usual = type(source) is type(target) is str and type(count) is int and demand.size is None
+        if not (usual and source in ids and target in ids and source != target and 0 <= count <= MAX_REQUESTS):
+            _demand(demand, f"demands[{index}]", ids)
     whole(instance.requests, "demands, in total", 0, MAX_REQUESTS)
     if instance.symmetric:
         _no_split_links(instance)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.generators.networks import NETWORKS, PAPER_DESIGN, build
+from wavecol.instances.generators.networks import NETWORKS, build
 from wavecol.instances.generators.traffic import by_pattern, by_profile
-from wavecol.instances.instance import Instance
+from wavecol.instances.instance import PAPER_DESIGN, Instance
 from wavecol.instances.validation import whole
 
 __all__ = ["NETWORKS", "generate"]
@@ -64,4 +64,6 @@ def generate(
     else:
         demands, design = by_profile(ids, profile, rng), base.design or PAPER_DESIGN
     wavelengths = wavelengths or (None if design is None else 2)
-    return replace(base, name=name, demands=demands, design=design, symmetric=symmetric, wavelengths=wavelengths)
+    return replace(
+        base, name=name, demands=demands, design=design, symmetric=symmetric, wavelengths=wavelengths, assumed=None
+    )

@@ -6,15 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.instances.errors import InputError
-from wavecol.instances.instance import Design, Instance, Link, Node
+from wavecol.instances.instance import Instance, Link, Node
 from wavecol.instances.validation import number, whole
 
 NETWORKS = "paper", "sites", "ring", "torus", "mesh"
 MOST_NODES = 10_000
 
-# Bahri and Chamberland, tables 3 to 5. Sizes are in OC-1.
+# Bahri and Chamberland, table 4.
 PAPER_SITES = (0, 600), (740, 840), (2080, 620), (3500, 0), (3800, 180), (3960, 200)
-PAPER_DESIGN = Design(wavelength_capacity=48, link_cost_per_km=(3750, 6250), transponder_cost=20_000)
 
 _Points = NDArray[np.float64]
 _Ends = list[tuple[int, int]]

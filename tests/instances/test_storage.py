@@ -40,7 +40,7 @@ def test_parallel_arcs_are_not_merged(tmp_path):
     assert wavecol.read(tmp_path / "n", SAMPLES / "line.trf").links == (Link("0", "1"), Link("0", "1", one_way=True))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "utf-16-le", "utf-16-be"])
 def test_marked_encodings_and_windows_line_ends_read_alike(tmp_path, encoding):
     (tmp_path / "i.json").write_text(TEXT, encoding=encoding, newline="\r\n")
     assert wavecol.read(tmp_path / "i.json") == wavecol.read(SAMPLES / "instance-1.json")
@@ -103,7 +103,7 @@ def test_a_wrong_json_file_is_refused_with_its_place_and_cause(tmp_path, old, ne
         ("trf", b"1\n2 2\n", "line 2: the request goes from node 2 to itself"),
         ("trf", b"1\n0 1\n1 0\n", "announces 1 requests, but 2 follow"),
         ("trf", b"1\n0 \xfc\n", "line 2: not UTF-8 text"),
-        ("trf", "1\n0 1\n".encode("utf-16-le"), "UTF-16 with no byte-order mark"),
+        ("trf", b"1\n\x00\x01\x02", "binary data"),
     ],
 )
 def test_a_wrong_net_or_trf_file_is_refused_with_its_line(tmp_path, name, content, message):
@@ -120,7 +120,7 @@ def test_a_wrong_net_or_trf_file_is_refused_with_its_line(tmp_path, name, conten
         (["missing.json"], "missing.json: cannot be read"),
         ([SAMPLES], "cannot be read"),
         ([SAMPLES / "line.net"], "--traffic"),
-        (["nsf-sym", SAMPLES / "line.trf"], "holds its own demands"),
+        (["sndlib/germny50"], 'did you mean "germany50"'),
     ],
 )
 def test_a_wrong_choice_of_files_is_explained(arguments, message):

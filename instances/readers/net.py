@@ -4,36 +4,39 @@ A network is ``nodes arcs`` and then one directed arc a line. Traffic is a count
 a line; a repeated line is another request. Nodes are numbered from 0.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
 from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.errors import InputError
 from wavecol.instances.files import PathLike
-from wavecol.instances.instance import Demand, Link, Node
+from wavecol.instances.instance import Link, Node
+from wavecol.instances.readers.sheet import Load, Sheet
 from wavecol.instances.validation import MAX_NODES, whole
 
 _Lines = Iterator[tuple[int, list[str]]]
-_NUMBER = re.compile(r"[0-9]{1,12}")
 
 
-def parse_network(text: str, path: PathLike) -> tuple[list[Node], list[Link]]:
-    """The nodes and links of a ``.net`` text. Opposite arcs become one two-way link."""
+def network(text: str, path: PathLike) -> Sheet:
+    """Opposite arcs become one two-way link."""
     lines = _lines(text)
     first = next(lines)
     nodes, arcs = _numbers(first, path, 2, "the number of nodes and the number of arcs")
     whole(nodes, f"{path}, line {first[0]}, the number of nodes", 1, MAX_NODES)
     ends = _pairs(lines, path, nodes, arcs, "arc")
-    return [Node(str(node)) for node in range(nodes)], pair_arcs(Link(*end, one_way=True) for end in ends)
+    links = pair_arcs(Link(str(u), str(v), one_way=True) for u, v in ends)
+    return Sheet(path, ".net", [Node(str(node)) for node in range(nodes)], links)
 
 
-def parse_traffic(text: str, path: PathLike, nodes: int) -> list[Demand]:
-    """The demands of a ``.trf`` text."""
+def traffic(text: str, path: PathLike, network: Sheet) -> Sheet:
+    """Its numbers are the places of the network's nodes."""
     lines = _lines(text)
     (requests,) = _numbers(next(lines), path, 1, "the number of requests")
-    counts = Counter(_pairs(lines, path, nodes, requests, "request"))
-    return [Demand(source, target, count) for (source, target), count in counts.items()]
+    ids = [node.id for node in network.nodes]
+    counts = Counter(_pairs(lines, path, len(ids), requests, "request"))
+    return Sheet(
+        path, ".trf", loads=[Load(ids[u], ids[v], n, "requests") for (u, v), n in counts.items()], measure="count"
+    )
 
 
 def _lines(text: str) -> _Lines:
@@ -44,12 +47,13 @@ def _lines(text: str) -> _Lines:
 
 def _numbers(line: tuple[int, list[str]], path: PathLike, count: int, meaning: str) -> list[int]:
     number, words = line
-    if len(words) != count or not all(map(_NUMBER.fullmatch, words)):
+    digits = "".join(words)
+    if len(words) != count or not (digits.isascii() and digits.isdigit() and len(digits) < 40):
         raise InputError(f'{path}, line {number}: expected {meaning}, found "{" ".join(words)[:60]}"')
-    return [int(word) for word in words]
+    return [*map(int, words)]
 
 
-def _pairs(lines: _Lines, path: PathLike, nodes: int, announced: int, kind: str) -> list[tuple[str, str]]:
+def _pairs(lines: _Lines, path: PathLike, nodes: int, announced: int, kind: str) -> list[tuple[int, int]]:
     pairs = []
     for line in lines:
         source, target = _numbers(line, path, 2, "two node numbers")
@@ -57,7 +61,7 @@ def _pairs(lines: _Lines, path: PathLike, nodes: int, announced: int, kind: str)
             raise InputError(f"{path}, line {line[0]}: no node {node}; they run from 0 to {nodes - 1}")
         if source == target:
             raise InputError(f"{path}, line {line[0]}: the {kind} goes from node {source} to itself")
-        pairs.append((str(source), str(target)))
+        pairs.append((source, target))
     if len(pairs) != announced:
         raise InputError(f"{path}: the first line announces {announced} {kind}s, but {len(pairs)} follow")
     return pairs
