@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-SOURCES := $(sort $(shell find api cg instances models pricing -name '*.py' -o -name '*.json'))
+SOURCES := $(sort $(shell find api cg instances models pricing -name '*.py' -o -name '*.json' -o -name '*.html'))
 
 .PHONY: demo test lint wheel-test benchmark clean setup FORCE
 

@@ -6,6 +6,10 @@
 ('optimal', 164, 164)
 """
 
+from importlib import import_module
+from typing import Any
+
+from wavecol.batching import Batch, BatchRun, batch
 from wavecol.checking import CheckError, check
 from wavecol.comparing import Comparison, ContradictionError, Trial, compare
 from wavecol.conversion import ConversionGap, conversion_gap
@@ -38,11 +42,15 @@ from wavecol.models.result import (
     Statistics,
     Verdict,
 )
+from wavecol.output.lightpaths import write_lightpaths
+from wavecol.output.page import write_report
 from wavecol.result_file import read_result, write_result
 from wavecol.solving import solve
 from wavecol.version import __version__
 
 __all__ = [
+    "Batch",
+    "BatchRun",
     "CheckError",
     "Comparison",
     "Connection",
@@ -66,6 +74,7 @@ __all__ = [
     "Verdict",
     "WavecolError",
     "__version__",
+    "batch",
     "build_model",
     "check",
     "compare",
@@ -79,6 +88,15 @@ __all__ = [
     "to_networkx",
     "traffic_matrix",
     "write",
+    "write_lightpaths",
     "write_model",
+    "write_report",
     "write_result",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """``wavecol.plotting`` loads matplotlib, so it waits until it is used."""
+    if name != "plotting":
+        raise AttributeError(f"module 'wavecol' has no attribute '{name}'")
+    return import_module("wavecol.plotting")

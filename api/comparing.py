@@ -11,8 +11,8 @@ from wavecol.instances.files import PathLike
 from wavecol.models.options import Options
 from wavecol.models.problem import Problem, load
 from wavecol.models.result import Result
+from wavecol.output.tables import Table, write_table
 from wavecol.solving import solve
-from wavecol.tables import Table, write_table
 
 _HEADINGS = (
     *("instance", "problem", "W", "method", "variables", "rows", "columns", "nodes", "LP bound"),

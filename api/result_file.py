@@ -15,6 +15,10 @@ def read_result(path: PathLike) -> Result:
 
 def write_result(result: Result, path: PathLike) -> None:
     """Write a result as JSON, atomically."""
+    write_text(path, render_result(result))
+
+
+def render_result(result: Result) -> str:
     from wavecol.instances.documents import members, render
 
-    write_text(path, render({"format": FORMAT, **members(result)}))
+    return render({"format": FORMAT, **members(result)})

@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 from wavecol.checking import CheckError, check
 from wavecol.choice import choose_method, choose_problem, make_options
 from wavecol.instances import InputError, Instance
+from wavecol.instances.files import PathLike
 from wavecol.models.options import Options
 from wavecol.models.problem import Method, Problem, load
 from wavecol.models.result import Progress, Result
+from wavecol.resuming import Checkpoint, usable_start
 from wavecol.version import versions
 
 if TYPE_CHECKING:
@@ -29,6 +31,8 @@ def solve(
     on_progress: Callable[[Progress], bool | None] | None = None,
     on_round: Callable[[Round], None] | None = None,
     pricer: RoutePricer | None = None,
+    start: Result | PathLike | None = None,
+    checkpoint: PathLike | None = None,
     **options: Any,
 ) -> Result:
     """Find a plan and a bound. The plan has passed its independent checker.
@@ -45,6 +49,8 @@ def solve(
         pricer: For max-RWA by ``cg``, a first stage of pricing. It gets the network as a networkx graph whose
             edges have a ``price``, and what a lightpath is worth for each (source, target). It returns routes,
             as lists of node ids; those that are worth more than their price become columns.
+        start: An earlier result, or its file, whose plan is the first. Its bound is not taken over.
+        checkpoint: A file that keeps the plan, the bound and the columns. If it exists, the solve resumes from it.
         options: The fields of `Options`.
 
     >>> import wavecol
@@ -58,38 +64,44 @@ def solve(
     entry = choose_method(chosen, method, settings)
     if pricer is not None and (chosen.name, method) != ("max-rwa", "cg"):
         raise InputError("a pricer of your own goes with the problem max-rwa and the method cg")
+    saved = None if checkpoint is None else Checkpoint(checkpoint, instance, chosen.name, settings)
+    earlier = None if start is None else usable_start(start, instance, chosen.name, settings)
+
+    def result_of(run: Run[Any]) -> Result:
+        return _result(run, instance, chosen.name, method)
+
+    def prepare(run: Run[Any]) -> None:
+        if saved is not None:
+            saved.resume(run)
+        if earlier is not None:
+            run.statement.adopt(run, earlier)
+            run.notes.append(f"it started from a plan of {earlier.objective:,}")
+        run.warm = run.plan is not None
+
     with ExitStack() as stack:
         listeners = [] if on_progress is None else [on_progress]
         if progress:
             from wavecol.terminal import live_progress
 
             listeners.append(stack.enter_context(live_progress()))
-        run = _run(instance, chosen, entry, settings, Callbacks(listeners, on_round, pricer))
+        if saved is not None:
+            listeners.append(stack.enter_context(saved.saving(result_of)))
+        run = _run(instance, chosen, entry, settings, Callbacks(listeners, on_round, pricer), prepare)
 
-    result = Result(
-        problem=chosen.name,
-        method=method,
-        status=run.status,
-        objective=run.objective,
-        bound=run.bound,
-        bound_source=run.bound_source,
-        seconds=round(run.clock.elapsed, 4),
-        stopped=run.why_stopped(),
-        notes=tuple(run.notes),
-        instance=instance.name,
-        digest=instance.digest,
-        options=settings,
-        versions=dict(versions()),
-        statistics=run.statistics,
-        history=tuple(run.history),
-        **run.statement.report(run),
-    )
+    result = result_of(run)
     if not (verdict := check(instance, result, proofs=False)):
         raise CheckError(f"{method} returned an answer that fails its check: {'; '.join(verdict.faults[:3])}")
-    return result
+    return result if saved is None else saved.finish(result, run)
 
 
-def _run(instance: Instance, problem: Problem, method: Method, options: Options, callbacks: Callbacks) -> Run[Any]:
+def _run(
+    instance: Instance,
+    problem: Problem,
+    method: Method,
+    options: Options,
+    callbacks: Callbacks,
+    prepare: Callable[[Run[Any]], None],
+) -> Run[Any]:
     from wavecol.cg import Clock
     from wavecol.models.run import Run
     from wavecol.pricing.compiler import watch_compiler
@@ -105,9 +117,31 @@ def _run(instance: Instance, problem: Problem, method: Method, options: Options,
         run: Run[Any] = Run(state(instance, options), options, clock, callbacks)
         try:
             run.statement.begin(run)
+            prepare(run)
             if not run.solved:
                 search(run.statement, run)
         except KeyboardInterrupt:
             if not clock.interrupted:
                 raise
     return run
+
+
+def _result(run: Run[Any], instance: Instance, problem: str, method: str) -> Result:
+    return Result(
+        problem=problem,
+        method=method,
+        status=run.status,
+        objective=run.objective,
+        bound=run.bound,
+        bound_source=run.bound_source,
+        seconds=round(run.clock.elapsed, 4),
+        stopped=run.why_stopped(),
+        notes=tuple(run.notes),
+        instance=instance.name,
+        digest=instance.digest,
+        options=run.options,
+        versions=dict(versions()),
+        statistics=run.statistics,
+        history=tuple(run.history),
+        **run.statement.report(run),
+    )

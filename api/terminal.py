@@ -6,11 +6,13 @@ from contextlib import contextmanager
 
 from rich.console import Console
 from rich.live import Live
+from rich.progress import BarColumn, MofNCompleteColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
 from rich.spinner import Spinner
 from rich.text import Text
 
 from wavecol.models.result import Progress
-from wavecol.tables import figure
+from wavecol.output.tables import figure
 
 _COMPILING = "Compiling wavecol's kernels. They are cached for later runs, and the time limit does not count this."
 
@@ -44,3 +46,13 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
             yield listen
     else:
         yield listen
+
+
+@contextmanager
+def progress_bar(total: int) -> Iterator[Callable[[int], None]]:
+    """A function that counts one more run as done, given how many have failed. Off a terminal it shows nothing."""
+    console = Console(stderr=True)
+    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}"
+    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda failed: bar.update(task, advance=1, description=f"{failed} failed" * bool(failed))

@@ -78,6 +78,10 @@ class Options:
         if self.converters is not None and not (isinstance(self.converters, str) and self.converters == "all"):
             object.__setattr__(self, "converters", _node_ids(self.converters))
 
+    def rules(self) -> dict[str, object]:
+        """The options that say which plans are allowed, and so what a bound is a bound on."""
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name in _RULES}
+
     def chosen(self) -> list[str]:
         """The options that are set, of those that not every method honours."""
         changed = (field.name for field in fields(self) if getattr(self, field.name) != field.default)
@@ -93,6 +97,7 @@ _COUNTS = {
     "iterations": 1,
     "jobs": 1,
 }
+_RULES = {"wavelengths", "converters", "max_conversions", "max_hops", "reach", "fixed_topology", "survivable"}
 _UNIVERSAL = {"time_limit", "iterations", "gap", "seed", "jobs"}
 
 

@@ -121,6 +121,7 @@ class Result:
         stopped: What ended the solve before its proof, if anything did.
         notes: What the user should know, in words.
         instance: The instance's name; ``digest`` is its fingerprint.
+        batch_key: In a batch, a fingerprint of the run's files and options.
         link_prices: The certificate of the flow bound. A link that is not listed has the price 0.
         history: Each change of the objective or the bound.
         refused: What the plan leaves out. A design that blocks anything is no solution, and has no objective.
@@ -139,6 +140,7 @@ class Result:
     notes: tuple[str, ...] = ()
     instance: str | None = None
     digest: str | None = None
+    batch_key: str | None = None
     options: Options = field(default_factory=Options)
     versions: Mapping[str, str] = field(default_factory=dict)
     statistics: Statistics = field(default_factory=Statistics)
@@ -158,6 +160,22 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.problem} by {self.method}: {self.status}, {self.objective}, bound {self.bound}>"
+
+
+@dataclass(frozen=True, slots=True)
+class StoredRoute:
+    """A route by its nodes and, where it runs on fibres, the indices of its links."""
+
+    nodes: tuple[str, ...]
+    links: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class StoredColumn:
+    """A generated column, in the instance's own terms, so that no master's numbering is part of the format."""
+
+    kind: Literal["route", "configuration", "lightpath", "traffic"]
+    routes: tuple[StoredRoute, ...]
 
 
 @dataclass(frozen=True)

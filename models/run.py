@@ -8,10 +8,10 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from wavecol.cg import Clock, Incumbent, Master, Outcome, Round, Settings, Solution
+from wavecol.cg import Clock, Column, Incumbent, Master, Outcome, Round, Settings, Solution
 from wavecol.cg.rounding import round_up
 from wavecol.models.options import Options
-from wavecol.models.result import Progress, Statistics, Status, relative_gap
+from wavecol.models.result import Progress, Result, Statistics, Status, StoredColumn, relative_gap
 
 PlanT = TypeVar("PlanT")
 PRECISION = 1e-7  # a real objective is optimal once the bound is this near, relatively
@@ -40,6 +40,9 @@ class Statement(Protocol[PlanT]):
     def report(self, run: "Run[PlanT]") -> dict[str, Any]:
         """The problem's own fields of the `Result`."""
 
+    def adopt(self, run: "Run[PlanT]", result: Result) -> None:
+        """Offer the plan of a result that has passed its check, and keep its prices."""
+
 
 @dataclass(frozen=True)
 class Callbacks:
@@ -65,6 +68,9 @@ class Run(Generic[PlanT]):
         self.bound_source: str | None = None
         self.infeasible = False
         self.certificate: Any = None
+        self.warm = False  # whether it began with a plan
+        self.inherited: Sequence[StoredColumn] = ()  # from a checkpoint
+        self.stores: list[Callable[[], Iterable[StoredColumn]]] = []  # each lists a master's columns, for one
         self.statistics = Statistics()
         self.history: list[Progress] = []
         self.notes: list[str] = []
@@ -151,6 +157,16 @@ class Run(Generic[PlanT]):
             if least > self.least_cost:
                 self.bound, self.bound_source = self.sign * least, source
                 self._changed()
+
+    def share_columns(
+        self,
+        master: Master,
+        store: Callable[[Column], StoredColumn | None],
+        restore: Callable[[StoredColumn], Iterable[Column]],
+    ) -> None:
+        """Give a master the columns of the checkpoint that this run resumes, and give the next checkpoint its own."""
+        master.add(column for stored in self.inherited for column in restore(stored))
+        self.stores.append(lambda: filter(None, map(store, master.pool.columns[:])))
 
     def tree_settings(self) -> Settings:
         """The user's limits, for a tree of the engine."""

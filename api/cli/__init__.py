@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import wavecol
-from wavecol.cli import instances, research, solving
+from wavecol.cli import batching, instances, research, showing, solving
 
 
 class _Commands(click.Group):
@@ -22,13 +22,10 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     commands=[
-        solving.solve,
-        solving.check,
-        solving.examples,
-        research.compare,
-        research.gap,
-        research.export,
-        instances.generate,
+        *(solving.solve, solving.check, batching.batch),
+        *(instances.info, instances.convert, instances.generate, instances.examples),
+        *(research.compare, research.gap, research.export),
+        *(showing.plot, showing.report, showing.lightpaths),
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

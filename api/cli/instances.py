@@ -1,5 +1,6 @@
 """The commands that make and describe instances."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -7,6 +8,8 @@ import click
 import wavecol
 from wavecol.cli import options as shared
 from wavecol.instances.generators import NETWORKS
+from wavecol.instances.readers.demands import NoRateError
+from wavecol.output.summary import aligned
 
 
 @click.command()
@@ -19,8 +22,8 @@ from wavecol.instances.generators import NETWORKS
     "--profile", metavar="A/B/P", help="Up to A OC-3 and B OC-12, and an OC-48 with chance P. [4/2/0.1, on sites]"
 )
 @click.option("--symmetric", is_flag=True, help="Make the requests two-way.")
-@click.option("-w", "--wavelengths", type=int, metavar="W", help="Wavelengths on each fibre.")
-@click.option("--seed", type=int, metavar="N", help="Seeds every random choice. [0]")
+@shared.wavelengths
+@shared.seed
 @click.option("-o", "--output", metavar="INSTANCE.json", required=True)
 def generate(network: str, output: str, **options: Any) -> None:
     """Make a seeded instance.
@@ -29,6 +32,43 @@ def generate(network: str, output: str, **options: Any) -> None:
     yet; or a file or an example, whose traffic is replaced.
     """
     shared.require_output(output, network)
-    instance = wavecol.generate(network if network in NETWORKS else wavecol.read(network), **shared.given(options))
+    base = network if network in NETWORKS else wavecol.read(network, traffic=False)
+    instance = wavecol.generate(base, **shared.given(options))
     wavecol.write(instance, output)
     click.echo(f"{output}: {instance.describe()}")
+
+
+@click.command()
+@shared.source
+@shared.reading
+def info(source: str, **options: Any) -> None:
+    """Describe an instance, and what reading it assumes."""
+    from wavecol.output.overview import overview
+
+    try:
+        instance, volumes = shared.read(source, options, needs_traffic=False), None
+    except NoRateError as error:
+        instance, volumes = shared.read(source, options | {"traffic": False}, needs_traffic=False), error.traffic
+    except wavecol.InputError:
+        instance, volumes = shared.read_network(source, options), None
+    click.echo(aligned(overview(instance, volumes)))
+
+
+@click.command()
+@shared.source
+@shared.reading
+@shared.wavelengths
+@click.option("-o", "--output", metavar="INSTANCE.json", required=True)
+def convert(source: str, wavelengths: int | None, output: str, **options: Any) -> None:
+    """Write an instance in wavecol's own format."""
+    shared.require_output(output, source, *shared.files(options))
+    instance = shared.read(source, options, needs_traffic=False)
+    wavecol.write(instance if wavelengths is None else replace(instance, wavelengths=wavelengths), output)
+    click.echo(f"{output}: {instance.describe()}" + f"\nassumed: {instance.assumed}" * bool(instance.assumed))
+
+
+@click.command()
+def examples() -> None:
+    """List the bundled instances."""
+    for name in wavecol.examples():
+        click.echo(f"{name:<16}{wavecol.read(name).describe()}")

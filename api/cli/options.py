@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 import click
 
-from wavecol.instances import InputError
+from wavecol.batching.jobs import READING
+from wavecol.instances import InputError, Instance, storage
 from wavecol.instances.files import require_writable
 from wavecol.models import PROBLEMS
 
@@ -34,12 +35,21 @@ def _group(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 source = click.argument("source", metavar="INSTANCE")
-traffic = click.option("--traffic", metavar="FILE", help="The .trf requests for a .net network.")
+reading = _group(
+    click.option("--traffic", metavar="FILE", help="The demands, if they are in a file of their own."),
+    click.option("--nodes", metavar="FILE", help="A table of the nodes, with coordinates or converters."),
+    click.option("--line-rate", "--rate", type=float, metavar="V", help="The volume that one lightpath carries."),
+    click.option("--groom", type=float, metavar="SIZE", help="Split volumes into connections of this size."),
+    click.option("--symmetric", is_flag=True, default=None, help="Make the demands two-way."),
+    click.option("--encoding", metavar="NAME", help="For files that are not UTF-8, such as cp1252."),
+)
+wavelengths = click.option("-w", "--wavelengths", type=int, metavar="W", help="Wavelengths on each fibre.")
+seed = click.option("--seed", type=int, metavar="N", help="Seeds every random choice. [0]")
+jobs = click.option("--jobs", type=int, metavar="N", help="The most worker threads. [one a core]")
 method = click.option("--method", metavar="NAME", help=f"{METHODS}. [auto]")
 
 rules = _group(
     click.option("--problem", metavar="NAME", help=f"{', '.join(PROBLEMS)}. [by the instance]"),
-    click.option("-w", "--wavelengths", type=int, metavar="W", help="Wavelengths on each fibre."),
     click.option("--converters", metavar="all|ID,ID", callback=_nodes, help='Nodes that convert; "" for none.'),
     click.option("--max-conversions", type=int, metavar="N", help="The most conversions on a lightpath."),
     click.option("--max-hops", type=int, metavar="H", help="The most links on a lightpath."),
@@ -65,16 +75,42 @@ limits = _group(
     click.option("--iterations", type=int, metavar="N", help="Limit each loop, for a run that repeats exactly."),
     click.option("--node-limit", type=int, metavar="N", help="The most nodes of a tree."),
     click.option("--gap", type=float, metavar="G", help="Stop at this proven gap, such as 0.01. [0]"),
-    click.option("--seed", type=int, metavar="N", help="Seeds every random choice. [0]"),
-    click.option("--jobs", type=int, metavar="N", help="The most worker threads. [one a core]"),
 )
 
 
-everything = _group(rules, design, models, baselines, limits)
+unswept = _group(rules, design, models, baselines, limits)
+everything = _group(wavelengths, unswept, seed, jobs)
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
+
+
+def read(source: str, options: dict[str, Any], needs_traffic: bool = True) -> Instance:
+    """Read an instance by the options that concern reading."""
+    instance = storage.read(source, **given({name: options[name] for name in READING}))
+    if needs_traffic:
+        storage.require_traffic(instance, source)
+    return instance
+
+
+def read_network(source: str, options: dict[str, Any]) -> Instance:
+    """The instance, less its traffic if that lacks a line rate or a file."""
+    try:
+        return read(source, options, needs_traffic=False)
+    except InputError:
+        if options["traffic"] or options["line_rate"] or options["groom"]:
+            raise
+        return read(source, options | {"traffic": False}, needs_traffic=False)
+
+
+def solving(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that are given, less those that concern reading."""
+    return given({name: value for name, value in options.items() if name not in READING})
+
+
+def files(options: dict[str, Any]) -> list[str | None]:
+    return [options["traffic"], options["nodes"]]
 
 
 def require_output(output: str | None, *inputs: str | None) -> None:

@@ -7,8 +7,8 @@ import click
 
 import wavecol
 from wavecol.cli import options as shared
-from wavecol.summary import describe_gap
-from wavecol.tables import table_format
+from wavecol.output.summary import describe_gap
+from wavecol.output.tables import table_format
 
 
 class _Compare(click.Command):
@@ -24,7 +24,7 @@ class _Compare(click.Command):
 
 @click.command(cls=_Compare)
 @click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
-@shared.traffic
+@shared.reading
 @click.option(
     "--methods",
     metavar="NAME,NAME",
@@ -33,12 +33,15 @@ class _Compare(click.Command):
 )
 @shared.everything
 @click.option("-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .md or .tex file; repeatable.")
-def compare(sources: tuple[str, ...], traffic: str | None, outputs: tuple[str, ...], **options: Any) -> None:
+def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) -> None:
     """Tabulate methods on instances. It fails if one method's plan beats another's bound."""
     for output in outputs:
         table_format(output)
-        shared.require_output(output, *sources, traffic)
-    instances = [wavecol.read(source, traffic) for source in sources]
+        shared.require_output(output, *sources, *shared.files(options))
+    instances = [shared.read(source, options) for source in sources]
+    for instance in instances:
+        if instance.assumed:
+            click.echo(f"{instance.name}: assumed: {instance.assumed}", err=True)
 
     def show(comparison: wavecol.Comparison) -> None:
         click.echo(comparison)
@@ -46,7 +49,7 @@ def compare(sources: tuple[str, ...], traffic: str | None, outputs: tuple[str, .
             comparison.write(output)
 
     try:
-        show(comparison := wavecol.compare(instances, progress=True, **shared.given(options)))
+        show(comparison := wavecol.compare(instances, progress=True, **shared.solving(options)))
     except wavecol.ContradictionError as error:
         if error.comparison is not None:
             show(error.comparison)
@@ -57,32 +60,36 @@ def compare(sources: tuple[str, ...], traffic: str | None, outputs: tuple[str, .
 
 @click.command("conversion-gap")
 @shared.source
-@shared.traffic
+@shared.reading
 @shared.method
+@shared.wavelengths
 @shared.rules
 @shared.limits
-def gap(source: str, traffic: str | None, **options: Any) -> None:
+@shared.seed
+@shared.jobs
+def gap(source: str, **options: Any) -> None:
     """Show what converters gain. They are those of --converters, else the instance's, else all nodes."""
-    instance = wavecol.read(source, traffic)
+    instance = shared.read(source, options)
     with shared.concerning(source):
-        found = wavecol.conversion_gap(instance, progress=True, **shared.given(options))
+        found = wavecol.conversion_gap(instance, progress=True, **shared.solving(options))
     click.echo(describe_gap(found))
     sys.exit(0 if found.converting.objective is not None else 1)
 
 
 @click.command()
 @shared.source
-@shared.traffic
+@shared.reading
 @click.option("--method", metavar="NAME", help="A compact model. [rwa-s, or gwndp]")
+@shared.wavelengths
 @shared.rules
 @shared.design
 @shared.models
 @click.option("-o", "--output", metavar="MODEL", required=True, help="A .lp or .mps file.")
-def export(source: str, traffic: str | None, output: str, **options: Any) -> None:
+def export(source: str, output: str, **options: Any) -> None:
     """Write a compact model for another solver."""
-    shared.require_output(output, source, traffic)
-    instance = wavecol.read(source, traffic)
+    shared.require_output(output, source, *shared.files(options))
+    instance = shared.read(source, options)
     with shared.concerning(source):
-        model = wavecol.build_model(instance, **shared.given(options))
+        model = wavecol.build_model(instance, **shared.solving(options))
     wavecol.write_model(model, output)
     click.echo(f"{output}: {model.getNVars():,} variables, {model.getNConss():,} rows")

@@ -7,44 +7,39 @@ import click
 
 import wavecol
 from wavecol.cli import options as shared
-from wavecol.summary import explain, summarise
+from wavecol.output.summary import aligned, explain, lines
 
 
 @click.command()
 @shared.source
-@shared.traffic
+@shared.reading
 @shared.method
 @shared.everything
+@click.option("--start", metavar="RESULT.json", help="Start from the plan of an earlier result.")
+@click.option("--checkpoint", metavar="FILE", help="Keep the progress here, and resume from it if it exists.")
 @click.option("-o", "--output", metavar="RESULT.json", help="Write the plan, the bound and its certificate.")
-def solve(source: str, traffic: str | None, output: str | None, **options: Any) -> None:
+def solve(source: str, output: str | None, **options: Any) -> None:
     """Solve a file or a bundled example. Ctrl-C returns the best plan so far."""
-    shared.require_output(output, source, traffic)
-    instance = wavecol.read(source, traffic)
+    shared.require_output(output, source, options["checkpoint"], *shared.files(options))
+    instance = shared.read(source, options)
     with shared.concerning(source):
-        result = wavecol.solve(instance, progress=True, **shared.given(options))
+        result = wavecol.solve(instance, progress=True, **shared.solving(options))
     try:
         if output is not None:
             wavecol.write_result(result, output)
     finally:
-        click.echo(summarise(instance, result))
+        click.echo(aligned(lines(instance, result)))
     sys.exit(0 if result.objective is not None else 1)
 
 
 @click.command()
 @shared.source
 @click.argument("result_file", metavar="RESULT.json")
-@shared.traffic
-def check(source: str, result_file: str, traffic: str | None) -> None:
+@shared.reading
+def check(source: str, result_file: str, **options: Any) -> None:
     """Verify a result's plan and bound. It uses no solver, and exact arithmetic."""
-    instance, result = wavecol.read(source, traffic), wavecol.read_result(result_file)
+    instance, result = shared.read(source, options), wavecol.read_result(result_file)
     with shared.concerning(result_file):
         verdict = wavecol.check(instance, result)
     click.echo(explain(verdict))
     sys.exit(0 if verdict else 1)
-
-
-@click.command()
-def examples() -> None:
-    """List the bundled instances."""
-    for name in wavecol.examples():
-        click.echo(f"{name:<16}{wavecol.read(name).describe()}")

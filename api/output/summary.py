@@ -1,23 +1,25 @@
 """Results and verdicts in a few lines of text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from wavecol.choice import find_problem
 from wavecol.conversion import ConversionGap
 from wavecol.instances import Instance
 from wavecol.models.result import Result, Verdict
-from wavecol.tables import figure
+from wavecol.output.tables import figure
 
 _MOST_LISTED = 10
 
 
-def summarise(instance: Instance, result: Result) -> str:
-    return "\n".join(f"{label:<10}{text}" for label, text in _lines(instance, result))
+def aligned(labelled: Iterable[tuple[str, str]]) -> str:
+    return "\n".join(f"{label:<10}{text}" for label, text in labelled)
 
 
-def _lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
+def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     yield "instance", f"{instance.name}: {instance.describe()}"
+    if instance.assumed:
+        yield "assumed", instance.assumed
     wavelengths = None if result.problem == "min-rwa" else result.options.wavelengths or instance.wavelengths
     yield "problem", f"{result.problem}{f' on {wavelengths} wavelengths' if wavelengths else ''}, by {result.method}"
     yield "status", result.status + (f" (stopped by {result.stopped})" if result.stopped else "")
@@ -60,17 +62,17 @@ def _design_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str
 
 
 def describe_gap(gap: ConversionGap) -> str:
-    lines = []
+    rows = []
     for label, result in (("without", gap.without), ("with", gap.converting)):
-        lines.append(f"{label + ' converters':<20}plan {result.objective}, bound {result.bound}, {result.status}")
+        rows.append(f"{label + ' converters':<20}plan {result.objective}, bound {result.bound}, {result.status}")
     least, most = ("unknown" if value is None else f"{value:.2%}" for value in (gap.least, gap.most))
-    return "\n".join([*lines, f"{'conversion gap':<20}{least if least == most else f'from {least} to {most}'}"])
+    return "\n".join([*rows, f"{'conversion gap':<20}{least if least == most else f'from {least} to {most}'}"])
 
 
 def explain(verdict: Verdict) -> str:
     groups = ("FAULT", verdict.faults), ("verified", verdict.verified), ("unverified", verdict.unverified)
-    lines = [f"{label:<12}{text}" for label, texts in groups for text in _abridged(texts)]
-    return "\n".join(lines) or "the result claims neither a plan nor a bound"
+    rows = [f"{label:<12}{text}" for label, texts in groups for text in _abridged(texts)]
+    return "\n".join(rows) or "the result claims neither a plan nor a bound"
 
 
 def _abridged(texts: Sequence[str]) -> list[str]:

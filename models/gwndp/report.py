@@ -1,4 +1,4 @@
-"""From the solver's arrays back to the user's nodes, links and demands."""
+"""From the solver's arrays to the user's nodes, links and demands, and back."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wavecol.models.gwndp.plan import Plan
-from wavecol.models.result import Connection, Fibres, Lightpath, Refusal
+from wavecol.models.gwndp.plan import Chain, Light, Plan
+from wavecol.models.result import Connection, Fibres, Lightpath, Refusal, Result
 from wavecol.pricing.dijkstra import shortest_trees
 
 if TYPE_CHECKING:
@@ -40,6 +40,20 @@ def report(design: Gwndp, plan: Plan | None) -> dict[str, Any]:
         "connections": tuple(Connection(*demands[demand], tuple(map(int, hops))) for demand, hops in chains),
         "refused": _blocked(design, plan, demands),
     }
+
+
+def read_plan(design: Gwndp, result: Result) -> Plan:
+    traffic, index, atlas = design.traffic, design.instance.node_index, design.atlas
+    fibres = np.zeros_like(design.sites.least)
+    for each in result.fibres or ():
+        fibres[atlas.choices(each.source, each.target, each.link)[0]] = each.count
+    lights = [Light(atlas.arcs(path), path.wavelengths[0]) for path in result.lightpaths]
+    keys = zip(
+        traffic.source.tolist(), traffic.target.tolist(), (traffic.given[kind] for kind in traffic.kind), strict=True
+    )
+    demand = {key: k for k, key in enumerate(keys)}
+    chains = [Chain(demand[index[c.source], index[c.target], c.size], c.lightpaths) for c in result.connections or ()]
+    return Plan(fibres, lights, chains)
 
 
 def _blocked(design: Gwndp, plan: Plan, demands: list[tuple[str, str, float]]) -> tuple[Refusal, ...]:

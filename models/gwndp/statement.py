@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from wavecol.instances import InputError, Instance
+from wavecol.models.atlas import Atlas
 from wavecol.models.gwndp.plan import Plan
-from wavecol.models.gwndp.report import report
+from wavecol.models.gwndp.report import read_plan, report
 from wavecol.models.gwndp.sites import survey
 from wavecol.models.gwndp.traffic import measure
 from wavecol.models.options import Options
+from wavecol.models.result import Result
 from wavecol.models.run import Run
 
 DesignRun = Run[Plan]
@@ -40,6 +42,7 @@ class Gwndp:
         self.fixed, self.survivable = options.fixed_topology, options.survivable
         self.sites = survey(instance, instance.design, self.fixed)
         self.traffic = measure(instance, instance.design.wavelength_capacity)
+        self.atlas = Atlas(instance, self.sites.arcs, self.sites.link)
         if len(self.sites.pairs.head) * self.wavelengths > MOST_CELLS:
             raise InputError(f"in a design, node pairs times wavelengths may be {MOST_CELLS:,} at the most")
 
@@ -70,6 +73,10 @@ class Gwndp:
 
     def report(self, run: DesignRun) -> dict[str, Any]:
         return report(self, run.partial if run.plan is None else run.plan)
+
+    def adopt(self, run: DesignRun, result: Result) -> None:
+        if result.objective is not None:
+            run.offer(read_plan(self, result))
 
     def _carried(self, plan: Plan) -> int:
         return int(self.traffic.size[np.array([chain.demand for chain in plan.chains], dtype=np.int64)].sum())

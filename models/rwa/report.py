@@ -20,15 +20,14 @@ def report(rwa: Rwa, run: RwaRun) -> dict[str, Any]:
     ids = [node.id for node in rwa.instance.nodes]
     heads = [ids[node] for node in rwa.network.graph.head.tolist()]
     links = rwa.network.link.tolist()
-    pair_of = {ends: k for k, ends in enumerate(zip(rwa.source.tolist(), rwa.target.tolist(), strict=True))}
     routes: defaultdict[int, list[Route]] = defaultdict(list)
     for route in run.plan.routes() if run.plan is not None else ():
         routes[route.pair].append(route)
 
     lightpaths, refused = [], []
     for demand in rwa.instance.demands:
-        ends = rwa.ends(demand.source, demand.target)
-        waiting = routes[pair_of.get(ends, -1)]
+        ends, pair = rwa.ends(demand.source, demand.target), rwa.pair_between(demand.source, demand.target)
+        waiting = routes[pair]
         served = min(demand.count, len(waiting))
         step = 1 if ids[ends[0]] == demand.source else -1
         for _ in range(served):
@@ -36,8 +35,8 @@ def report(rwa: Rwa, run: RwaRun) -> dict[str, Any]:
             nodes = (ids[ends[0]], *map(heads.__getitem__, arcs))
             hops = nodes[::step], tuple(wavelengths[::step]), tuple(map(links.__getitem__, arcs[::step]))
             lightpaths.append(Lightpath(demand.source, demand.target, *hops))
-        if (left := int(demand.count - served)) and (run.plan is not None or ends not in pair_of):
-            refused.append(Refusal(demand.source, demand.target, left, "capacity" if ends in pair_of else "no route"))
+        if (left := int(demand.count - served)) and (run.plan is not None or pair < 0):
+            refused.append(Refusal(demand.source, demand.target, left, "capacity" if pair >= 0 else "no route"))
     prices = None if run.certificate is None else _link_prices(rwa, run.certificate)
     return {"lightpaths": tuple(lightpaths), "refused": tuple(refused), "link_prices": prices}
 

@@ -2,16 +2,20 @@
 
 import math
 from collections import Counter
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from wavecol.instances import InputError, Instance
+from wavecol.models.atlas import Atlas
 from wavecol.models.options import Options
+from wavecol.models.result import Result
 from wavecol.models.run import Run
 from wavecol.models.rwa.network import build_network
 from wavecol.models.rwa.plan import Plan, plan_of
 from wavecol.models.rwa.report import report
+from wavecol.models.rwa.stored import read_plan, read_prices
 from wavecol.pricing import Paths, Router
 from wavecol.pricing.compiler import Floats
 
@@ -53,6 +57,7 @@ class Rwa:
         if len(routable) < len(pairs):
             router = Router(network.graph, self.source, self.target, network.resources, options.jobs)
         self._router = router
+        self.atlas = Atlas(instance, network.graph, network.link)
 
     @property
     def pairs(self) -> int:
@@ -69,6 +74,14 @@ class Rwa:
         """The nodes of the pair that a demand belongs to."""
         u, v = self.instance.node_index[source], self.instance.node_index[target]
         return (v, u) if self.instance.symmetric and v < u else (u, v)
+
+    def pair_between(self, source: str, target: str) -> int:
+        """The index of a demand's pair, or -1 if it has no route."""
+        return self._pair_of.get(self.ends(source, target), -1)
+
+    @cached_property
+    def _pair_of(self) -> dict[tuple[int, int], int]:
+        return {ends: k for k, ends in enumerate(zip(self.source.tolist(), self.target.tolist(), strict=True))}
 
     def route(self, link_prices: Floats) -> Paths:
         """Each pair's cheapest route within the limits, under a price for each span."""
@@ -96,6 +109,11 @@ class Rwa:
 
     def report(self, run: RwaRun) -> dict[str, Any]:
         return report(self, run)
+
+    def adopt(self, run: RwaRun, result: Result) -> None:
+        if result.objective is not None:
+            run.offer(read_plan(self, result.lightpaths))
+        run.certificate = None if result.link_prices is None else read_prices(self, result.link_prices)
 
 
 def max_rwa(instance: Instance, options: Options) -> Rwa:

@@ -50,6 +50,7 @@ def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callab
     """
     run.enter("configurations")
     master, best, settings = model.master, BestPlan(run, model.plan), run.tree_settings()
+    run.share_columns(master, model.store, model.restore)
     packer = PathPacker(model, run.rng, run.options.jobs)
     if run.plan is not None:
         master.add(model.columns(run.plan))

@@ -23,6 +23,7 @@ from wavecol.models.gwndp.decomposition.tallies import Family, Meaning, Tally, W
 from wavecol.models.gwndp.flows import routes_within
 from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, coloured, groom
 from wavecol.models.gwndp.statement import Gwndp
+from wavecol.models.result import StoredColumn, StoredRoute
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats, Ints
 
@@ -107,6 +108,28 @@ class DesignMaster:
             each.price(prices, earned, threshold) for each in (self.light, self.traffic)
         )
         return Priced([*lights, *routes], exact=True, bound=prices.value + first + second)
+
+    def store(self, column: Column) -> StoredColumn | None:
+        """A route, which has an entry beyond those of its arcs. A reserve belongs to one branch, and is not kept."""
+        tallies, atlas = column.data.tallies, self.design.atlas
+        arcs = [tally[2] for tally in tallies if tally[0] in (Family.LIGHT, Family.TRAFFIC)]
+        if not arcs or len(column.entries) == len(arcs):
+            return None
+        if tallies[0][0] == Family.LIGHT:
+            return StoredColumn("lightpath", (atlas.route(arcs),))
+        nodes = self.traffic.graph.tail[arcs[0]], *self.traffic.graph.head[arcs]
+        return StoredColumn("traffic", (StoredRoute(tuple(self.design.instance.nodes[node].id for node in nodes)),))
+
+    def restore(self, stored: StoredColumn) -> Iterator[Column]:
+        """The route, for each wavelength or size that goes between its ends."""
+        layer = self.light if stored.kind == "lightpath" else self.traffic
+        for route in stored.routes:
+            nodes = [self.design.instance.node_index[node] for node in route.nodes]
+            arcs = (
+                self.design.atlas.arcs(route) if route.links else self.design.sites.pair[nodes[:-1], nodes[1:]].tolist()
+            )
+            between = np.flatnonzero((layer.source == nodes[0]) & (layer.target == nodes[-1]))
+            yield from (layer.column(k, arcs) for k in between.tolist())
 
     def choice(self, tallies: Mapping[Tally, float]) -> Floats:
         """By arc and number of fibres, its weight."""

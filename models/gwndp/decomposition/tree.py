@@ -50,6 +50,7 @@ def build(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster:
         raise InputError(f"the master needs {rows:,} rows here, and the limit is {MOST_ROWS:,}; use auto or lagrangean")
     pooled = root_only or len(sites.km) * design.wavelengths > _MOST_CELLS
     model = DesignMaster(design, pooled)
+    run.share_columns(model.master, model.store, model.restore)
     if not root_only and (pooled or (model.patterns is None and not design.traffic.nested)):
         cause = "wavelengths" if pooled else "ways to fill a lightpath"
         run.notes.append(f"there are too many {cause} to tell apart, so the tree works on a relaxation")

@@ -32,7 +32,8 @@ class Search:
     def __init__(self, design: Gwndp, run: DesignRun, choice: Floats) -> None:
         self._design, self._run = design, run
         self._stage = fibre_stage(design, 1 - choice[:, 0].clip(0, 1))
-        self._start = _rounded_up(design, choice @ np.arange(choice.shape[1]))
+        fibres = run.plan.fibres.astype(np.float64) if run.warm and run.plan else choice @ np.arange(choice.shape[1])
+        self._start = _rounded_up(design, fibres)
         nodes = design.sites.nodes
         self._batch = int(np.clip(20_000 * nodes // design.instance.requests, 16, min(1000, 20 * nodes**2)))
         self._batches = 20.0

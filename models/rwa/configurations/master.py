@@ -9,6 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from wavecol.cg import BranchingRule, Column, Master, Prices, Row, Solution, on_components, on_sum, on_variables
+from wavecol.models.result import StoredColumn
 from wavecol.models.rwa.configurations.segments import Joint, State, chain_network
 from wavecol.models.rwa.decomposition import Flow, untangled
 from wavecol.models.rwa.plan import Plan, plan_of
@@ -106,6 +107,15 @@ class ConfigurationMaster:
             for w, stretch in groupby(zip(arcs, wavelengths, strict=True), key=lambda hop: hop[1]):
                 carried[w] += self.kinds(tuple(arc for arc, _ in stretch))[:1]
         return [self.column(segments) for segments in carried.values()]
+
+    def store(self, column: Column) -> StoredColumn | None:
+        if not is_configuration(column):
+            return None
+        return StoredColumn("configuration", tuple(self.rwa.atlas.route(arcs) for _, arcs in column.data.segments))
+
+    def restore(self, stored: StoredColumn) -> list[Column]:
+        routes = (tuple(self.rwa.atlas.arcs(route)) for route in stored.routes)
+        return [self.column(self.kinds(arcs)[0] for arcs in routes)] if stored.kind == "configuration" else []
 
     def plan(self, solution: Solution) -> Plan:
         """The plan of an integer solution: each chain of joints draws its segments from the wavelengths' stock."""

@@ -30,6 +30,8 @@ class Ascent:
         self.recent: deque[Evaluation] = deque([flow.best], maxlen=_MEMORY)
         # At these prices a route of average length just pays its way.
         self.prices = np.full(rwa.network.spans, 1 / rwa.shortest.hops.mean())
+        if flow.best.prices.any():  # those of an earlier solve
+            self.prices = flow.best.prices + 0.01 * flow.best.prices.mean()
         self._steps = enumerate(ascend(self._oracle, self.prices), start=1)
 
     def climb(self, steps: int | None, clock: Clock) -> None:

@@ -24,7 +24,7 @@ class FlowBound:
 
     def __init__(self, rwa: Rwa, run: RwaRun) -> None:
         self.rwa, self.run = rwa, run
-        self.best = self._evaluate(np.zeros(rwa.network.spans))
+        self.best = self._evaluate(np.zeros(rwa.network.spans) if run.certificate is None else run.certificate)
         self._publish()
 
     def evaluate(self, prices: Floats) -> Evaluation:

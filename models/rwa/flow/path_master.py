@@ -1,10 +1,11 @@
 """The flow bound's master for max-RWA."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from wavecol.cg import Clock, Column, Master, Priced, Prices, Row, Solution, solve_integer
+from wavecol.models.result import StoredColumn
 from wavecol.models.rwa.flow.bound import Evaluation, FlowBound
 from wavecol.pricing import Paths
 from wavecol.pricing.compiler import Floats, Ints
@@ -28,6 +29,14 @@ class PathMaster:
         self._flow, self._rwa = flow, flow.rwa
         capacities = [Row(upper=float(self._rwa.wavelengths * fibres)) for fibres in self._rwa.network.fibres]
         self.master = Master(capacities + [Row(upper=float(count)) for count in self._rwa.count])
+        flow.run.share_columns(self.master, self._store, self._restore)
+
+    def _store(self, column: Column) -> StoredColumn:
+        return StoredColumn("route", (self._rwa.atlas.route(column.data[1]),))
+
+    def _restore(self, stored: StoredColumn) -> Iterator[Column]:
+        for route in stored.routes if stored.kind == "route" else ():
+            yield self.column(self._rwa.pair_between(route.nodes[0], route.nodes[-1]), self._rwa.atlas.arcs(route))
 
     def column(self, pair: int, arcs: Sequence[int]) -> Column:
         network = self._rwa.network

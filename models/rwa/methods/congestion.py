@@ -55,6 +55,7 @@ def _fewest_wavelengths(rwa: Rwa, run: RwaRun, share: float, **rules: Any) -> Rw
 
     statement = min_rwa(rwa.instance, options)
     part = Run(statement, options, clock, Callbacks([watch], run.callbacks.on_round))
+    part.certificate = run.certificate
     auto.solve(statement, part)
     run.stopped = run.stopped or part.stopped
     return part

@@ -66,7 +66,7 @@ class Search:
         order = np.argsort(-guide.paths.hops, kind="stable")
         if (plan := first_fit(rwa, guide.pair[order], guide.paths.take(order), run.clock)) is not None:
             run.offer(plan)
-        if not rwa.maximise:
+        if not rwa.maximise or run.warm:
             plan = run.plan
         if plan is None or run.done:
             return None

@@ -1,0 +1,61 @@
+"""The commands that show a result."""
+
+from typing import Any
+
+import click
+
+import wavecol
+from wavecol.cli import options as shared
+
+
+@click.command()
+@click.argument("files", metavar="[INSTANCE] [RESULT.json | TABLE.csv]", nargs=-1, required=True)
+@click.option("--kind", type=click.Choice(["network", "occupancy", "history", "profile"]), default="network")
+@shared.reading
+@click.option("-o", "--output", metavar="PICTURE", required=True, help="A .png, .svg or .pdf file.")
+def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None:
+    """Draw a picture.
+
+    \b
+    network    INSTANCE [RESULT.json]  the links, coloured by load (the default)
+    occupancy  INSTANCE RESULT.json    links by wavelengths
+    history    RESULT.json             plan and bound over time
+    profile    TABLE.csv               methods' times, from compare or a batch's summary
+    """
+    from wavecol import plotting
+
+    shared.require_output(output, *files, *shared.files(options))
+    if len(files) not in {"network": (1, 2), "occupancy": (2,), "history": (1, 2)}.get(kind, (1,)):
+        raise click.UsageError(f"those are not the files of a {kind} plot; --help lists them")
+    if kind == "profile":
+        axes = plotting.plot_profile(files[0])
+    elif kind == "history":
+        axes = plotting.plot_history(wavecol.read_result(files[-1]))
+    elif len(files) == 1:
+        axes = plotting.plot_network(shared.read_network(files[0], options))
+    else:
+        draw = plotting.plot_network if kind == "network" else plotting.plot_occupancy
+        axes = draw(shared.read(files[0], options), wavecol.read_result(files[1]))
+    plotting.save(axes, output)
+
+
+@click.command()
+@shared.source
+@click.argument("result_file", metavar="RESULT.json")
+@shared.reading
+@click.option("-o", "--output", metavar="PAGE.html", required=True)
+def report(source: str, result_file: str, output: str, **options: Any) -> None:
+    """Write one self-contained page: pictures, bottleneck links, and what blocks the refused demands."""
+    shared.require_output(output, source, result_file, *shared.files(options))
+    instance, result = shared.read(source, options), wavecol.read_result(result_file)
+    with shared.concerning(result_file):
+        wavecol.write_report(instance, result, output)
+
+
+@click.command()
+@click.argument("result_file", metavar="RESULT.json")
+@click.option("-o", "--output", metavar="TABLE.csv", required=True, help="A .csv, .md or .tex file.")
+def lightpaths(result_file: str, output: str) -> None:
+    """Write a result's lightpaths as a table."""
+    shared.require_output(output, result_file)
+    wavecol.write_lightpaths(wavecol.read_result(result_file), output)

@@ -1,0 +1,46 @@
+"""An instance in a few lines of text."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+
+from wavecol.instances import Instance, to_networkx
+from wavecol.instances.readers.sheet import Sheet
+
+
+def overview(instance: Instance, volumes: Sheet | None) -> Iterator[tuple[str, str]]:
+    """``volumes`` is traffic that is not in the instance, for want of a line rate."""
+    graph, links, demands = to_networkx(instance), instance.links, instance.demands
+    yield "instance", f"{instance.name}: {instance.describe()}"
+    if instance.assumed:
+        yield "assumed", instance.assumed
+    placed = sum(node.x is not None or node.lon is not None for node in instance.nodes)
+    converters = sum(node.converter for node in instance.nodes)
+    yield "nodes", f"{len(instance.nodes):,}: {placed:,} with coordinates, {converters:,} converters"
+    if links:
+        parallel = len(links) - len({frozenset((link.source, link.target)) for link in links})
+        one_way, fibres = sum(link.one_way for link in links), sum(link.fibres for link in links)
+        yield "links", f"{len(links):,}: {one_way:,} one-way, {parallel:,} beside another, {fibres:,} fibres"
+        degrees = [degree for _, degree in graph.out_degree()]
+        parts = nx.number_strongly_connected_components(graph)
+        joined = "connected" if parts == 1 else f"in {parts} parts that do not all reach one another"
+        yield "degree", f"{min(degrees)} to {max(degrees)}, mean {sum(degrees) / len(degrees):.2f}; {joined}"
+    if lengths := [km for km in map(instance.km, links) if km is not None]:
+        yield "lengths", f"{min(lengths):,.0f} to {max(lengths):,.0f} km, {sum(lengths):,.0f} in all"
+    if volumes is not None:
+        amounts = [load.amount * (load.size or 1) for load in volumes.loads]
+        spread = f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g} in all"
+        yield "traffic", f"{len(amounts):,} volumes of {spread}; --line-rate makes requests of them"
+    elif demands:
+        yield (
+            "traffic",
+            f"{instance.requests:,} requests in {len(demands):,} demands of up to {max(d.count for d in demands):,}",
+        )
+    if instance.wavelengths:
+        yield "spectrum", f"{instance.wavelengths} wavelengths"
+    if (design := instance.design) is not None:
+        costs = ", ".join(f"{cost:g}" for cost in design.link_cost_per_km)
+        yield (
+            "design",
+            f"capacity {design.wavelength_capacity:g}; fibres {costs} a km; transponder {design.transponder_cost:g}",
+        )

@@ -1,0 +1,92 @@
+"""Pictures of a plan."""
+
+from collections import Counter
+
+import numpy as np
+from matplotlib import colormaps, patheffects
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from wavecol.instances import InputError, Instance
+from wavecol.models.result import Result
+from wavecol.output.tables import figure
+from wavecol.output.usage import spans
+from wavecol.plotting.canvas import axes_or_new, figure_of, literal
+from wavecol.plotting.layout import positions
+
+_MOST_NAMED = 60  # nodes or links; more names would hide one another
+_LOAD = ListedColormap(colormaps["inferno_r"](np.linspace(0.12, 0.85, 64)))
+
+
+def plot_network(instance: Instance, result: Result | None = None, axes: Axes | None = None) -> Axes:
+    """The network on its coordinates. With a result, each direction of a link runs on its right, coloured by load."""
+    points, index = positions(instance), instance.node_index
+    extent = np.ptp(points, axis=0) + 1e-9 if len(points) else np.ones(2)
+    axes = axes_or_new(axes, 8.5, float(np.clip(1.2 + 7 * extent[1] / extent[0], 3.2, 8)))
+    used = None if result is None else spans(instance, result)
+    drawn = instance.links if used is None else used
+    ends = np.array([(index[each.source], index[each.target]) for each in drawn], dtype=np.int64).reshape(-1, 2)
+
+    # Parallel lines lie side by side, a little more than their own width apart.
+    width = float(np.clip(16 / np.sqrt(len(points) + 1), 0.5, 3))
+    beside: Counter[tuple[int, int]] = Counter()
+    shift = []
+    for u, v in ends.tolist():
+        shift.append(min(beside[u, v], 4) + (0.5 if used is not None and not instance.symmetric else 0))
+        beside[u, v] += 1
+    along = points[ends[:, 1]] - points[ends[:, 0]]
+    right = along[:, ::-1] * (1, -1) / (np.hypot(*along.T)[:, None] + 1e-12)
+    segments = points[ends] + (right * np.array(shift)[:, None] * width * extent.max() / 400)[:, None]
+    lines = LineCollection(list(segments), linewidths=width, capstyle="round")
+    if used is None:
+        lines.set_color("#8a94a3")
+    else:
+        lines.set(array=[span.load for span in used], cmap=_LOAD, norm=Normalize(0, 1))
+        figure_of(axes).colorbar(lines, ax=axes, label="wavelengths in use", format=PercentFormatter(1), shrink=0.7)
+    axes.add_collection(lines)
+    axes.scatter(
+        points[:, 0],
+        points[:, 1],
+        s=(3.2 * width) ** 2,
+        c="white",
+        edgecolors="#1c2430",
+        linewidths=width / 3,
+        zorder=3,
+    )
+    halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+    for node, point in zip(instance.nodes, points, strict=True) if len(points) <= _MOST_NAMED else ():
+        label = axes.annotate(literal(node.id), point, (0, 3 + 2 * width), textcoords="offset points", ha="center")
+        label.set(size=5 + width, path_effects=halo)
+    axes.set(aspect="equal", title=_title(instance, result))
+    axes.margins(0.08)
+    axes.set_axis_off()
+    return axes
+
+
+def plot_occupancy(instance: Instance, result: Result, axes: Axes | None = None) -> Axes:
+    """Links by wavelengths, the busiest link first."""
+    used = sorted(spans(instance, result), key=lambda span: -span.load)
+    if not used:
+        raise InputError("the result has no links to show")
+    axes = axes_or_new(axes, 8.5, min(9, 2 + 0.15 * len(used)))
+    most = max(span.fibres for span in used)
+    shades = colormaps["Blues"](np.linspace(0, 0.8, min(most, 8) + 1))
+    norm = BoundaryNorm(np.linspace(-0.5, most + 0.5, len(shades) + 1), len(shades))
+    image = axes.imshow(
+        [span.lit for span in used], ListedColormap(shades), norm, aspect="auto", interpolation="nearest"
+    )
+    bar = figure_of(axes).colorbar(image, ax=axes, label="lightpaths", shrink=0.4, ticks=MaxNLocator(integer=True))
+    bar.minorticks_off()
+    if len(used) <= _MOST_NAMED:
+        axes.set_yticks(range(len(used)), [literal(span.name) for span in used], size=8)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set(xlabel="wavelength", ylabel="links, the busiest first", title=_title(instance, result))
+    return axes
+
+
+def _title(instance: Instance, result: Result | None) -> str:
+    if result is None:
+        return f"{literal(instance.name)}: {len(instance.nodes)} nodes, {len(instance.links)} links"
+    return f"{literal(instance.name)}: {result.problem}, {figure(result.objective)} ({result.status})"

@@ -1,0 +1,134 @@
+"""Starting from an earlier plan, and checkpoints."""
+
+from __future__ import annotations
+
+import copy
+import hashlib
+import json
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wavecol.checking import check
+from wavecol.instances import InputError, Instance
+from wavecol.instances.files import PathLike, read_text, require_writable, write_text
+from wavecol.models.options import Options
+from wavecol.models.result import Progress, Result, StoredColumn
+from wavecol.result_file import read_result
+
+if TYPE_CHECKING:
+    from wavecol.models.run import Run
+
+FORMAT = "wavecol-checkpoint/1"
+INTERVAL = 2.0  # seconds between saves, or ten times as long as a save takes
+
+
+def usable_start(start: Result | PathLike, instance: Instance, problem: str, options: Options) -> Result:
+    """The plan of an earlier result, if it is one under the present rules. The instance may have changed."""
+    name, result = ("start", start) if isinstance(start, Result) else (str(start), read_result(start))
+    if result.problem != problem or result.objective is None:
+        cause = "holds no plan" if result.problem == problem else f"is a result of {result.problem}, not of {problem}"
+        raise InputError(f"{name}: it {cause}")
+    prices = result.link_prices if result.digest == instance.digest else None
+    plan = replace(
+        result, options=options, status="feasible", bound=None, digest=None, refused=None, link_prices=prices
+    )
+    if not (verdict := check(instance, plan, proofs=False)):
+        raise InputError(f"{name}: its plan is not valid here: {verdict.faults[0]}")
+    return plan if all(0 <= entry.price < float("inf") for entry in prices or ()) else replace(plan, link_prices=None)
+
+
+@dataclass(frozen=True)
+class _Saved:
+    """``seal`` is a fingerprint of the rest. A tree's bound cannot be checked, so a changed file is refused."""
+
+    seal: str
+    result: Result
+    columns: tuple[StoredColumn, ...]
+
+
+class Checkpoint:
+    """The file of one solve. A tree is not kept: it starts again from its root, with the plan, bound and columns."""
+
+    def __init__(self, path: PathLike, instance: Instance, problem: str, options: Options) -> None:
+        require_writable(path)
+        self._path, self._saved = path, _read(path) if Path(path).exists() else None
+        self._run: Run[Any] | None = None
+        self._snapshot: Run[Any] | None = None
+        if self._saved is not None:
+            result = self._saved.result
+            if (result.digest, result.problem) != (instance.digest, problem):
+                raise InputError(f"{path}: it is the checkpoint of another job, {result.problem} on {result.instance}")
+            for name, value in result.options.rules().items():
+                if value != getattr(options, name):
+                    raise InputError(
+                        f"{path}: it was made with {name} {value}, and this solve has {getattr(options, name)}"
+                    )
+            if not (verdict := check(instance, result, proofs=False)):
+                raise InputError(f"{path}: its plan fails its check: {verdict.faults[0]}")
+
+    def resume(self, run: Run[Any]) -> None:
+        self._run = run
+        if self._saved is not None:
+            result, run.inherited = self._saved.result, self._saved.columns
+            run.statement.adopt(run, result)
+            if result.bound is not None:
+                run.prove(result.bound, str(result.bound_source))
+            run.notes.append(f"it resumed from a checkpoint with {len(run.inherited):,} columns")
+
+    @contextmanager
+    def saving(self, result_of: Callable[[Run[Any]], Result]) -> Iterator[Callable[[Progress], None]]:
+        """A listener that copies the run whenever it is consistent, while a thread saves the latest copy."""
+        done = threading.Event()
+
+        def listen(_: Progress) -> None:
+            self._snapshot = copy.copy(self._run)
+
+        def keep_saving() -> None:
+            pause = INTERVAL
+            while not done.wait(pause):
+                began = time.perf_counter()
+                with suppress(InputError):  # a full disk must not end the solve; `finish` reports it
+                    if (run := self._snapshot) is not None:
+                        self._write(result_of(run), run)
+                pause = max(INTERVAL, 10 * (time.perf_counter() - began))
+
+        saver = threading.Thread(target=keep_saving, daemon=True)
+        saver.start()
+        try:
+            yield listen
+        finally:
+            done.set()
+            saver.join()
+
+    def finish(self, result: Result, run: Run[Any]) -> Result:
+        try:
+            self._write(result, run)
+        except InputError as error:
+            return replace(result, notes=(*result.notes, f"the checkpoint was not saved: {error}"))
+        return result
+
+    def _write(self, result: Result, run: Run[Any]) -> None:
+        from wavecol.instances.documents import render
+
+        columns = tuple(dict.fromkeys([*run.inherited, *(column for store in run.stores for column in store())]))
+        body = render({"result": result, "columns": columns})
+        write_text(self._path, f'{{\n "format": "{FORMAT}",\n "seal": "{_seal(body)}",{body[1:]}')
+
+
+def _read(path: PathLike) -> _Saved:
+    from wavecol.instances.documents import parse
+
+    saved = parse(text := read_text(path), path, _Saved, FORMAT)
+    if saved.seal != _seal(text):
+        raise InputError(f"{path}: it has changed since it was saved, so its bound cannot be trusted")
+    return saved
+
+
+def _seal(text: str) -> str:
+    document = json.loads(text)
+    return hashlib.sha256(json.dumps([document["result"], document["columns"]], sort_keys=True).encode()).hexdigest()

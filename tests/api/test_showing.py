@@ -1,0 +1,91 @@
+import csv
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import wavecol
+from wavecol import Demand, Instance, Link, Node, plotting
+from wavecol.cli import main
+
+from support.networks import claw, ring
+
+NAMES = "<script>document.title='run'</script>", "=1+1 $x^$", 'R&D "<b>"'
+ODD = Instance(
+    name="<img src=x>",
+    nodes=[Node(name) for name in NAMES],
+    links=[Link(NAMES[0], NAMES[1]), Link(NAMES[1], NAMES[2], fibres=3)],
+    demands=[Demand(NAMES[0], NAMES[2], 3), Demand(NAMES[1], NAMES[2], 1)],
+    wavelengths=2,
+)
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_pictures_show_the_plans_loads():
+    result = wavecol.solve(ODD)
+    assert plotting.plot_network(ODD, result).collections[0].get_array().tolist() == [1, 0, 0.5, 0]
+    assert plotting.plot_occupancy(ODD, result).images[0].get_array().sum(axis=1).tolist() == [2, 3, 0, 0]
+    assert [line.get_ydata()[-1] for line in plotting.plot_history(result).lines] == [3, 3]
+    with pytest.raises(wavecol.InputError, match="does not fit"):
+        plotting.plot_network(claw(wavelengths=2), result)
+
+
+def test_a_profile_counts_proofs_by_their_ratio_to_the_fastest():
+    rows = "instance,method,status,seconds", "a,x,optimal,1", "a,y,optimal,4", "b,x,feasible,9", "b,y,optimal,2"
+    Path("t.csv").write_text("\n".join(rows))
+    lines = {line.get_label(): line.get_xydata().tolist() for line in plotting.plot_profile("t.csv").lines}
+    assert lines == {"x": [[1, 0], [1, 0.5], [8, 0.5]], "y": [[1, 0], [1, 0.5], [4, 1], [8, 1]]}
+
+
+@pytest.mark.parametrize("instance", [ODD, claw(), wavecol.read("five-sites")], ids=lambda instance: instance.name)
+def test_every_command_shows_every_kind_of_result(instance):
+    wavecol.write(instance, "i.json")
+    commands = (
+        "solve i.json -o r.json",
+        "plot i.json -o a.png",
+        "plot i.json r.json -o b.svg",
+        "plot i.json r.json --kind occupancy -o c.pdf",
+        "plot r.json --kind history -o d.png",
+        "report i.json r.json -o e.html",
+        "lightpaths r.json -o f.csv",
+    )
+    for command in commands:
+        assert CliRunner().invoke(main, command.split(), catch_exceptions=False).exit_code == 0
+        assert Path(command.split()[-1]).stat().st_size > 60
+
+
+def test_a_name_is_no_formula_in_a_csv_cell():
+    wavecol.write_lightpaths(wavecol.solve(ODD), "l.csv")
+    last = list(csv.DictReader(Path("l.csv").read_text().splitlines()))[-1]
+    assert (last["source"], last["target"], last["nodes"]) == ("'" + NAMES[1], NAMES[2], f"'{NAMES[1]} > {NAMES[2]}")
+
+
+def test_the_report_tells_full_links_from_wavelengths_that_do_not_line_up():
+    for instance, cause in ((ODD, "one of these full links"), (replace(claw(), wavelengths=2), "No full links")):
+        wavecol.write_report(instance, wavecol.solve(instance), "r.html")
+        assert cause in Path("r.html").read_text()
+    wavecol.write_report(ring(), wavecol.solve(ring()), "r.html")
+    page = Path("r.html").read_text()
+    assert "Share of the prices" in page
+    assert re.findall(r'(?:src|href)="(?!data:)', page) == []
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="no Chromium on the path")
+def test_a_browser_shows_the_names_as_text(tmp_path):
+    wavecol.write_report(ODD, wavecol.solve(ODD), "r.html")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
+    flags += " disable-sync dump-dom" + " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = ["chromium", *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
+    dom = subprocess.run([*command, (tmp_path / "r.html").as_uri()], capture_output=True, text=True, timeout=90).stdout
+    assert "<title>&lt;img src=x&gt;: max-rwa</title>" in dom
+    assert "<td>&lt;script&gt;document.title='run'&lt;/script&gt;</td>" in dom
+    assert ("<script" in dom, "<b>" in dom, dom.count("<img ")) == (False, False, 3)
