@@ -30,6 +30,7 @@ from wavecol.instances import (
     write,
 )
 from wavecol.modelling import build_model, write_model
+from wavecol.models.dynamic.outcome import LoadRun, Policy, Simulation
 from wavecol.models.options import Options
 from wavecol.models.result import (
     Connection,
@@ -45,6 +46,7 @@ from wavecol.models.result import (
 from wavecol.output.lightpaths import write_lightpaths
 from wavecol.output.page import write_report
 from wavecol.result_file import read_result, write_result
+from wavecol.simulating import read_simulation, simulate, write_simulation
 from wavecol.solving import solve
 from wavecol.version import __version__
 
@@ -64,11 +66,14 @@ __all__ = [
     "Lightpath",
     "Link",
     "LinkPrice",
+    "LoadRun",
     "Node",
     "Options",
+    "Policy",
     "Progress",
     "Refusal",
     "Result",
+    "Simulation",
     "Statistics",
     "Trial",
     "Verdict",
@@ -84,6 +89,8 @@ __all__ = [
     "generate",
     "read",
     "read_result",
+    "read_simulation",
+    "simulate",
     "solve",
     "to_networkx",
     "traffic_matrix",
@@ -92,6 +99,7 @@ __all__ = [
     "write_model",
     "write_report",
     "write_result",
+    "write_simulation",
 ]
 
 

@@ -28,11 +28,13 @@ def find_problem(name: str) -> Problem:
 def choose_problem(instance: Instance, name: str | None, options: Options) -> Problem:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, such as wavecol.read returns, found {instance!r:.60}")
-    if name is None and instance.design is not None:
-        name = "gwndp"
-    elif name is None:
-        name = "max-rwa" if options.wavelengths or instance.wavelengths else "min-rwa"
-    problem = find_problem(name)
+    routed = any(demand.route for demand in instance.demands)
+    only = "colouring" if instance.is_graph else "wavelength-assignment" if routed else None
+    usual = "gwndp" if instance.design else "max-rwa" if options.wavelengths or instance.wavelengths else "min-rwa"
+    problem = find_problem(name or only or usual)
+    if only not in (None, problem.name):
+        kind = "a graph to colour" if instance.is_graph else "one of fixed routes"
+        raise InputError(f"the instance is {kind}, so its problem is {only}, not {problem.name}")
     for option in options.chosen():
         if option in problem.refuses:
             raise InputError(f"{problem.name} does not take the option {option}: {problem.refuses[option]}")

@@ -121,7 +121,7 @@ def _contradictions(results: Sequence[Result]) -> Iterator[str]:
             plan = f"{planner.instance}: {planner.method} has a plan of {planner.objective}"
             if prover.status == "infeasible":
                 yield f"{plan}, but {prover.method} says that there is none"
-            elif prover.bound is not None and sign * (prover.bound - (planner.objective or 0)) > 1e-7 * abs(
+            elif prover.bound is not None and sign * (prover.bound - (planner.objective or 0)) > 1e-6 * abs(
                 prover.bound
             ):
                 yield f"{plan}, which beats the bound of {prover.bound} from {prover.method}"

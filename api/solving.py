@@ -88,6 +88,8 @@ def solve(
             listeners.append(stack.enter_context(saved.saving(result_of)))
         run = _run(instance, chosen, entry, settings, Callbacks(listeners, on_round, pricer), prepare)
 
+    if run.infeasible and run.objective is not None:
+        raise CheckError(f"{method} found a plan, and also a proof that there is none ({run.bound_source})")
     result = result_of(run)
     if not (verdict := check(instance, result, proofs=False)):
         raise CheckError(f"{method} returned an answer that fails its check: {'; '.join(verdict.faults[:3])}")

@@ -24,12 +24,12 @@ def case(data: Path, name: str, published: dict[str, str], method: str, seconds:
 
 def small(data: Path, run: Runner) -> Iterator[Target]:
     rows = table(data / "gwndp" / "optima.csv")
-    for method in ("auto", "branch-and-price", "gwndp-aggregated", "gwndp"):
+    for method in ("auto", "branch-and-price", "gwndp"):
         outcomes = run([case(data, row["instance"], row, method, 60) for row in rows])
         proven, seconds = sum(o.proves("optimum") for o in outcomes), [o.seconds for o in outcomes]
         gaps = [o.result.gap for o in outcomes if o.result.gap is not None]
         text = f"{method} proves {proven} of {len(rows)}; median {median(seconds):.1f} s, at most {max(seconds):.1f} s"
-        if method.startswith("gwndp"):
+        if method == "gwndp":
             yield f"{text}; {len(gaps)} plans, mean gap {mean(gaps or [0]):.1%}", None
         else:
             yield text, proven == len(rows) and max(seconds) <= 60 and (method != "auto" or median(seconds) < 10)

@@ -26,7 +26,7 @@ class Master:
         self.cuts: tuple[Cut, ...] = ()
         self.restrictions: tuple[Restriction, ...] = ()
         self._lp = Simplex()
-        self._scale = 0.0  # the LP sees costs divided by this, so that its tolerances are relative
+        self._scale = 0.0  # the LP sees costs divided by this typical one, so that its tolerances are relative
         # By position in the LP: the column's number in the pool, its idle solves, and whether it is allowed.
         self._members = np.empty(0, dtype=np.int64)
         self._idle = np.empty(0, dtype=np.int64)
@@ -58,7 +58,7 @@ class Master:
             coefficients = self.pool.coefficients(cut)[numbers]
             for index in np.flatnonzero(coefficients):
                 entries[index].append((row, coefficients[index]))
-        self._scale = self._scale or max((abs(column.cost) for column in fresh), default=0.0)
+        self._scale = self._scale or float(np.median([abs(column.cost) for column in fresh if column.cost] or 0.0))
         self._lp.add_columns(entries, [column.cost / (self._scale or 1.0) for column in fresh])
         self._members = np.append(self._members, numbers)
         self._idle = np.append(self._idle, np.zeros_like(numbers))

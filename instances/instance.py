@@ -17,7 +17,9 @@ EARTH_RADIUS_KM = 6371.0
 class Node:
     """A site, at ``x``, ``y`` (km on a plane) or at ``lon``, ``lat`` (degrees) if that is known.
 
-    In a network design, ``transponder_cost`` replaces that of the `Design` here.
+    In a network design, ``transponder_cost`` replaces that of the `Design` here. In a lightpath topology,
+    ``transmitters`` and ``receivers`` replace the options of those names. If nodes have a ``group``, the instance is
+    a graph to colour, whose links are its edges: one node of each group gets a colour.
     """
 
     id: str
@@ -27,6 +29,9 @@ class Node:
     lon: float | None = None
     lat: float | None = None
     transponder_cost: float | None = None
+    transmitters: int | None = None
+    receivers: int | None = None
+    group: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,12 +62,13 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Demand:
-    """``count`` connections, each filling a wavelength unless it has a ``size``."""
+    """``count`` connections, each filling a wavelength unless it has a ``size``. ``route`` fixes their nodes."""
 
     source: str
     target: str
     count: int = 1
     size: float | None = None
+    route: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,10 +122,18 @@ class Instance:
 
     def describe(self) -> str:
         """The size of the instance, in one line."""
+        if self.is_graph:
+            groups = len({(node.group is None, node.group or node.id) for node in self.nodes})
+            return f"{len(self.nodes)} vertices in {groups} groups, {len(self.links)} edges"
         traffic = "symmetric" if self.symmetric else "directed"
         links = "links" if self.design is None else "candidate links"
         count = len(self.links) or (self.design is not None) * math.comb(len(self.nodes), 2)
         return f"{len(self.nodes)} nodes, {count} {links}, {self.requests} {traffic} requests"
+
+    @property
+    def is_graph(self) -> bool:
+        """Whether it is a graph to colour, and not a network."""
+        return any(node.group is not None for node in self.nodes)
 
     @cached_property
     def candidates(self) -> Sequence[Link]:
@@ -154,7 +168,11 @@ class Instance:
                 [_reals((node.x, node.y, node.lon, node.lat, node.transponder_cost)) for node in self.nodes],
                 [_reals((link.existing, link.max_fibres, *(link.cost or ()))) for link in self.links],
             )
-        return "sha256:" + hashlib.sha256(json.dumps(content).encode()).hexdigest()
+        ports = [(node.transmitters, node.receivers, node.group) for node in self.nodes]
+        routes = [(index, demand.route) for index, demand in enumerate(self.demands) if demand.route is not None]
+        if routes or any(entry != (None, None, None) for entry in ports):
+            content += ports, routes
+        return "sha256:" + hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()
 
     def km(self, link: Link) -> float | None:
         """A link's stated length, or else the distance between its ends, if they have coordinates."""

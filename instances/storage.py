@@ -129,6 +129,8 @@ def write(instance: Instance, path: PathLike) -> None:
 def _as_sheet(found: Instance | Sheet, path: PathLike) -> Sheet:
     if isinstance(found, Sheet):
         return found
+    if any(demand.route for demand in found.demands):
+        raise InputError(f"{path}: its demands have routes, which reading it with other options would lose")
     loads = [Load(d.source, d.target, d.count, f"demands[{index}]", d.size) for index, d in enumerate(found.demands)]
     return Sheet(path, "wavecol", list(found.nodes), list(found.links), loads, "count")
 

@@ -60,7 +60,9 @@ def validate(instance: Instance) -> None:
         _link(link, f"links[{index}]", ids)
     for index, demand in enumerate(instance.demands):
         source, target, count = demand.source, demand.target, demand.count
-        usual = type(source) is type(target) is str and type(count) is int and demand.size is None
+        usual = (
+            type(source) is type(target) is str and type(count) is int and (demand.size, demand.route) == (None, None)
+        )
         if not (usual and source in ids and target in ids and source != target and 0 <= count <= MAX_REQUESTS):
             _demand(demand, f"demands[{index}]", ids)
     whole(instance.requests, "demands, in total", 0, MAX_REQUESTS)
@@ -79,6 +81,9 @@ def _node(node: Node, place: str) -> None:
     for first, second in (("x", "y"), ("lon", "lat")):
         if (getattr(node, first) is None) != (getattr(node, second) is None):
             raise InputError(f"{place}: give both {first} and {second}, or neither")
+    for name in ("transmitters", "receivers"):
+        if (ports := getattr(node, name)) is not None:
+            whole(ports, f"{place}.{name}", 0, MAX_COUNT)
     if node.transponder_cost is not None:
         number(node.transponder_cost, f"{place}.transponder_cost", 0, MAX_COST)
 
@@ -111,6 +116,11 @@ def _demand(demand: Demand, place: str, ids: Collection[str]) -> None:
     whole(demand.count, f"{place}.count", 0, MAX_REQUESTS)
     if demand.size is not None:
         positive(demand.size, f"{place}.size")
+    if (route := demand.route) is not None:
+        if [*route[:1], *route[-1:]] != [demand.source, demand.target] or len(set(route)) < len(route):
+            raise InputError(f"{place}.route: expected the nodes from its source to its target, each once")
+        for node in set(route).difference(ids):
+            raise InputError(f"{place}.route: {unknown('node', node, ids)}")
 
 
 def _no_split_links(instance: Instance) -> None:

@@ -12,17 +12,25 @@ from wavecol.models.run import PlanT, Run
 
 
 def solve_model(
-    model: Model, run: Run[PlanT], source: str | None, read: Callable[[Callable[[Any], int]], PlanT | None]
+    model: Model,
+    run: Run[PlanT],
+    source: str | None,
+    read: Callable[[Callable[[Any], int]], PlanT | None],
+    cut_off: bool = False,
 ) -> None:
     """Solve a model whose objective is the run's.
 
     ``source`` names the model as a proof; it is None if the model leaves plans out, and so proves nothing.
-    ``read`` makes a plan, if it can, from a function that gives each variable's value.
+    ``read`` makes a plan, if it can, from a function that gives each variable's value, rounded.
+    With ``cut_off``, SCIP looks only for what beats the run's plan.
     """
     options, statistics = run.options, run.statistics
     statistics.variables, statistics.rows = model.getNVars(), model.getNConss()
     limits = [limit for limit in (options.node_limit, options.iterations) if limit is not None]
     model.setParam("limits/totalnodes", min(limits, default=-1))
+    limit = run.objective if cut_off and not options.relax else None
+    if limit is not None:
+        model.setObjlimit(limit)
     run.enter("SCIP")
     variables = model.getVars()
     solutions: deque[dict[int, int]] = deque(maxlen=1)
@@ -42,8 +50,8 @@ def solve_model(
             if (plan := read(lambda variable, values=values: values[variable.ptr()])) is not None:  # type: ignore[misc]
                 run.offer(plan)
         if source is not None:
-            run.prove(bounds[0], source)
-        if options.gap and run.solved:
+            run.prove(bounds[0] if limit is None else run.sign * min(run.sign * bounds[0], run.cost), source)
+        if run.solved:
             clock.expire()
 
     if not options.relax:

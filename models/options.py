@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Literal
 
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.validation import MAX_COUNT, MAX_KM, number, whole
+from wavecol.instances.validation import MAX_COUNT, MAX_KM, number, positive, whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +28,12 @@ class Options:
         penalty: The weight of blocked traffic in the local and tabu searches on H1 and H2.
         tenure: The fewest and the most iterations for which those tabu searches forbid a link.
         neighbourhood: The fraction of the moves that those searches try in each iteration.
+        degree: In a lightpath topology, the most lightpaths that leave a node, and the most that enter it.
+        transmitters, receivers: The two halves of ``degree``, where they differ.
+        two_way: A lightpath topology has the opposite of each of its lightpaths.
+        objective: What ``ltd-rwa`` minimises: ``congestion`` (the default) or ``delay``.
+        capacity: The traffic that a lightpath of a topology carries, in packets for each unit of time.
+        km_delay: The propagation delay of a km in that unit of time; by default 0.005, which is in milliseconds.
         node_limit: The most nodes of a tree.
         time_limit: Seconds, or None for no limit. Compiling is not charged.
         iterations: The most iterations of each loop: subgradient steps, pricing rounds, tree nodes and batches of
@@ -51,6 +57,13 @@ class Options:
     penalty: float = 100.0
     tenure: tuple[int, int] = (1, 5)
     neighbourhood: float = 1.0
+    degree: int | None = None
+    transmitters: int | None = None
+    receivers: int | None = None
+    two_way: bool = False
+    objective: Literal["congestion", "delay"] | None = None
+    capacity: float | None = None
+    km_delay: float | None = None
     node_limit: int | None = None
     time_limit: float | None = 60.0
     iterations: int | None = None
@@ -62,8 +75,13 @@ class Options:
         for name, least in _COUNTS.items():
             if (value := getattr(self, name)) is not None:
                 whole(value, name, least, MAX_COUNT if name == "wavelengths" else 2**62)
-        if self.columns not in (None, "path", "configuration"):
-            raise InputError(f"columns: {unknown('kind', str(self.columns), ['path', 'configuration'])}")
+        for name, choices in (("columns", ("path", "configuration")), ("objective", ("congestion", "delay"))):
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"{name}: {unknown('kind', str(value), choices)}")
+        if self.capacity is not None:
+            positive(self.capacity, "capacity")
+        if self.km_delay is not None:
+            number(self.km_delay, "km_delay", 0)
         whole(self.seed, "seed", 0)
         for name in ("gap", "floor", "penalty"):
             number(getattr(self, name), name, 0)
@@ -93,11 +111,15 @@ _COUNTS = {
     "max_conversions": 0,
     "max_hops": 1,
     "path_hops": 1,
+    "degree": 1,
+    "transmitters": 1,
+    "receivers": 1,
     "node_limit": 1,
     "iterations": 1,
     "jobs": 1,
 }
 _RULES = {"wavelengths", "converters", "max_conversions", "max_hops", "reach", "fixed_topology", "survivable"}
+_RULES |= {"degree", "transmitters", "receivers", "two_way", "objective", "capacity", "km_delay"}
 _UNIVERSAL = {"time_limit", "iterations", "gap", "seed", "jobs"}
 
 

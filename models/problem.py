@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -13,11 +13,15 @@ class Method:
     Attributes:
         code: ``module:function``, under ``wavecol.models``. The function takes a statement and a `Run`.
         honours: The options that it honours, beside the limits, the seed and the jobs.
+        proves: ``optimum``, given the time; a ``bound`` that need not meet the plan; or ``nothing``.
+        source: The publication that it follows, as docs/methods.md lists them.
     """
 
     code: str
     summary: str
     honours: frozenset[str]
+    proves: Literal["optimum", "bound", "nothing"]
+    source: str = ""
 
 
 @dataclass(frozen=True)

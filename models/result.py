@@ -43,7 +43,7 @@ class Fibres:
 
 @dataclass(frozen=True, slots=True)
 class Connection:
-    """One groomed connection, kept whole on a chain of lightpaths, given by their indices in the result."""
+    """A groomed connection, or a share of a pair's packets, on a chain of lightpaths given by their indices."""
 
     source: str
     target: str
@@ -125,6 +125,7 @@ class Result:
         link_prices: The certificate of the flow bound. A link that is not listed has the price 0.
         history: Each change of the objective or the bound.
         refused: What the plan leaves out. A design that blocks anything is no solution, and has no objective.
+        colours: In a graph, the colour (from 0) of each vertex that has one.
         costs: A design's cost by its parts, ``fibres`` and ``transponders``.
         transponders: A design's transponders, by node.
     """
@@ -147,6 +148,7 @@ class Result:
     history: tuple[Progress, ...] = ()
     link_prices: tuple[LinkPrice, ...] | None = None
     refused: tuple[Refusal, ...] | None = None
+    colours: Mapping[str, int] | None = None
     costs: Mapping[str, float] | None = None
     transponders: Mapping[str, int] | None = None
     fibres: tuple[Fibres, ...] | None = None
@@ -194,6 +196,14 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return not self.faults
+
+
+def uncertified(result: Result, wanted: bool = True) -> list[str]:
+    """The claims of a result whose bound comes with no certificate, for a `Verdict`."""
+    if not wanted or (result.bound is None and result.status != "infeasible"):
+        return []
+    claim = "infeasibility" if result.bound is None else f"the bound of {result.bound:,.10g}"
+    return [f"{claim}, from {result.bound_source}"]
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count, islice
 from typing import Any, Generic, Protocol, TypeVar
@@ -14,7 +15,7 @@ from wavecol.models.options import Options
 from wavecol.models.result import Progress, Result, Statistics, Status, StoredColumn, relative_gap
 
 PlanT = TypeVar("PlanT")
-PRECISION = 1e-7  # a real objective is optimal once the bound is this near, relatively
+PartT = TypeVar("PartT")
 RoutePricer = Callable[[Any, dict[tuple[str, str], float]], Iterable[Sequence[str]]]
 
 
@@ -25,8 +26,8 @@ class Statement(Protocol[PlanT]):
     def maximise(self) -> bool: ...
 
     @property
-    def integral(self) -> bool:
-        """Whether every plan's objective is a whole number, so that bounds may be rounded."""
+    def precision(self) -> float:
+        """How near, relatively, a bound must come to make a plan optimal; 0 if objectives are whole numbers."""
 
     @property
     def finishing_seconds(self) -> float:
@@ -119,6 +120,26 @@ class Run(Generic[PlanT]):
         """A clock for one phase. Under an iteration limit phases are not timed, so that a run repeats."""
         return self.clock if self.options.iterations else self.clock.share(fraction)
 
+    @contextmanager
+    def part(
+        self,
+        statement: Statement[PartT],
+        share: float,
+        options: Options | None = None,
+        watch: Callable[["Run[PartT]"], None] | None = None,
+    ) -> Iterator["Run[PartT]"]:
+        """A run of another problem, on a share of the time. ``watch`` hears of its progress."""
+
+        def listen(progress: Progress) -> None:
+            self.enter(progress.phase)
+            if watch is not None:
+                watch(part)
+
+        part = Run(statement, options or self.options, self.share(share), Callbacks([listen], self.callbacks.on_round))
+        statement.begin(part)
+        yield part
+        self.stopped = self.stopped or part.stopped
+
     def loop(self, most: int | None = None, clock: Clock | None = None) -> Iterator[int]:
         """Count iterations, up to ``most`` and the iteration limit, while there is time and need."""
         for iteration in islice(count(), most):
@@ -153,7 +174,7 @@ class Run(Generic[PlanT]):
         if bound == self.sign * math.inf:
             self.infeasible, self.bound, self.bound_source = True, None, source
         elif math.isfinite(bound) and not self.infeasible:
-            least = round_up(self.sign * bound) if self.statement.integral else float(self.sign * bound)
+            least = float(self.sign * bound) if self.statement.precision else round_up(self.sign * bound)
             if least > self.least_cost:
                 self.bound, self.bound_source = self.sign * least, source
                 self._changed()
@@ -173,7 +194,7 @@ class Run(Generic[PlanT]):
         options = self.options
         limits = [limit for limit in (options.iterations, options.node_limit) if limit is not None]
         nodes = min(limits) - (self.statistics.nodes or 0) if limits else None
-        return Settings(integral=self.statement.integral, gap=options.gap, rounds=options.iterations, nodes=nodes)
+        return Settings(integral=not self.statement.precision, gap=options.gap, rounds=options.iterations, nodes=nodes)
 
     def record_tree(self, master: Master, outcome: Outcome) -> None:
         self.statistics.count(nodes=outcome.nodes, columns=master.generated)
@@ -182,8 +203,9 @@ class Run(Generic[PlanT]):
             self.stopped = "node limit" if self.statistics.nodes == self.options.node_limit else "iteration limit"
 
     def _changed(self) -> None:
-        if not self.statement.integral:
-            if (gap := relative_gap(self.objective, self.bound)) is not None and gap <= PRECISION:
+        if self.statement.precision:
+            gap, overshoot = relative_gap(self.objective, self.bound), self.least_cost - self.cost
+            if gap is not None and (gap <= self.statement.precision or 0 < overshoot < 1e-6):  # as around a cost of 0
                 self.bound = self.objective
             # A real bound creeps. The history keeps its steps of 0.1% or more, and the latest.
             if len(self.history) > 1 and self.history[-2].objective == self.objective:

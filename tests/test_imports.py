@@ -1,6 +1,7 @@
 """The architecture: which part may import which."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -33,8 +34,8 @@ def test_a_part_imports_only_itself_and_the_parts_below(part):
 
 @pytest.mark.parametrize("folder", [path.relative_to(ROOT) for path in ROOT.glob("models/*/checker")], ids=str)
 def test_a_checker_imports_no_solver(folder):
-    allowed = ("wavecol.instances", "wavecol.models.result", "wavecol." + ".".join(folder.parts))
-    assert [name for name in own_imports(folder) if not name.startswith(allowed)] == []
+    allowed = re.compile(r"wavecol\.(instances|models\.result|models\.\w+\.checker)\b")
+    assert [name for name in own_imports(folder) if not allowed.match(name)] == []
 
 
 def test_reading_and_checking_load_no_solver():

@@ -14,7 +14,7 @@ from wavecol.instances.readers.sheet import Sheet
 from wavecol.models.options import Options
 
 _FILES = "instance", "traffic", "nodes", "start"
-_WORDS = "name", "problem", "method", "encoding", "columns"
+_WORDS = "name", "problem", "method", "encoding", "columns", "objective"
 _COLUMNS = {
     name: (plain(name),)
     for name in (*_FILES, *_WORDS, "line_rate", "groom", "symmetric", *(field.name for field in fields(Options)))

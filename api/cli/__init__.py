@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import wavecol
-from wavecol.cli import batching, instances, research, showing, solving
+from wavecol.cli import batching, instances, research, showing, simulating, solving
 
 
 class _Commands(click.Group):
@@ -24,7 +24,7 @@ class _Commands(click.Group):
     commands=[
         *(solving.solve, solving.check, batching.batch),
         *(instances.info, instances.convert, instances.generate, instances.examples),
-        *(research.compare, research.gap, research.export),
+        *(research.compare, research.gap, research.export, research.methods, simulating.simulate),
         *(showing.plot, showing.report, showing.lightpaths),
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

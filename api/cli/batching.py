@@ -30,7 +30,7 @@ def _words(_context: object, _parameter: object, texts: tuple[str, ...]) -> list
     return [word.strip() for text in texts for word in text.split(",")] or None
 
 
-@click.command()
+@click.command(cls=shared.Listing)
 @click.argument("inputs", metavar="INPUTS...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="DIR", required=True, help="For the results and summary.csv.")
 @click.option("-w", "--wavelengths", metavar="W,W", multiple=True, callback=_numbers, help="One, a list, or 8..16.")

@@ -1,5 +1,6 @@
 """The options that commands share. Each is passed on only if it is given, so the library's defaults hold."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +15,19 @@ from wavecol.models import PROBLEMS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-METHODS = ", ".join(dict.fromkeys(name for problem in PROBLEMS.values() for name in problem.methods))
+METHODS = {name for problem in PROBLEMS.values() for name in problem.methods}
+
+
+class Listing(click.Command):
+    """A command whose ``--methods`` or ``--load`` takes its values with spaces between them, as well as with commas."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        words = list(args)
+        for option, belongs in (("--methods", METHODS.__contains__), ("--load", re.compile(r"[0-9.e,]+").fullmatch)):
+            place = words.index(option) + 1 if option in words else len(words)
+            while words[place + 1 : place + 2] and belongs(words[place + 1]):
+                words[place] += "," + words.pop(place + 1)
+        return super().parse_args(ctx, words)
 
 
 def comma_list(_context: object, _parameter: object, text: str | None) -> list[str] | None:
@@ -44,13 +57,14 @@ reading = _group(
     click.option("--encoding", metavar="NAME", help="For files that are not UTF-8, such as cp1252."),
 )
 wavelengths = click.option("-w", "--wavelengths", type=int, metavar="W", help="Wavelengths on each fibre.")
+converters = click.option("--converters", metavar="all|ID,ID", callback=_nodes, help='Nodes that convert; "" for none.')
 seed = click.option("--seed", type=int, metavar="N", help="Seeds every random choice. [0]")
 jobs = click.option("--jobs", type=int, metavar="N", help="The most worker threads. [one a core]")
-method = click.option("--method", metavar="NAME", help=f"{METHODS}. [auto]")
+method = click.option("--method", metavar="NAME", help="`wavecol methods` lists them. [auto]")
 
 rules = _group(
     click.option("--problem", metavar="NAME", help=f"{', '.join(PROBLEMS)}. [by the instance]"),
-    click.option("--converters", metavar="all|ID,ID", callback=_nodes, help='Nodes that convert; "" for none.'),
+    converters,
     click.option("--max-conversions", type=int, metavar="N", help="The most conversions on a lightpath."),
     click.option("--max-hops", type=int, metavar="H", help="The most links on a lightpath."),
     click.option("--reach", type=float, metavar="KM", help="The longest lightpath."),
@@ -62,6 +76,15 @@ models = _group(
 design = _group(
     click.option("--fixed-topology", is_flag=True, default=None, help="Design on the fibres that the links have."),
     click.option("--survivable", is_flag=True, default=None, help="Design a topology that survives one link cut."),
+)
+topology = _group(
+    click.option("--degree", type=int, metavar="D", help="ltd: the most lightpaths out of a node, and into it."),
+    click.option("--transmitters", type=int, metavar="T", help="ltd: the most out of a node. [D]"),
+    click.option("--receivers", type=int, metavar="R", help="ltd: the most into a node. [D]"),
+    click.option("--two-way", is_flag=True, default=None, help="ltd: each lightpath has its opposite."),
+    click.option("--objective", metavar="congestion|delay", help="ltd-rwa: what to minimise. [congestion]"),
+    click.option("--capacity", type=float, metavar="C", help="ltd: the traffic that a lightpath carries."),
+    click.option("--km-delay", type=float, metavar="T", help="ltd-rwa: the propagation delay of a km. [0.005]"),
 )
 baselines = _group(
     click.option("--floor", type=float, metavar="V", help="h1, h2: the traffic that justifies a fibre. [0]"),
@@ -78,7 +101,7 @@ limits = _group(
 )
 
 
-unswept = _group(rules, design, models, baselines, limits)
+unswept = _group(rules, design, topology, models, baselines, limits)
 everything = _group(wavelengths, unswept, seed, jobs)
 
 

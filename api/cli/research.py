@@ -7,29 +7,19 @@ import click
 
 import wavecol
 from wavecol.cli import options as shared
+from wavecol.models import PROBLEMS
 from wavecol.output.summary import describe_gap
-from wavecol.output.tables import table_format
+from wavecol.output.tables import Table, table_format
 
 
-class _Compare(click.Command):
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Let ``--methods`` take its names with spaces between them, as well as with commas."""
-        words, names = list(args), shared.METHODS.split(", ")
-        if "--methods" in words:
-            place = words.index("--methods") + 1
-            while words[place + 1 : place + 2] and words[place + 1] in names:
-                words[place] += "," + words.pop(place + 1)
-        return super().parse_args(ctx, words)
-
-
-@click.command(cls=_Compare)
+@click.command(cls=shared.Listing)
 @click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
 @shared.reading
 @click.option(
     "--methods",
     metavar="NAME,NAME",
     callback=shared.comma_list,
-    help=f"Any of {shared.METHODS}. [cg,lagrangean,branch-and-price,rwa-s]",
+    help="`wavecol methods` lists them. [cg,lagrangean,branch-and-price and the compact model]",
 )
 @shared.everything
 @click.option("-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .md or .tex file; repeatable.")
@@ -83,6 +73,7 @@ def gap(source: str, **options: Any) -> None:
 @shared.wavelengths
 @shared.rules
 @shared.design
+@shared.topology
 @shared.models
 @click.option("-o", "--output", metavar="MODEL", required=True, help="A .lp or .mps file.")
 def export(source: str, output: str, **options: Any) -> None:
@@ -93,3 +84,10 @@ def export(source: str, output: str, **options: Any) -> None:
         model = wavecol.build_model(instance, **shared.solving(options))
     wavecol.write_model(model, output)
     click.echo(f"{output}: {model.getNVars():,} variables, {model.getNConss():,} rows")
+
+
+@click.command()
+def methods() -> None:
+    """List the problems and their methods."""
+    rows = [(p.name, name, m.proves, m.summary) for p in PROBLEMS.values() for name, m in p.methods.items()]
+    click.echo(Table(("problem", "method", "proves", "what it is"), rows).text())

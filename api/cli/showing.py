@@ -9,8 +9,10 @@ from wavecol.cli import options as shared
 
 
 @click.command()
-@click.argument("files", metavar="[INSTANCE] [RESULT.json | TABLE.csv]", nargs=-1, required=True)
-@click.option("--kind", type=click.Choice(["network", "occupancy", "history", "profile"]), default="network")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option(
+    "--kind", type=click.Choice(["network", "occupancy", "history", "profile", "blocking"]), default="network"
+)
 @shared.reading
 @click.option("-o", "--output", metavar="PICTURE", required=True, help="A .png, .svg or .pdf file.")
 def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None:
@@ -21,13 +23,18 @@ def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None
     occupancy  INSTANCE RESULT.json    links by wavelengths
     history    RESULT.json             plan and bound over time
     profile    TABLE.csv               methods' times, from compare or a batch's summary
+    blocking   SIMULATION.json...      blocking against load
     """
     from wavecol import plotting
 
     shared.require_output(output, *files, *shared.files(options))
-    if len(files) not in {"network": (1, 2), "occupancy": (2,), "history": (1, 2)}.get(kind, (1,)):
+    if len(files) not in {"network": (1, 2), "occupancy": (2,), "history": (1, 2), "blocking": (len(files),)}.get(
+        kind, (1,)
+    ):
         raise click.UsageError(f"those are not the files of a {kind} plot; --help lists them")
-    if kind == "profile":
+    if kind == "blocking":
+        axes = plotting.plot_blocking([wavecol.read_simulation(file) for file in files])
+    elif kind == "profile":
         axes = plotting.plot_profile(files[0])
     elif kind == "history":
         axes = plotting.plot_history(wavecol.read_result(files[-1]))

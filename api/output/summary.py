@@ -20,7 +20,11 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     yield "instance", f"{instance.name}: {instance.describe()}"
     if instance.assumed:
         yield "assumed", instance.assumed
-    wavelengths = None if result.problem == "min-rwa" else result.options.wavelengths or instance.wavelengths
+    wavelengths = (
+        None
+        if "wavelengths" in find_problem(result.problem).refuses
+        else result.options.wavelengths or instance.wavelengths
+    )
     yield "problem", f"{result.problem}{f' on {wavelengths} wavelengths' if wavelengths else ''}, by {result.method}"
     yield "status", result.status + (f" (stopped by {result.stopped})" if result.stopped else "")
     if result.objective is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.checking import check
+from wavecol.choice import find_problem
 from wavecol.instances import InputError, Instance
 from wavecol.models.result import Result
 
@@ -32,18 +33,25 @@ def spans(instance: Instance, result: Result) -> list[Span]:
     """Those that have fibres, in the order of the links. A result that fails its check is refused."""
     if not (verdict := check(instance, result, proofs=False)):
         raise InputError(f"the result does not fit the instance: {verdict.faults[0]}")
+    if result.problem in ("colouring", "ltd"):
+        raise InputError(f"a result of {result.problem} puts no lightpath on a link, so there is no load to show")
     used = 1 + max((max(path.wavelengths) for path in result.lightpaths), default=0)
-    given = None if result.problem == "min-rwa" else result.options.wavelengths or instance.wavelengths
+    given = (
+        None
+        if "wavelengths" in find_problem(result.problem).refuses
+        else result.options.wavelengths or instance.wavelengths
+    )
+    symmetric = instance.symmetric and result.problem != "ltd-rwa"  # whose lightpaths are one-way
     built = None if result.fibres is None else {(f.source, f.target, f.link): f.count for f in result.fibres}
-    found, between, arrow = [], defaultdict(list), "↔" if instance.symmetric else "→"
-    for index, link in enumerate(instance.candidates if instance.design else instance.links):
+    found, between, arrow = [], defaultdict(list), "↔" if symmetric else "→"
+    for index, link in enumerate(instance.candidates if built is not None else instance.links):
         forward = link.source, link.target
-        for u, v in [forward] if link.one_way or instance.symmetric else [forward, forward[::-1]]:
+        for u, v in [forward] if link.one_way or symmetric else [forward, forward[::-1]]:
             if fibres := link.fibres if built is None else built.get((u, v, index), built.get((u, v, None), 0)):
                 name = f"{u} {arrow} {v}"
                 found.append(Span(u, v, index, fibres, np.zeros(given or used, dtype=np.int64), name))
                 between[u, v].append(found[-1])
-                between[v, u] += [found[-1]] * (instance.symmetric and not link.one_way)
+                between[v, u] += [found[-1]] * (symmetric and not link.one_way)
     for path in result.lightpaths:
         for hop, (ends, w) in enumerate(zip(pairwise(path.nodes), path.wavelengths, strict=True)):
             choices = [span for span in between[ends] if path.links is None or span.link == path.links[hop]]

@@ -4,7 +4,7 @@ New axes are not pyplot's, so they need no display: show ``axes.figure`` in a no
 """
 
 from wavecol.plotting.canvas import figure_of, save
-from wavecol.plotting.curves import plot_history, plot_profile
+from wavecol.plotting.curves import plot_blocking, plot_history, plot_profile
 from wavecol.plotting.plans import plot_network, plot_occupancy
 
-__all__ = ["figure_of", "plot_history", "plot_network", "plot_occupancy", "plot_profile", "save"]
+__all__ = ["figure_of", "plot_blocking", "plot_history", "plot_network", "plot_occupancy", "plot_profile", "save"]

@@ -3,20 +3,27 @@
 import csv
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import cycle
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from wavecol.choice import find_problem
 from wavecol.comparing import Comparison
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, read_text
+from wavecol.models.dynamic.outcome import Simulation
 from wavecol.models.result import Result
 from wavecol.output.tables import figure
 from wavecol.plotting.canvas import axes_or_new, literal
 
-_PLAIN = FuncFormatter(lambda value, _: f"{value:g}")
+
+def _plain_log_ticks(axes: Axes) -> None:
+    low, high = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def plot_history(result: Result, axes: Axes | None = None) -> Axes:
@@ -39,7 +46,7 @@ def plot_history(result: Result, axes: Axes | None = None) -> Axes:
         axes.set_ylim(max(low, 0.6 * least), min(high, 1.6 * most))
     title = f"{literal(result.instance or '')}: {result.problem} by {literal(result.method)}"
     axes.set(xscale="log", xlabel="seconds", ylabel=find_problem(result.problem).unit, title=title)
-    axes.xaxis.set_major_formatter(_PLAIN)
+    _plain_log_ticks(axes)
     axes.yaxis.set_major_locator(MaxNLocator(integer=isinstance(result.objective, int)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: figure(value)))
     axes.grid(alpha=0.3)
@@ -72,8 +79,23 @@ def plot_profile(comparison: Comparison | PathLike, axes: Axes | None = None) ->
         axes.step([1, *steps, end], shares, style, where="post", label=literal(method))
     axes.set(xscale="log", xlim=(0.95, end), ylim=(-0.02, 1.02), title=f"Proofs on {len(cases)} instances")
     axes.set(xlabel="time, as a multiple of the fastest method's", ylabel="instances proven")
-    axes.xaxis.set_major_formatter(_PLAIN)
+    _plain_log_ticks(axes)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return axes
+
+
+def plot_blocking(simulations: Simulation | Sequence[Simulation], axes: Axes | None = None) -> Axes:
+    """Blocking against load, with its confidence intervals. A load at which nothing was blocked is left out."""
+    listed, axes = [simulations] if isinstance(simulations, Simulation) else simulations, axes_or_new(axes)
+    for simulation in listed:
+        runs = sorted((run for run in simulation.runs if run.blocked), key=lambda run: run.load)
+        errors = [[run.blocking - run.interval[0] for run in runs], [run.interval[1] - run.blocking for run in runs]]
+        label = f"{simulation.policy.routing}, {simulation.policy.assignment}, W = {simulation.wavelengths}"
+        axes.errorbar([r.load for r in runs], [r.blocking for r in runs], errors, marker="o", capsize=3, label=label)
+    scale = "log" if any(run.blocked for each in listed for run in each.runs) else "linear"
+    axes.set(yscale=scale, xlabel="load (Erlang)", ylabel="blocking probability", title=literal(listed[0].instance))
     axes.grid(alpha=0.3)
     axes.legend()
     return axes

@@ -9,6 +9,8 @@ from wavecol.instances.readers.sheet import Sheet
 
 _SNDLIB = re.compile(r"\?SNDlib|^[ \t]*(NODES|LINKS|DEMANDS)[ \t]*\(", re.MULTILINE)
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
+_DIMACS = re.compile(r"^p[ \t]+(edges?|col)\b", re.MULTILINE)
+_PARTITIONED = re.compile(r"[0-9]+([ \t]+[0-9]+){2}[ \t]*$", re.MULTILINE)
 _NUMBERS = re.compile(r"\s*[0-9]+( +[0-9]+|\t[0-9]+)?[ \t]*$", re.MULTILINE)
 
 
@@ -27,6 +29,10 @@ def parse(text: str, path: PathLike, network: Sheet | None = None) -> Sheet | In
         from wavecol.instances.readers import graphs
 
         return graphs.gml(text, path)
+    if network is None and (dimacs := _DIMACS.search(head) or _PARTITIONED.match(head)):
+        from wavecol.instances.readers import colouring
+
+        return colouring.dimacs(text, path) if dimacs.re is _DIMACS else colouring.partitioned(text, path)
     if _NUMBERS.match(head) or str(path).lower().endswith((".net", ".trf")):
         from wavecol.instances.readers import net
 

@@ -3,10 +3,13 @@
 from collections import defaultdict
 from typing import Any
 
+from wavecol.instances.errors import unknown
 from wavecol.instances.files import PathLike
 from wavecol.instances.instance import Link
 from wavecol.instances.readers.sheet import Load, Sheet, Site
 
+_FIBRES = "Fiber", "RamanFiber"
+_IN_LINE = "Edfa", "Multiband_amplifier", "Fused"
 _KM = {"km": 1.0, "m": 1e-3}
 
 
@@ -16,6 +19,9 @@ def topology(document: dict[str, Any], path: PathLike) -> Sheet:
     elements = {str(element.get("uid")): element for element in sheet.records(document["elements"], "elements")}
     if len(elements) < len(document["elements"]):
         raise sheet.error("elements", "two of them have the same uid")
+    for uid, element in elements.items():
+        if element.get("type") not in ("Roadm", "Transceiver"):
+            _length(sheet, uid, element)  # an element of no known type might be a node
     onward, owner = defaultdict(list), {}
     for index, connection in enumerate(sheet.records(document.get("connections"), "connections")):
         tail, head = (str(connection.get(end)) for end in ("from_node", "to_node"))
@@ -57,7 +63,9 @@ def _site(sheet: Sheet, uid: str, element: dict[str, Any]) -> Site:
 
 
 def _length(sheet: Sheet, uid: str, element: dict[str, Any]) -> float:
-    if element.get("type") not in ("Fiber", "RamanFiber"):
+    if (kind := str(element.get("type"))) not in (*_FIBRES, *_IN_LINE):
+        raise sheet.error(f'element "{uid}"', unknown("type", kind, (*_FIBRES, *_IN_LINE, "Roadm", "Transceiver")))
+    if kind in _IN_LINE:
         return 0.0
     if (unit := str(_inner(element, "params", "length_units") or "km")) not in _KM:
         raise sheet.error(f'element "{uid}"', f'expected a length in km or m, found "{unit:.20}"')

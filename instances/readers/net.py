@@ -5,23 +5,21 @@ a line; a repeated line is another request. Nodes are numbered from 0.
 """
 
 from collections import Counter
-from collections.abc import Iterator
 
 from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.errors import InputError
 from wavecol.instances.files import PathLike
 from wavecol.instances.instance import Link, Node
+from wavecol.instances.readers.numbers import Lines, numbers, split_lines
 from wavecol.instances.readers.sheet import Load, Sheet
 from wavecol.instances.validation import MAX_NODES, whole
-
-_Lines = Iterator[tuple[int, list[str]]]
 
 
 def network(text: str, path: PathLike) -> Sheet:
     """Opposite arcs become one two-way link."""
-    lines = _lines(text)
+    lines = split_lines(text)
     first = next(lines)
-    nodes, arcs = _numbers(first, path, 2, "the number of nodes and the number of arcs")
+    nodes, arcs = numbers(first, path, 2, "the number of nodes and the number of arcs")
     whole(nodes, f"{path}, line {first[0]}, the number of nodes", 1, MAX_NODES)
     ends = _pairs(lines, path, nodes, arcs, "arc")
     links = pair_arcs(Link(str(u), str(v), one_way=True) for u, v in ends)
@@ -30,8 +28,8 @@ def network(text: str, path: PathLike) -> Sheet:
 
 def traffic(text: str, path: PathLike, network: Sheet) -> Sheet:
     """Its numbers are the places of the network's nodes."""
-    lines = _lines(text)
-    (requests,) = _numbers(next(lines), path, 1, "the number of requests")
+    lines = split_lines(text)
+    (requests,) = numbers(next(lines), path, 1, "the number of requests")
     ids = [node.id for node in network.nodes]
     counts = Counter(_pairs(lines, path, len(ids), requests, "request"))
     return Sheet(
@@ -39,24 +37,10 @@ def traffic(text: str, path: PathLike, network: Sheet) -> Sheet:
     )
 
 
-def _lines(text: str) -> _Lines:
-    for number, line in enumerate(text.splitlines(), start=1):
-        if words := line.split():
-            yield number, words
-
-
-def _numbers(line: tuple[int, list[str]], path: PathLike, count: int, meaning: str) -> list[int]:
-    number, words = line
-    digits = "".join(words)
-    if len(words) != count or not (digits.isascii() and digits.isdigit() and len(digits) < 40):
-        raise InputError(f'{path}, line {number}: expected {meaning}, found "{" ".join(words)[:60]}"')
-    return [*map(int, words)]
-
-
-def _pairs(lines: _Lines, path: PathLike, nodes: int, announced: int, kind: str) -> list[tuple[int, int]]:
+def _pairs(lines: Lines, path: PathLike, nodes: int, announced: int, kind: str) -> list[tuple[int, int]]:
     pairs = []
     for line in lines:
-        source, target = _numbers(line, path, 2, "two node numbers")
+        source, target = numbers(line, path, 2, "two node numbers")
         if (node := max(source, target)) >= nodes:
             raise InputError(f"{path}, line {line[0]}: no node {node}; they run from 0 to {nodes - 1}")
         if source == target:

@@ -84,7 +84,7 @@ class Sheet:
             if key in self.aliases:
                 raise self.error(f'node "{key}"', "there is another with this id")
             self.aliases[key] = name = label or key if labels[label or key] == 1 else f"{label}#{key}"
-            axes = dict(zip(("lon", "lat") if geographic else ("x", "y"), position or (), strict=False))
+            axes: dict[str, Any] = dict(zip(("lon", "lat") if geographic else ("x", "y"), position or (), strict=False))
             self.nodes.append(Node(name, converter, **axes))
         if repeated := sum(count for count in labels.values() if count > 1):
             self.assumed.append(f"{repeated} nodes that share labels are named label#id")

@@ -92,6 +92,8 @@ def nodes(text: str, path: PathLike) -> Sheet:
         raise sheet.error(grid.header[0], f"{axes[0]} needs the other coordinate beside it")
     sites = []
     for line, cells in grid.records():
+        if not cells[at["id"]]:
+            raise sheet.error(line, "the id is missing")
         given = [cells[at[axis]] for axis in axes]
         position = (
             (grid.number(given[0], line, -math.inf), grid.number(given[1], line, -math.inf)) if any(given) else None
@@ -106,10 +108,11 @@ def nodes(text: str, path: PathLike) -> Sheet:
 def traffic(text: str, path: PathLike, network: Sheet) -> Sheet:
     """A matrix is known by its header, which names nodes of the network."""
     sheet, known = Sheet(path, "table of demands"), {*network.aliases, *(node.id for node in network.nodes)}
+    spelt = {name.casefold(): name for name in known}
 
     def names_nodes(cells: list[str]) -> bool:
         named = [cell for cell in cells[1:] if cell]
-        return len(set(named)) == len(named) > 1 and 2 * len(known.intersection(named)) > len(named)
+        return len(set(named)) == len(named) > 1 and 2 * sum(cell.casefold() in spelt for cell in named) > len(named)
 
     grid = Grid(text, sheet, lambda cells: names_nodes(cells) or _names_ends(cells))
     if grid.header is None:
@@ -118,7 +121,10 @@ def traffic(text: str, path: PathLike, network: Sheet) -> Sheet:
             "and a traffic matrix the network's nodes along its top and down its side"
         )
     if names_nodes(grid.header[1]):
-        return _matrix(sheet, grid, grid.header)
+        certain = len(spelt) == len(known)  # that a heading in another case means that node
+        return _matrix(
+            sheet, grid, [spelt.get(cell.casefold(), cell) if certain else cell for cell in grid.header[1][1:]]
+        )
     at = grid.columns(_DEMANDS)
     if "volume" in at and at.keys() & {"count", "size"}:
         raise sheet.error(grid.header[0], "give either a volume, or a count with or without a size")
@@ -133,7 +139,7 @@ def traffic(text: str, path: PathLike, network: Sheet) -> Sheet:
     return sheet
 
 
-def _matrix(sheet: Sheet, grid: Grid, header: tuple[int, list[str]]) -> Sheet:
+def _matrix(sheet: Sheet, grid: Grid, targets: list[str]) -> Sheet:
     sheet.format, sheet.measure = "traffic matrix", "either"
     sheet.assumed.append("the matrix has sources down its side")
     seen = set()
@@ -141,7 +147,7 @@ def _matrix(sheet: Sheet, grid: Grid, header: tuple[int, list[str]]) -> Sheet:
         if source in seen or not source:
             raise sheet.error(line, f'the row "{source}" appears twice' if source else "the row has no node")
         seen.add(source)
-        for target, cell in zip(header[1][1:], cells, strict=False):
+        for target, cell in zip(targets, cells, strict=False):
             if cell not in ("", "-", "0") and (amount := grid.number(cell, line)):
                 if source == target:
                     raise sheet.error(line, f'"{cell}" is on the diagonal, but a node sends no traffic to itself')

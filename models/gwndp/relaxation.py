@@ -50,6 +50,7 @@ class Relaxation:
         self._knapsacks = _Knapsacks(sites.arcs, sites.least, sites.most, volume, scale, pairs.copy(), volume.copy())
         self._wanted = np.zeros((sites.nodes, len(pairs)))
         self._wanted[target, pairs], self._wanted[source, pairs] = volume / scale, -volume / scale
+        self._magnitude = max(1.0, float(scale.max()), float(sites.most.sum()))  # of a price's coefficients
         alone = np.eye(sites.nodes, dtype=np.bool_)
         self._transponders = float(sites.transponder_cost @ (needs(design, alone)[0] + needs(design, ~alone)[0]))
         self._sets = starting_sets(design)
@@ -60,6 +61,7 @@ class Relaxation:
         distance = shortest_trees(sites.arcs, rate, np.arange(sites.nodes)).cost
         start = np.minimum(distance[source].T, distance[source, target]) * scale
         self._volume = Volume(self._oracle, start.ravel(), free=start.size)
+        self._nudge = 1e-3 * float(np.median(sites.first_fibre)) + 1e-9
         self._dearest = sites.fibre_cost(sites.most) + self._transponders
         run.prove(self._volume.bound, SOURCE)
 
@@ -77,7 +79,7 @@ class Relaxation:
             for _ in range(_STEPS_BETWEEN_CUTS):
                 if volume.converged or clock.expired or volume.bound > self._dearest:
                     break
-                volume.step(1.1 * volume.bound + 1e-3 * self._dearest / len(self.choice))
+                volume.step(1.1 * volume.bound + self._nudge)
                 run.statistics.count(steps=1)
             run.statistics.lagrangean_bound = volume.bound
             # The relaxed problem's plans cost no more than all the fibres do: a bound above that leaves none.
@@ -113,6 +115,7 @@ class Relaxation:
         bound = _solve_arcs(self._knapsacks, potential.reshape(shortfall.shape), cost, fibres, shortfall)
         _meet(unmet, self._crosses, cuts.clip, fibres)
         bound += np.einsum("i,i", potential, self._wanted.ravel()) + (cut_prices * cuts.need).sum() + self._transponders
+        bound -= 1e-14 * np.abs(prices).sum() * self._magnitude  # rounding errors must not pass for a gain
         choice = np.zeros_like(cost)
         choice[np.arange(len(cost)), fibres] = 1.0
         return Answer(float(bound), np.append(shortfall, unmet * _CUT_SCALE), choice)

@@ -24,7 +24,7 @@ class Gwndp:
     """Carry every connection at the least cost of fibres and transponders."""
 
     maximise = False
-    integral = False
+    precision = 1e-7
 
     def __init__(self, instance: Instance, options: Options) -> None:
         wavelengths = options.wavelengths or instance.wavelengths

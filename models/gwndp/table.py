@@ -5,6 +5,13 @@ from wavecol.models.problem import Method, Problem
 _RULES = frozenset({"wavelengths", "fixed_topology", "survivable"})
 _TREE = _RULES | {"node_limit"}
 _LOCAL = _RULES | {"floor", "penalty", "neighbourhood"}
+_MODEL = _TREE | {"relax"}
+_PAPER = "Bahri and Chamberland"
+
+
+def _baseline(function: str, summary: str, honours: frozenset[str]) -> Method:
+    return Method(f"gwndp.paper.methods:{function}", summary, honours, "nothing", _PAPER)
+
 
 GWNDP = Problem(
     name="gwndp",
@@ -13,20 +20,20 @@ GWNDP = Problem(
     statement="gwndp.statement:Gwndp",
     checker="gwndp.checker:check",
     methods={
-        "auto": Method("gwndp.methods.auto:solve", "Lagrangean bound, annealing, then branch-and-price", _TREE),
-        "cg": Method("gwndp.methods.root_lp:solve", "the root LP with cut-sets, and a plan from it", _RULES),
-        "lagrangean": Method("gwndp.methods.lagrangean:solve", "a volume-algorithm bound, and a plan from it", _RULES),
-        "branch-and-price": Method("gwndp.methods.branch_and_price:solve", "exact, by column generation", _TREE),
-        "gwndp": Method("gwndp.compact.published:PUBLISHED", "the model (A.1) to (A.19)", _TREE | {"relax"}),
+        "auto": Method("gwndp.methods.auto:solve", "Lagrangean bound, annealing, and a tree if small", _TREE, "bound"),
+        "cg": Method("gwndp.methods.root_lp:solve", "the root LP with cut-sets, and a plan from it", _RULES, "bound"),
+        "lagrangean": Method("gwndp.methods.lagrangean:solve", "a volume-algorithm bound, and a plan", _RULES, "bound"),
+        "branch-and-price": Method("gwndp.methods.branch_and_price:solve", "a tree, fibres first", _TREE, "optimum"),
+        "gwndp": Method("gwndp.compact.published:PUBLISHED", "the model (A.1) to (A.19)", _MODEL, "optimum", _PAPER),
         "gwndp-aggregated": Method(
-            "gwndp.compact.aggregated:AGGREGATED", "flows summed by origin, with cut-sets", _TREE | {"relax"}
+            "gwndp.compact.aggregated:AGGREGATED", "flows by origin, with cut-sets", _MODEL, "optimum"
         ),
-        "h1": Method("gwndp.paper.methods:h1", "lightpaths for the largest volumes first", _RULES | {"floor"}),
-        "h2": Method("gwndp.paper.methods:h2", "a lightpath on each wavelength of each fibre", _RULES | {"floor"}),
-        "ls-h1": Method("gwndp.paper.methods:ls_h1", "local search on the fibres, by h1", _LOCAL),
-        "ls-h2": Method("gwndp.paper.methods:ls_h2", "local search on the fibres, by h2", _LOCAL),
-        "ts-h1": Method("gwndp.paper.methods:ts_h1", "tabu search on the fibres, by h1", _LOCAL | {"tenure"}),
-        "ts-h2": Method("gwndp.paper.methods:ts_h2", "tabu search on the fibres, by h2", _LOCAL | {"tenure"}),
+        "h1": _baseline("h1", "lightpaths for the largest volumes first", _RULES | {"floor"}),
+        "h2": _baseline("h2", "a lightpath on each wavelength of each fibre", _RULES | {"floor"}),
+        "ls-h1": _baseline("ls_h1", "local search on the fibres, by h1", _LOCAL),
+        "ls-h2": _baseline("ls_h2", "local search on the fibres, by h2", _LOCAL),
+        "ts-h1": _baseline("ts_h1", "tabu search on the fibres, by h1", _LOCAL | {"tenure"}),
+        "ts-h2": _baseline("ts_h2", "tabu search on the fibres, by h2", _LOCAL | {"tenure"}),
     },
     compared=("cg", "lagrangean", "branch-and-price", "gwndp"),
     refuses={"converters": "its lightpaths keep their wavelength, and only grooming changes it"},

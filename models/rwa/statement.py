@@ -33,7 +33,7 @@ class Rwa:
         shortest: By pair, a route of the fewest hops.
     """
 
-    integral = True
+    precision = 0.0
 
     def __init__(self, instance: Instance, options: Options, goal: Goal, wavelengths: int = 0) -> None:
         if instance.design is not None and not instance.links:

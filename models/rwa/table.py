@@ -7,26 +7,39 @@ _RULES = frozenset({"wavelengths", "converters", "max_conversions", "max_hops", 
 _TREE = _RULES | {"columns", "node_limit"}
 _MODEL = frozenset({"wavelengths", "converters", "max_conversions", "relax", "node_limit"})
 _PER_ROUTE = _MODEL | {"max_hops", "reach"}
+_LISTED = _PER_ROUTE | {"path_hops"}
+_GERAD = "Jaumard, Meyer and Thiongane"
 
 _DECOMPOSITIONS = {
-    "auto": Method("rwa.methods.auto:solve", "flow bound, ejection search, then branch-and-price", _TREE),
-    "cg": Method("rwa.methods.root_lp:solve", "the root LP by column generation, and a plan from it", _RULES),
-    "lagrangean": Method("rwa.methods.lagrangean:solve", "a subgradient bound and a repaired plan", _RULES),
-    "branch-and-price": Method("rwa.methods.branch_and_price:solve", "exact, by column generation", _TREE),
-    "first-fit": Method("rwa.methods.first_fit:solve", "shortest paths with first-fit; no bound", _RULES),
+    "auto": Method("rwa.methods.auto:solve", "flow bound, ejection search, and a tree if small", _TREE, "bound"),
+    "cg": Method("rwa.methods.root_lp:solve", "the root LP by column generation, and a plan from it", _RULES, "bound"),
+    "lagrangean": Method("rwa.methods.lagrangean:solve", "a subgradient bound and a repaired plan", _RULES, "bound"),
+    "branch-and-price": Method("rwa.methods.branch_and_price:solve", "a tree, priced at each node", _TREE, "optimum"),
+    "first-fit": Method("rwa.methods.first_fit:solve", "shortest paths with first-fit", _RULES, "nothing"),
 }
 
 _MODELS = {
-    "ks1": Method("rwa.compact.by_request:KS1", "a flow for each request", _PER_ROUTE),
-    "rwa": Method("rwa.compact.by_request:RWA", "ks1 with no loop through a request's ends", _PER_ROUTE),
-    "rwa-sd": Method("rwa.compact.by_pair:RWA_SD", "a flow for each node pair", _MODEL),
-    "cr": Method("rwa.compact.by_source:CR", "a flow for each source, with counts by wavelength", _MODEL),
-    "rwa-s": Method("rwa.compact.by_source:RWA_S", "a flow for each source", _MODEL),
-    "path": Method("rwa.compact.by_path:PATH", "every route on every wavelength", _PER_ROUTE | {"path_hops"}),
-    "relaxed-path": Method(
-        "rwa.compact.by_path:RELAXED_PATH", "routes with no wavelengths", _PER_ROUTE | {"path_hops"}
+    "ks1": Method("rwa.compact.by_request:KS1", "a flow for each request", _PER_ROUTE, "optimum", _GERAD),
+    "rwa": Method("rwa.compact.by_request:RWA", "ks1 with no loop through the ends", _PER_ROUTE, "optimum", _GERAD),
+    "rwa-sd": Method("rwa.compact.by_pair:RWA_SD", "a flow for each node pair", _MODEL, "optimum", _GERAD),
+    "cr": Method("rwa.compact.by_source:CR", "a flow for each source, with counts", _MODEL, "optimum", _GERAD),
+    "rwa-s": Method("rwa.compact.by_source:RWA_S", "a flow for each source", _MODEL, "optimum", f"{_GERAD}; Yu"),
+    "path": Method("rwa.compact.by_path:PATH", "every route on every wavelength", _LISTED, "optimum", _GERAD),
+    "relaxed-path": Method("rwa.compact.by_path:RELAXED_PATH", "routes with no wavelengths", _LISTED, "bound", _GERAD),
+}
+
+_GPCP = {
+    "init-gpcp": Method("gpcp.methods:greedy", "greedy partition colouring", _RULES | {"path_hops"}, "nothing", "Yu"),
+    "gpcp-tabu": Method(
+        "gpcp.methods:tabu", "tabu search, single-hop or multi-hop", _RULES | {"path_hops"}, "nothing", "Yu"
     ),
 }
+_TWO_STEP = Method(
+    "colouring.two_step:solve", "shortest-path ILPs, then the colouring ILP", frozenset(), "nothing", "textbook"
+)
+_CONGESTION = Method(
+    "rwa.methods.congestion:solve", "min-RWA with full conversion, then a model", _RULES, "optimum", "Valcarenghi"
+)
 
 _METHODS = _DECOMPOSITIONS | _MODELS
 _COMPARED = "cg", "lagrangean", "branch-and-price", "rwa-s"
@@ -37,7 +50,7 @@ MAX_RWA = Problem(
     unit="requests accepted",
     statement="rwa.statement:max_rwa",
     checker="rwa.checker:check",
-    methods=_METHODS,
+    methods=_METHODS | _GPCP,
     compared=_COMPARED,
     refuses={},
 )
@@ -48,7 +61,7 @@ MIN_RWA = Problem(
     unit="wavelengths",
     statement="rwa.statement:min_rwa",
     checker="rwa.checker:check",
-    methods=_METHODS,
+    methods=_METHODS | {"two-step": _TWO_STEP},
     compared=_COMPARED,
     refuses={"wavelengths": "it finds that number itself"},
 )
@@ -59,8 +72,7 @@ MIN_CONGESTION = Problem(
     unit="lightpaths for each fibre on the busiest link",
     statement="rwa.statement:min_congestion",
     checker="rwa.checker:check",
-    methods={"auto": Method("rwa.methods.congestion:solve", "min-RWA with full conversion, then a model", _RULES)}
-    | _MODELS,
+    methods={"auto": _CONGESTION} | _MODELS,
     compared=("auto", "rwa-s"),
     refuses={},
 )

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from wavecol.instances import InputError, Instance
 from wavecol.models.gwndp.checker.fibres import Topology
 from wavecol.models.gwndp.checker.grooming import grooming_faults, service_faults
-from wavecol.models.result import Result, Verdict
+from wavecol.models.result import Result, Verdict, uncertified
 
 
 def check(instance: Instance, result: Result, proofs: bool = True) -> Verdict:
@@ -15,10 +15,7 @@ def check(instance: Instance, result: Result, proofs: bool = True) -> Verdict:
     wavelengths = result.options.wavelengths or instance.wavelengths
     if instance.design is None or wavelengths is None:
         raise InputError("the result is a design, but the instance has no costs or no number of wavelengths")
-    unverified = []
-    if proofs and (result.bound is not None or result.status == "infeasible"):
-        claim = "infeasibility" if result.bound is None else f"the bound of {result.bound:,.2f}"
-        unverified.append(f"{claim}, from {result.bound_source}")
+    unverified = uncertified(result, proofs)
     if result.objective is None and not (result.fibres or result.lightpaths or result.connections):
         return Verdict(unverified=unverified)
 

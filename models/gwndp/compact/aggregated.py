@@ -10,10 +10,10 @@ from itertools import product
 import numpy as np
 from pyscipopt import quicksum
 
-from wavecol.models.builder import Values
-from wavecol.models.gwndp.compact.shell import Formulation, Reader, Shell, usable
+from wavecol.models.builder import Values, usable
+from wavecol.models.flows import peel
+from wavecol.models.gwndp.compact.shell import Formulation, Reader, Shell
 from wavecol.models.gwndp.cutsets import fibre_cuts, needs, starting_sets
-from wavecol.models.gwndp.flows import peel
 from wavecol.models.gwndp.plan import Chain, Light
 from wavecol.models.gwndp.statement import Gwndp
 

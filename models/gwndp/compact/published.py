@@ -8,9 +8,9 @@ from itertools import product
 
 from pyscipopt import quicksum
 
-from wavecol.models.builder import Values, Variable
-from wavecol.models.gwndp.compact.shell import Formulation, Reader, Shell, usable
-from wavecol.models.gwndp.flows import peel
+from wavecol.models.builder import Values, Variable, usable
+from wavecol.models.flows import peel
+from wavecol.models.gwndp.compact.shell import Formulation, Reader, Shell
 from wavecol.models.gwndp.plan import Chain, Light
 from wavecol.models.gwndp.statement import Gwndp
 

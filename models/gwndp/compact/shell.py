@@ -1,24 +1,23 @@
 """What both compact models share: fibres, lightpath counts, their capacity and the objective (A.1)."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from pyscipopt import quicksum
 
-from wavecol.models.builder import Builder, Expression, OutOfTimeError, Values, Variable
+from wavecol.instances import InputError
+from wavecol.models.builder import Builder, Compact, Values, Variable
 from wavecol.models.gwndp.causes import diagnosed
 from wavecol.models.gwndp.paper.methods import blocked_by_h2
 from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, groom
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.monitor import solve_model
-from wavecol.pricing import Graph
 
 Reader = Callable[[Values], tuple[Iterable[Light], Iterable[Chain]]]
 
+_MOST_UNITS = 100_000
 _MOST_PATTERN_VARIABLES = 50_000
 
 
@@ -28,6 +27,10 @@ class Shell(Builder):
     def __init__(self, design: Gwndp, run: DesignRun, variables: int) -> None:
         super().__init__(design.instance.name or "gwndp", run.options, run.clock)
         self.design, sites, traffic = design, design.sites, design.traffic
+        if traffic.capacity > _MOST_UNITS:
+            raise InputError(
+                f"the sizes are finer than one part in {_MOST_UNITS:,} of a wavelength, which SCIP would lose"
+            )
         self.reserve(variables + design.survivable * int(np.count_nonzero(traffic.volume)) * len(sites.km))
         self.pairs = range(len(sites.pairs.head))
         self.fibre = [[self.variable(f"x_{a}_{f}", 1) for f in range(most)] for a, most in enumerate(sites.most)]
@@ -43,16 +46,6 @@ class Shell(Builder):
         """A variable for connections of one size on the lightpaths of a pair."""
         self._riders[pair, kind].append(self.variable(name, most))
         return self._riders[pair, kind][-1]
-
-    def conserve(self, graph: Graph, flow: Mapping[int, Expression], inflow: Mapping[int, Expression]) -> None:
-        """At each node, what enters less what leaves is its ``inflow``, or 0."""
-        balance: list[list[Expression]] = [[] for _ in range(graph.nodes)]
-        for arc, amount in flow.items():
-            balance[graph.head[arc]].append(amount)
-            balance[graph.tail[arc]].append(-amount)
-        for node, terms in enumerate(balance):
-            if terms or node in inflow:
-                self.require(quicksum(terms) == inflow.get(node, 0))
 
     def _least_cost(self) -> None:
         """(A.1). Fibre f costs a(f) - a(f - 1), and since a later one may be cheaper it needs the one before."""
@@ -99,43 +92,27 @@ class Shell(Builder):
         return plan if len(plan.chains) == self.design.instance.requests else None
 
 
-def usable(graph: Graph, source: int, target: int = -1) -> Iterator[int]:
-    """The arcs that neither enter the source nor leave the target."""
-    return iter(np.flatnonzero((graph.head != source) & (graph.tail != target)).tolist())
+class Formulation(Compact[Gwndp, Plan]):
+    """``size`` says how many variables it needs, and ``fill`` writes it into a shell."""
 
-
-@dataclass(frozen=True)
-class Formulation:
-    """A method that is a model: how many variables it needs, and a function that writes it into a shell."""
-
-    name: str
-    size: Callable[[Gwndp], int]
-    write: Callable[[Shell], Reader]
-
-    def __call__(self, design: Gwndp, run: DesignRun) -> None:
-        diagnosed(self._solve)(design, run)
-
-    def model(self, design: Gwndp, run: DesignRun) -> Any:
-        """The `pyscipopt.Model`, unsolved."""
-        return self._build(design, run)[0].scip
-
-    def _build(self, design: Gwndp, run: DesignRun) -> tuple[Shell, Reader]:
-        run.enter("building the model")
-        shell = Shell(design, run, self.size(design))
-        read = self.write(shell)
-        shell.close()
-        return shell, read
-
-    def _solve(self, design: Gwndp, run: DesignRun) -> None:
-        if not run.infeasible:
-            try:
-                shell, read = self._build(design, run)
-            except OutOfTimeError:
-                return
+    def __init__(self, name: str, size: Callable[[Gwndp], int], fill: Callable[[Shell], Reader]) -> None:
+        def write(design: Gwndp, run: DesignRun) -> tuple[Builder, Callable[[Values], Plan | None]]:
+            shell = Shell(design, run, size(design))
+            read = fill(shell)
+            shell.close()
             if shell.patterns is None and not design.traffic.nested:
                 run.notes.append(
                     "there are too many ways to fill a lightpath to tell apart, so the model is a relaxation"
                 )
-            solve_model(shell.scip, run, self.name, lambda values: shell.plan(read, values))
+            return shell, partial(shell.plan, read)
+
+        super().__init__(name, write)
+
+    def __call__(self, statement: Gwndp, run: DesignRun, cut_off: bool = False) -> None:
+        diagnosed(self._solve)(statement, run)
+
+    def _solve(self, design: Gwndp, run: DesignRun) -> None:
+        if not run.infeasible:
+            super().__call__(design, run)
         if run.infeasible and design.fixed:
             blocked_by_h2(design, run)

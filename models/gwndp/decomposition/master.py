@@ -18,9 +18,9 @@ import numpy as np
 
 from wavecol.cg import Column, Master, Priced, Prices, Row, Solution
 from wavecol.cg.rounding import fractional
+from wavecol.models.flows import routes_within
 from wavecol.models.gwndp.decomposition.routes import Routes
 from wavecol.models.gwndp.decomposition.tallies import Family, Meaning, Tally, Weighted, totals
-from wavecol.models.gwndp.flows import routes_within
 from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, coloured, groom
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.models.result import StoredColumn, StoredRoute
@@ -61,7 +61,9 @@ class DesignMaster:
         ends = sites.pairs.tail[pair], sites.pairs.head[pair]
         demand = self._ends[0, pair], most[ends[0]]
         self.light = Routes(sites.arcs, *ends, *demand, layer, np.ones(layers), self._lit, Family.LIGHT, Family.COLOUR)
-        self.master = Master(self._rows, [*self._fibre_columns(), *self._lightpath_columns()])
+        fibres, lightpaths = list(self._fibre_columns()), list(self._lightpath_columns())
+        self.master = Master(self._rows, [*fibres, *lightpaths])
+        self._most = np.append(np.ones(len(fibres)), np.full(len(lightpaths), layers * most.max()))
         self.master.add(self._first_routes())
 
     def _add_rows(self, rows: list[Row], groups: int = 1) -> Ints:
@@ -97,7 +99,7 @@ class DesignMaster:
         yield from (self.traffic.column(k, pair[paths.path(k)].tolist()) for k in np.flatnonzero(paths.hops).tolist())
 
     def price(self, prices: Prices) -> Priced:
-        """The bound holds at the LP's own duals, where no column of fibres or of lightpath counts prices out."""
+        """The master's own columns count in the bound too: within the LP's tolerance, they may price out."""
         earned: defaultdict[Tally, float] = defaultdict(float)
         for cut, price in prices.cuts:
             if price and isinstance(cut.coefficient, Weighted):
@@ -107,7 +109,8 @@ class DesignMaster:
         (lights, first), (routes, second) = (
             each.price(prices, earned, threshold) for each in (self.light, self.traffic)
         )
-        return Priced([*lights, *routes], exact=True, bound=prices.value + first + second)
+        own = np.minimum(self.master.pool.reduced_costs(prices)[: len(self._most)], 0.0) @ self._most
+        return Priced([*lights, *routes], exact=True, bound=prices.value + first + second + float(own))
 
     def store(self, column: Column) -> StoredColumn | None:
         """A route, which has an entry beyond those of its arcs. A reserve belongs to one branch, and is not kept."""

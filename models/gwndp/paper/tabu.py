@@ -60,11 +60,13 @@ class _Judge:
         sites, traffic = design.sites, design.traffic
         # a_od(1) is the cost of one fibre along the cheapest route, where o and d have no link of their own.
         one_fibre = shortest_trees(sites.arcs, sites.first_fibre, np.arange(sites.nodes)).cost
-        one_fibre[sites.arcs.tail, sites.arcs.head] = sites.first_fibre
+        dearest_first = np.argsort(-sites.first_fibre, kind="stable")
+        one_fibre[sites.arcs.tail[dearest_first], sites.arcs.head[dearest_first]] = sites.first_fibre[dearest_first]
+        lightpath = np.add.outer(sites.transponder_cost, sites.transponder_cost)
+        one_fibre = np.where(one_fibre > 0, one_fibre, lightpath + sites.first_fibre.max())  # or blocking would be free
         most = np.full_like(one_fibre, max(1, sites.most.max(initial=0)))
         most[sites.arcs.tail, sites.arcs.head] = np.maximum(1, sites.most)
         blocking = run.options.penalty * np.nan_to_num(one_fibre, posinf=0.0) / (traffic.capacity * most)
-        lightpath = np.add.outer(sites.transponder_cost, sites.transponder_cost)
         costs = _Costs(sites.cost, lightpath.ravel(), blocking.ravel(), design.survivable)
         self._work, self._clock = 30 * design.instance.requests + sites.nodes**3, run.clock
         workers = worker_count(run.options.jobs, self._work * len(sites.km) // 4)

@@ -5,6 +5,8 @@ from collections import Counter, defaultdict
 from wavecol.instances import Instance
 from wavecol.models.result import Result
 
+_UNLIMITED = "min-rwa", "wavelength-assignment"
+
 
 class Rules:
     """The instance as the checker reads it, by name and in plain dictionaries."""
@@ -12,7 +14,7 @@ class Rules:
     def __init__(self, instance: Instance, result: Result) -> None:
         options = result.options
         self.instance = instance
-        self.wavelengths = None if result.problem == "min-rwa" else options.wavelengths or instance.wavelengths
+        self.wavelengths = None if result.problem in _UNLIMITED else options.wavelengths or instance.wavelengths
         self.max_hops, self.max_conversions = options.max_hops, options.max_conversions
         self.max_metres = None if options.reach is None else round(options.reach * 1000)
         if options.converters is None:

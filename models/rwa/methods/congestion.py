@@ -5,8 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from wavecol.instances import InputError
-from wavecol.models.result import Progress
-from wavecol.models.run import Callbacks, Run
 from wavecol.models.rwa.compact.by_request import RWA
 from wavecol.models.rwa.compact.by_source import RWA_S
 from wavecol.models.rwa.compact.formulation import assigned
@@ -46,16 +44,13 @@ def solve(rwa: Rwa, run: RwaRun) -> None:
 def _fewest_wavelengths(rwa: Rwa, run: RwaRun, share: float, **rules: Any) -> RwaRun:
     """Run min-RWA on the same network, until it is solved or is seen to need more wavelengths than there are."""
     options = replace(run.options, wavelengths=None, **rules)
-    clock = run.share(share).share(1)
-
-    def watch(progress: Progress) -> None:
-        run.enter(progress.phase)
-        if 0 < rwa.wavelengths < (progress.bound or 0):
-            clock.expire()
-
     statement = min_rwa(rwa.instance, options)
-    part = Run(statement, options, clock, Callbacks([watch], run.callbacks.on_round))
-    part.certificate = run.certificate
-    auto.solve(statement, part)
-    run.stopped = run.stopped or part.stopped
+
+    def watch(part: RwaRun) -> None:
+        if 0 < rwa.wavelengths < (part.bound or 0):
+            part.clock.expire()
+
+    with run.part(statement, share, options, watch) as part:
+        part.certificate = run.certificate
+        auto.solve(statement, part)
     return part

@@ -195,3 +195,18 @@ def test_no_time_at_all_claims_nothing_false(method):
 def test_what_cannot_be_honoured_is_refused(change, options, message):
     with pytest.raises(InputError, match=message):
         wavecol.solve(replace(line([("AB", 3, 1)]), **change), **options)
+
+
+@pytest.mark.parametrize("method", [*EXACT, "cg", "lagrangean"])
+def test_costs_of_any_scale_leave_the_bounds_true(method):
+    nodes, ruled_out = [Node("A"), Node("B")], Link("A", "B", cost=(1e12,))
+    cases = (
+        ([Link("B", "A", cost=(7, 20)), ruled_out], Demand("B", "A", 2, 3), 1, 9),
+        ([Link("A", "B", cost=(10, 19), existing=1)], Demand("A", "B", 2, 3), 0, 0),
+    )
+    for links, demand, transponder, best in cases:
+        instance = Instance(
+            nodes=nodes, links=links, demands=[demand], design=Design(8, (1,), transponder), wavelengths=1
+        )
+        result = wavecol.solve(instance, method=method)
+        assert result.bound <= result.objective == best

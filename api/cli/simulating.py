@@ -1,0 +1,51 @@
+"""The command for dynamic traffic."""
+
+from typing import Any
+
+import click
+
+import wavecol
+from wavecol.cli import options as shared
+from wavecol.models.dynamic.outcome import ASSIGNMENTS, ROUTINGS
+from wavecol.output.tables import Table
+
+
+def _loads(_context: object, _parameter: object, texts: tuple[str, ...]) -> list[float]:
+    return [click.FLOAT(word) for text in texts for word in text.split(",")]
+
+
+@click.command(cls=shared.Listing)
+@shared.source
+@shared.reading
+@shared.wavelengths
+@shared.converters
+@click.option(
+    "--load", metavar="ERLANGS...", multiple=True, required=True, callback=_loads, help="The network's total."
+)
+@click.option("--routing", metavar="NAME", help=f"{', '.join(ROUTINGS)}. [fixed]")
+@click.option("--assignment", metavar="NAME", help=f"{', '.join(ASSIGNMENTS)}. [first-fit]")
+@click.option("--routes", type=int, metavar="K", help="Link-disjoint routes for each pair. [3]")
+@click.option("--conversion-cost", type=float, metavar="C", help="What adaptive routing pays to convert, in hops. [1]")
+@click.option("--threshold", type=int, metavar="N", help="The idle channels that a route of one hop needs.")
+@click.option(
+    "--reserve", type=(str, str, int), multiple=True, metavar="SOURCE TARGET W", help="Keep a wavelength for a pair."
+)
+@click.option("--arrivals", type=int, metavar="N", help="Those counted at each load. [1000000]")
+@click.option("--replications", type=int, metavar="N", help="Independent runs that share them. [10]")
+@shared.seed
+@shared.jobs
+@click.option("-o", "--output", metavar="FILE.json")
+def simulate(source: str, output: str | None, **options: Any) -> None:
+    """Measure the blocking of connections that come and go."""
+    shared.require_output(output, source, *shared.files(options))
+    instance = shared.read(source, options)
+    with shared.concerning(source):
+        simulation = wavecol.simulate(instance, **shared.solving(options))
+    rows = [
+        [run.load, *(float(f"{x:.3g}") for x in (run.blocking, *run.interval)), run.blocked] for run in simulation.runs
+    ]
+    if instance.assumed:
+        click.echo(f"assumed: {instance.assumed}")
+    click.echo(Table(("load", "blocking", "95% from", "to", "blocked"), rows).text())
+    if output is not None:
+        wavecol.write_simulation(simulation, output)

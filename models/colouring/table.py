@@ -1,0 +1,44 @@
+"""The colouring problems and their methods."""
+
+from dataclasses import replace
+
+from wavecol.models.problem import Method, Problem
+
+_NONE: frozenset[str] = frozenset()
+_TREE = frozenset({"node_limit"})
+
+COLOURING = Problem(
+    name="colouring",
+    maximise=False,
+    unit="colours",
+    statement="colouring.statement:OfGraph",
+    checker="colouring.checker:check_graph",
+    methods={
+        "auto": Method("colouring.methods:auto", "DSATUR, tabu search, then branch-and-price", _TREE, "optimum"),
+        "branch-and-price": Method(
+            "colouring.methods:exact", "a tree on independent sets", _TREE, "optimum", "Mehrotra and Trick"
+        ),
+        "colouring-ilp": Method(
+            "colouring.ilp:ILP", "a variable for each vertex and colour", _TREE | {"relax"}, "optimum", "textbook"
+        ),
+        "largest-first": Method(
+            "colouring.methods:largest_first", "sequential, by falling degree", _NONE, "nothing", "Valcarenghi"
+        ),
+        "smallest-last": Method(
+            "colouring.methods:smallest_last", "sequential, by degeneracy", _NONE, "nothing", "Valcarenghi"
+        ),
+        "dsatur": Method(
+            "colouring.methods:dsatur", "sequential, the most saturated first", _NONE, "nothing", "Brélaz"
+        ),
+    },
+    compared=("largest-first", "smallest-last", "dsatur", "branch-and-price", "colouring-ilp"),
+    refuses={"wavelengths": "it finds that number itself"},
+)
+
+WAVELENGTH_ASSIGNMENT = replace(
+    COLOURING,
+    name="wavelength-assignment",
+    unit="wavelengths",
+    statement="colouring.routes:OfRoutes",
+    checker="colouring.checker:check_routes",
+)

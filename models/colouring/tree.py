@@ -1,0 +1,154 @@
+"""Branch-and-price on independent sets (Mehrotra and Trick 1996).
+
+    min sum(x_S)  subject to  sum(x_S : S has a vertex of group g) >= 1
+
+Two groups are first narrowed to one vertex each. Then they are given the same colour or different ones, which
+merges two vertices or adds an edge, so pricing stays the search for a heavy independent set.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from wavecol.cg import Column, Master, Priced, Prices, Restriction, Round, Row, Solution, Visit, branch_and_price
+from wavecol.cg.branching import Children
+from wavecol.cg.rounding import fractional
+from wavecol.models.colouring.statement import Colouring, ColouringRun, Colours, Matrix, packed
+from wavecol.models.run import BestPlan
+from wavecol.pricing.compiler import Ints
+from wavecol.pricing.stable import heavy_sets
+
+SOURCE = "branch-and-price"
+
+
+@dataclass(frozen=True)
+class Unused:
+    vertex: int
+
+    def allows(self, column: Column) -> bool:
+        return self.vertex not in column.data
+
+
+@dataclass(frozen=True)
+class Paired:
+    """Two vertices have the ``same`` colour, or different ones."""
+
+    first: int
+    second: int
+    same: bool
+
+    def allows(self, column: Column) -> bool:
+        present = (self.first in column.data) + (self.second in column.data)
+        return present != (1 if self.same else 2)
+
+
+class SetMaster:
+    def __init__(self, graph: Colouring) -> None:
+        self._graph, self.master = graph, Master([Row(lower=1)] * graph.groups)
+        self._adjacent = graph.adjacent | (graph.group[:, None] == graph.group)
+        self._merged: tuple[Sequence[Restriction] | None, Ints, Matrix] = None, graph.group, self._adjacent
+
+    def column(self, vertices: Iterable[int]) -> Column:
+        chosen = frozenset(vertices)
+        return Column(1.0, dict.fromkeys(self._graph.group[sorted(chosen)].tolist(), 1.0), chosen)
+
+    def price(self, prices: Prices) -> Priced:
+        """The search stops early once it has some columns and is getting slow. Its end gives Farley's bound."""
+        leader, adjacent = self._node_graph(prices.restrictions)
+        usable = leader >= 0
+        weight = np.bincount(leader[usable], prices.rows[self._graph.group[usable]], len(leader)).astype(np.float64)
+        found: list[Ints] = []
+        exact = True
+        for heavy in heavy_sets(adjacent, weight, prices.cost_weight + 1e-9):
+            found += [] if heavy is None else [heavy]
+            if heavy is None and (found or prices.clock.expired):
+                exact = False
+                break
+        columns = []
+        for heavy in found[-10:]:
+            members, free = heavy.tolist(), (leader == np.arange(len(leader))) & ~adjacent[heavy].any(axis=0)
+            while free.any():  # a maximal set covers more, for nothing
+                members.append(int(free.argmax()))
+                free &= ~adjacent[members[-1]]
+            columns.append(self.column(np.flatnonzero(np.isin(leader, members)).tolist()))
+        heaviest = weight[found[-1]].sum() if found else 1 + 1e-9
+        return Priced(columns, exact, prices.value / heaviest if exact and prices.cost_weight else None)
+
+    def _node_graph(self, restrictions: Sequence[Restriction]) -> tuple[Ints, Matrix]:
+        """By vertex, the one that stands for all that are merged with it, or -1 if it is unused; and the edges."""
+        if restrictions != self._merged[0]:
+            leader, adjacent = np.arange(len(self._adjacent)), self._adjacent.copy()
+            for rule in restrictions:
+                if isinstance(rule, Unused):
+                    leader[rule.vertex] = -1
+                elif isinstance(rule, Paired):
+                    u, v = leader[rule.first], leader[rule.second]
+                    adjacent[u, v] = adjacent[v, u] = True
+                    if rule.same:
+                        leader[leader == v] = u
+                        adjacent[u] = adjacent[:, u] = adjacent[u] | adjacent[v]
+            self._merged = restrictions, leader, adjacent
+        return self._merged[1:]
+
+    def branch(self, solution: Solution) -> Children | None:
+        """On the pair of vertices that is most nearly half together, or first on which vertex its groups use."""
+        together: Counter[tuple[int, int]] = Counter()
+        alone: Counter[int] = Counter()
+        for column, value in solution.items():
+            alone.update(dict.fromkeys(column.data, value))
+            if fractional(value):
+                together.update(dict.fromkeys(combinations(sorted(column.data), 2), value))
+        leader, group = self._node_graph(self.master.restrictions)[0], self._graph.group
+        choices = np.bincount(group[leader >= 0], minlength=self._graph.groups)
+        split = [pair for pair, value in together.items() if value < max(alone[pair[0]], alone[pair[1]]) - 1e-6]
+        pair = min(split, key=lambda pair: abs(together[pair] - 0.6), default=None)
+        open_vertices = [v for v in pair or sorted(alone) if choices[group[v]] > 1]
+        if open_vertices:
+            vertex = max(open_vertices, key=alone.__getitem__)
+            others = np.flatnonzero((group == group[vertex]) & (leader >= 0)).tolist()
+            return [[Unused(other) for other in others if other != vertex], [Unused(vertex)]]
+        return None if pair is None else [[Paired(*pair, True)], [Paired(*pair, False)]]
+
+    def plan(self, solution: Solution) -> Colours:
+        colours, done = np.full(len(self._adjacent), -1), set[int]()
+        for colour, column in enumerate(solution):
+            colours[[v for v in column.data if self._graph.group[v] not in done]] = colour
+            done.update(column.entries)
+        return packed(colours)
+
+
+def search(graph: Colouring, run: ColouringRun, meanwhile: Callable[[], None] | None = None) -> None:
+    """``meanwhile`` is called after each pricing round, and may improve the run's plan."""
+    run.enter(SOURCE)
+    model, clock = SetMaster(graph), run.clock.share(1)
+    if run.plan is not None:
+        model.master.add(model.column(np.flatnonzero(run.plan == c).tolist()) for c in range(int(run.cost)))
+
+    def on_round(statistics: Round) -> None:
+        run.hear(statistics)
+        if meanwhile is not None:
+            meanwhile()
+        if run.solved:
+            clock.expire()
+
+    def on_node(visit: Visit) -> None:
+        run.prove(visit.bound, SOURCE)
+
+    outcome = branch_and_price(
+        model.master,
+        [model.price],
+        [model.branch],
+        run.tree_settings(),
+        incumbent=BestPlan(run, model.plan),
+        bound=run.least_cost,
+        clock=clock,
+        on_round=on_round,
+        on_node=on_node,
+    )
+    run.prove(outcome.bound, SOURCE)
+    run.record_tree(model.master, outcome)
+    if outcome.root is not None and outcome.root.status == "optimal":
+        run.statistics.lp_bound = outcome.root.value

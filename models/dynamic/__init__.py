@@ -1,0 +1,1 @@
+"""Dynamic traffic: connections arrive and leave at random, and a policy routes or blocks each."""

@@ -1,0 +1,167 @@
+"""The topology problems, in the form that the methods work on."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wavecol.instances import InputError, Instance
+from wavecol.models.atlas import Atlas
+from wavecol.models.options import Options
+from wavecol.models.result import Connection, Lightpath, Result
+from wavecol.models.run import Run
+from wavecol.models.rwa.network import build_network
+from wavecol.pricing import make_graph
+from wavecol.pricing.compiler import Floats
+from wavecol.pricing.dijkstra import shortest_trees
+
+MOST_NODES = 150
+
+
+class Light(NamedTuple):
+    """How a lightpath runs on the fibres. Without them it has no arcs."""
+
+    arcs: Sequence[int] = ()
+    wavelength: int = 0
+
+
+Topology = Mapping[int, Light]  # by the pair of its ends
+
+
+class Plan(NamedTuple):
+    """A topology, and amounts of traffic, each on a chain of its pairs."""
+
+    topology: Topology
+    flows: Sequence[tuple[float, Sequence[int]]]
+
+
+LtdRun = Run[Plan]
+
+
+class Ltd:
+    """With ``wavelengths`` above 0 the lightpaths must fit on the fibres.
+
+    Attributes:
+        pairs: The complete graph. ``pair[i, j]`` is its arc from i to j.
+        traffic: From each node to each other: the demands' counts times their sizes.
+        delay: By arc of the fibres, its propagation delay; None if the objective is congestion.
+        propagation: From each node to each other, the least delay (or the fewest hops) on the fibres.
+    """
+
+    maximise = False
+    precision = 1e-5
+    finishing_seconds = 0.0
+
+    def __init__(self, instance: Instance, options: Options, wavelengths: int) -> None:
+        nodes = len(instance.nodes)
+        if nodes > MOST_NODES:
+            raise InputError(f"a lightpath topology has {MOST_NODES} nodes at the most, and this one has {nodes:,}")
+        self.instance, self.wavelengths, self.two_way = instance, wavelengths, options.two_way
+        self.capacity = options.capacity or math.inf
+        self.transmitters, self.receivers = (_ports(instance, options, kind) for kind in ("transmitters", "receivers"))
+        if self.two_way:
+            self.transmitters = self.receivers = np.minimum(self.transmitters, self.receivers)
+        self.traffic = np.zeros((nodes, nodes))
+        for demand in instance.demands:
+            self.traffic[instance.node_index[demand.source], instance.node_index[demand.target]] += demand.count * (
+                demand.size or 1
+            )
+        self.traffic = self.traffic + self.traffic.T * instance.symmetric
+        distinct = ~np.eye(nodes, dtype=np.bool_)
+        self.pairs, self.pair = make_graph(nodes, *distinct.nonzero()), np.full((nodes, nodes), -1)
+        self.pair[distinct] = np.arange(distinct.sum())
+
+        self.fibres = replace(instance, symmetric=False, demands=(), design=None)
+        self.network = network = build_network(self.fibres, Options())
+        self.atlas = Atlas(instance, network.graph, network.link)
+        if wavelengths and network.converts:
+            raise InputError("ltd-rwa has no wavelength converters, but the instance has some")
+        self.delay = _delays(instance, options)[network.link] if options.objective == "delay" else None
+        self.length = np.ones(len(network.span)) if self.delay is None else self.delay
+        self.propagation = (
+            shortest_trees(network.graph, self.length, np.arange(nodes)).cost if wavelengths else 1.0 * distinct
+        )
+
+    def begin(self, run: LtdRun) -> None:
+        if not self.traffic.any():
+            run.offer(Plan({}, []))
+            run.prove(0, "nothing to carry")
+
+    def loads(self, plan: Plan) -> Floats:
+        load = np.zeros(len(self.pairs.head))
+        for amount, chain in plan.flows:
+            load[list(chain)] += amount
+        return load
+
+    def objective(self, plan: Plan) -> float:
+        load = self.loads(plan)
+        if self.delay is None:
+            return float(load.max(initial=0))
+        travel = sum(load[pair] * self.delay[list(light.arcs)].sum() for pair, light in plan.topology.items())
+        return float(travel + (load / (self.capacity - load)).sum())
+
+    def report(self, run: LtdRun) -> dict[str, Any]:
+        topology, flows = run.plan or Plan({}, [])
+        ids, number, lightpaths = (
+            list(self.instance.node_index),
+            {pair: index for index, pair in enumerate(topology)},
+            [],
+        )
+        for pair, (arcs, wavelength) in topology.items():
+            ends = ids[self.pairs.tail[pair]], ids[self.pairs.head[pair]]
+            route = self.atlas.route(arcs) if arcs else None
+            lightpaths.append(
+                Lightpath(
+                    *ends,
+                    route.nodes if route else ends,
+                    (int(wavelength),) * len(arcs),
+                    route.links if route else None,
+                )
+            )
+        connections = []
+        for amount, chain in flows:
+            ends = ids[self.pairs.tail[chain[0]]], ids[self.pairs.head[chain[-1]]]
+            connections.append(Connection(*ends, float(amount), tuple(number[pair] for pair in chain)))
+        return {"lightpaths": tuple(lightpaths), "connections": tuple(connections)}
+
+    def adopt(self, run: LtdRun, result: Result) -> None:
+        index, paths = self.instance.node_index, result.lightpaths
+        pairs = [int(self.pair[index[path.source], index[path.target]]) for path in paths]
+        lights = [Light(self.atlas.arcs(path), path.wavelengths[0]) if self.wavelengths else Light() for path in paths]
+        flows = [(each.size, [pairs[number] for number in each.lightpaths]) for each in result.connections or ()]
+        if result.objective is not None:
+            run.offer(Plan(dict(zip(pairs, lights, strict=True)), flows))
+
+
+def ltd(instance: Instance, options: Options) -> Ltd:
+    return Ltd(instance, options, 0)
+
+
+def ltd_rwa(instance: Instance, options: Options) -> Ltd:
+    if (wavelengths := options.wavelengths or instance.wavelengths) is None:
+        raise InputError('ltd-rwa needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+    if options.objective != "delay" and options.km_delay is not None:
+        raise InputError("km_delay goes with the objective delay")
+    return Ltd(instance, options, int(wavelengths))
+
+
+def _ports(instance: Instance, options: Options, kind: str) -> np.ndarray:
+    usual = getattr(options, kind) or options.degree
+    ports = [usual if getattr(node, kind) is None else getattr(node, kind) for node in instance.nodes]
+    if None in ports:
+        raise InputError(f"a lightpath topology needs a limit on each node's {kind}: give --degree")
+    return np.minimum(np.array(ports, dtype=np.int64), len(ports) - 1)
+
+
+def _delays(instance: Instance, options: Options) -> Floats:
+    if options.capacity is None:
+        raise InputError("the queueing delay needs the capacity of a lightpath: give --capacity")
+    km_delay = 0.005 if options.km_delay is None else options.km_delay
+    lengths = [instance.km(link) if km_delay else 0.0 for link in instance.links]
+    if None in lengths:
+        raise InputError(
+            f"links[{lengths.index(None)}] has no km, and its nodes no coordinates; --km-delay 0 needs none"
+        )
+    return km_delay * np.array(lengths, dtype=np.float64)
