@@ -56,6 +56,12 @@ def table(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def seconds(task: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    task()
+    return time.perf_counter() - began
+
+
 def measure(case: Case, defaults: dict[str, Any], keep: Path | None) -> Outcome:
     """Time `wavecol.solve` with its check of the plan, after a short solve has loaded the kernels."""
     options = defaults | case.options

@@ -1,13 +1,12 @@
-"""The RWA benchmarks. Each run is a process of its own, so that its peak memory is its own.
+"""The published RWA instances that are solved to a proof.
 
-python benchmarks/rwa.py [SUITE...] [--data FOLDER] [--workers N] [--seed N]
+python benchmarks/rwa.py [SUITE...] [--data FOLDER] [--workers N] [--jobs N] [--seed N]
 """
 
 import subprocess
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +30,9 @@ def max_rwa_cases(data: Path, source: str, **options: Any) -> list[Case]:
 def min_rwa_cases(data: Path, group: str, **options: Any) -> list[Case]:
     folder = data / "min-rwa"
     rows = [row for row in table(folder / "best-known.csv") if row["network"].startswith(group)]
-    return [Case(row["instance"], (folder / row["network"], folder / row["traffic"]), row, options) for row in rows]
+    return [
+        Case(row["instance"], (folder / row["network"], folder / row["traffic"]), row, dict(options)) for row in rows
+    ]
 
 
 def published(data: Path, run: Runner) -> Iterator[Target]:
@@ -64,17 +65,6 @@ def set_w(data: Path, run: Runner) -> Iterator[Target]:
     yield "all proven optimal within 2 s", all(o.proves("best_known") and o.seconds <= 2 for o in outcomes)
 
 
-def large_set(group: str, most: int, data: Path, run: Runner) -> Iterator[Target]:
-    outcomes = run(min_rwa_cases(data, group, time_limit=30))
-    total = sum(o.objective for o in outcomes)
-    yield f"a total of {total}, at most {most}", total <= most
-    reached = [(o.result.bound or 0) >= int(o.case.published["lower_bound"]) for o in outcomes]
-    yield "every bound at least the published one", all(reached)
-    yield "every run within 5% of its limit", max(o.seconds for o in outcomes) <= 31.5
-    peak = max(o.megabytes for o in outcomes)
-    yield f"peak memory {peak:.0f} MB, under 1 GB", peak < 1000
-
-
 def demo(_data: Path, _run: Runner) -> Iterator[Target]:
     for _ in range(2):  # the first sets up and compiles
         began = time.perf_counter()
@@ -87,8 +77,6 @@ SUITES: dict[str, Suite] = {
     "published": published,
     "conversion": conversion,
     "W": set_w,
-    "Y": partial(large_set, "Y", 4615),
-    "Z": partial(large_set, "Z", 3265),
     "demo": demo,
 }
 

@@ -4,20 +4,13 @@ python benchmarks/throughput.py [reading] [batches] [--data FOLDER]
 """
 
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from harness import Runner, Target, main
+from harness import Runner, Target, main, seconds
 
 import wavecol
-
-
-def seconds(task: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    task()
-    return time.perf_counter() - began
 
 
 def reading(_data: Path, _run: Runner) -> Iterator[Target]:

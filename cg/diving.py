@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count, islice
 
 from wavecol.cg.branching import Only
 from wavecol.cg.clock import Clock
@@ -27,12 +28,15 @@ def dive(
 
     When rounding a column up leaves the LP no better than the incumbent, the next most nearly whole column is
     tried in its place, ``retries`` times in all. The cuts only hold columns that exist, so pricers can ignore them.
+    A limit on rounds is also one on its steps.
     """
     node: list[Decision] = [*master.cuts, *master.restrictions]
     settings = replace(settings, early_stop=False)
     floors: dict[Column, Cut] = {}
     failed: set[Column] = set()
-    while len(failed) <= retries and not clock.expired:
+    for _ in islice(count(), settings.rounds):
+        if len(failed) > retries or clock.expired:
+            break
         if (whole := as_integer(solution)) is not None:
             incumbent.offer(cost_of(whole), whole)
             break

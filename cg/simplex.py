@@ -13,7 +13,7 @@ Entries = list[tuple[int, float]]
 
 # The LP solver holds the GIL, so it runs in slices, between which Ctrl-C is heard. They are counted in pivots
 # and not in seconds, so that a run repeats.
-_ROW_PIVOTS_PER_SLICE = 2_000_000
+_ROW_PIVOTS_PER_SLICE = 8_000_000
 
 
 class Outcome(Enum):

@@ -1,10 +1,14 @@
 """Text in and out of files: the one place that decodes, and the one that writes."""
 
 import codecs
+import gzip
+import io
+import lzma
 import os
 import re
 import unicodedata
 import uuid
+import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,7 +21,6 @@ MAX_BYTES = 500_000_000
 _BINARY = {
     b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it",
 }
 
 # UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
@@ -51,9 +54,21 @@ def read_bytes(path: PathLike) -> bytes:
             content = b"" if size > MAX_BYTES else file.read() if size else file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from error
+    content = _unpacked(content, path)
     if max(size, len(content)) > MAX_BYTES:
         raise InputError(f"{path}: the file is larger than the limit of {MAX_BYTES // 10**6} MB")
     return content
+
+
+def _unpacked(content: bytes, path: PathLike) -> bytes:
+    """What gzip or xz has compressed, up to just past the limit."""
+    if not content.startswith((b"\x1f\x8b", b"\xfd7zXZ")):
+        return content
+    try:
+        with (gzip.open if content[0] == 0x1F else lzma.open)(io.BytesIO(content), "rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"{path}: cannot be unpacked: {error}") from None
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:

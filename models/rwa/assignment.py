@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from wavecol.cg import Clock
@@ -17,10 +18,10 @@ _BATCH = 2_000  # lightpaths between two looks at the clock
 
 
 class _Usage(NamedTuple):
-    """``free[span, w]`` fibres have wavelength w unused, and none has any below ``lowest[span]``."""
+    """``free[span, w]`` fibres have wavelength w unused, and ``full[span]`` has a bit for each w where none has."""
 
     free: NDArray[np.int32]
-    lowest: Ints
+    full: Ints
     span: Ints
     converts_before: NDArray[np.bool_]  # by arc, whether its tail is a converter
     max_conversions: int
@@ -34,7 +35,8 @@ def first_fit(rwa: Rwa, pair: Ints, paths: Paths, clock: Clock) -> Plan | None:
     """
     network = rwa.network
     plan = Plan(pair, paths.start, paths.arcs, np.full(len(paths.arcs), -1))
-    usage = _unused(network, 0)
+    load = np.bincount(network.span[paths.arcs], minlength=network.spans) // network.fibres
+    usage = _unused(network, 0 if rwa.maximise else int(1.1 * load.max(initial=0)) + min(len(pair), _BATCH))
     width = 0
     for low in range(0, len(pair), _BATCH):
         if low and clock.expired:
@@ -42,8 +44,8 @@ def first_fit(rwa: Rwa, pair: Ints, paths: Paths, clock: Clock) -> Plan | None:
         high = min(low + _BATCH, len(pair))
         most = min(width + high - low, rwa.wavelengths) if rwa.maximise else width + high - low
         if most > usage.free.shape[1]:
-            fresh = _unused(network, most + width // 2 - usage.free.shape[1]).free
-            usage = usage._replace(free=np.hstack((usage.free, fresh)))
+            fresh = _unused(network, most + width // 2 - usage.free.shape[1])
+            usage = usage._replace(free=np.hstack((usage.free, fresh.free)), full=np.hstack((usage.full, fresh.full)))
         width = _assign(usage, plan, low, high, width, most, rwa.maximise)
     placed = np.flatnonzero(plan.wavelengths[plan.start[:-1]] >= 0)
     return plan.take(placed) if rwa.maximise or len(placed) == len(pair) else None
@@ -54,6 +56,7 @@ def recoloured(rwa: Rwa, plan: Plan) -> Plan:
     network, width = rwa.network, rwa.wavelengths or plan.width
     plan, usage = plan._replace(wavelengths=plan.wavelengths.copy()), _unused(network, width)
     np.subtract.at(usage.free, (network.span[plan.arcs], plan.wavelengths), 1)
+    usage.full[:] = np.packbits(usage.free == 0, axis=1, bitorder="little").view("<i8")
     before = math.inf
     while before > (total := plan.conversions.sum()):
         before = total
@@ -61,16 +64,18 @@ def recoloured(rwa: Rwa, plan: Plan) -> Plan:
             hops = slice(plan.start[lightpath], plan.start[lightpath + 1])
             arcs = plan.arcs[hops]
             if len(set(network.graph.head[arcs])) == len(arcs):  # a detour to a converter needs its conversion
-                usage.free[network.span[arcs], plan.wavelengths[hops]] += 1
-                usage.lowest[network.span[arcs]] = 0
+                spans, wavelengths = network.span[arcs], plan.wavelengths[hops]
+                usage.free[spans, wavelengths] += 1
+                usage.full[spans, wavelengths >> 6] &= ~(1 << (wavelengths & 63))
                 _assign(usage, plan, lightpath, lightpath + 1, width, width, True)
     return plan
 
 
 def _unused(network: Network, wavelengths: int) -> _Usage:
+    words = -(-wavelengths // 64)
     return _Usage(
-        free=np.repeat(network.fibres.astype(np.int32)[:, None], wavelengths, axis=1),
-        lowest=np.zeros(network.spans, dtype=np.int64),
+        free=np.repeat(network.fibres.astype(np.int32)[:, None], 64 * words, axis=1),
+        full=np.zeros((network.spans, words), dtype=np.int64),
         span=network.span,
         converts_before=network.converter[network.graph.tail],
         max_conversions=network.graph.nodes if network.max_conversions is None else int(network.max_conversions),
@@ -80,18 +85,16 @@ def _unused(network: Network, wavelengths: int) -> _Usage:
 @inline
 def _furthest(usage: _Usage, arcs: Ints, low: int, high: int, width: int, convert: bool) -> tuple[int, int]:
     """The wavelength that goes furthest from hop ``low``, to the end or to a converter, and where it stops."""
-    begin = 0
-    for hop in range(low, low + 1 if convert else high):
-        begin = max(begin, usage.lowest[usage.span[arcs[hop]]])
     best, reached = -1, low
-    for w in range(begin, width):
-        hop = low
-        while hop < high and usage.free[usage.span[arcs[hop]], w]:
+    for word in range((width + 63) >> 6):
+        idle, hop = -1 if width >= 64 * word + 64 else (1 << (width & 63)) - 1, low
+        while hop < high and idle:
+            idle &= ~usage.full[usage.span[arcs[hop]], word]
             hop += 1
-            if hop == high:
-                return w, high
-            if convert and hop > reached and usage.converts_before[arcs[hop]]:
-                best, reached = w, hop
+            if idle and hop == high:
+                return 64 * word + trailing_zeros(idle), high
+            if idle and convert and hop > reached and usage.converts_before[arcs[hop]]:
+                best, reached = 64 * word + trailing_zeros(idle), hop
     return best, reached
 
 
@@ -124,6 +127,5 @@ def _assign(usage: _Usage, plan: Plan, first: int, last: int, width: int, most: 
             span, w = usage.span[plan.arcs[hop]], plan.wavelengths[hop]
             usage.free[span, w] -= 1
             width = max(width, w + 1)
-            while usage.lowest[span] < width and not usage.free[span, usage.lowest[span]]:
-                usage.lowest[span] += 1
+            usage.full[span, w >> 6] |= (not usage.free[span, w]) << (w & 63)
     return width

@@ -73,7 +73,9 @@ def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callab
             dive(master, [packer.quick], solution, settings, best, clock)
         if run.done or settings.meets(value, run.cost):
             return
-        if found := solve_integer(master, clock=run.share(0.1), nodes=200, floor=round_up(value)):
+        if found := solve_integer(
+            master, clock=run.share(0.1), nodes=min(200, run.options.iterations or 200), floor=round_up(value)
+        ):
             run.offer(model.plan(found))
 
     def on_node(visit: Visit) -> None:

@@ -1,4 +1,6 @@
+import gzip
 import json
+import lzma
 import os
 import re
 from dataclasses import replace
@@ -140,3 +142,12 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
         wavecol.write(wavecol.read("nsf-asym"), path)
     assert json.loads(path.read_text())["name"] == "nsf-sym"
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("module", [gzip, lzma])
+def test_a_compressed_file_reads_alike(tmp_path, module):
+    (tmp_path / "i").write_bytes(packed := module.compress(TEXT.encode()))
+    assert wavecol.read(tmp_path / "i") == wavecol.read(SAMPLES / "instance-1.json")
+    (tmp_path / "i").write_bytes(packed[:-20])
+    with pytest.raises(InputError, match="cannot be unpacked"):
+        wavecol.read(tmp_path / "i")

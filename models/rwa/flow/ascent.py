@@ -11,6 +11,7 @@ from wavecol.models.rwa.flow.cuts import tightest_cut
 from wavecol.models.rwa.guide import Guide
 from wavecol.pricing.compiler import Floats
 from wavecol.pricing.graph import join
+from wavecol.pricing.random import make_dice
 
 _MEMORY = 20  # steps that the running means span
 
@@ -44,7 +45,7 @@ class Ascent:
         if not run.done:
             self.flow.evaluate(self.prices)
         if not run.done and not rwa.maximise:
-            self.flow.evaluate(tightest_cut(rwa, self.prices))
+            self.flow.evaluate(tightest_cut(rwa, self.prices, make_dice(run.rng)))
 
     def guide(self) -> Guide:
         """Each request follows one of the recent relaxed solutions, drawn at random."""

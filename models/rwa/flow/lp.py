@@ -12,8 +12,9 @@ _FIRST_ENTRIES = 400_000  # the most route hops behind the first columns
 
 
 def is_quick(rwa: Rwa) -> bool:
-    """Whether the master has few enough rows to be solved in seconds."""
-    return rwa.network.spans + (rwa.pairs // 3 if rwa.maximise else rwa.network.graph.nodes) <= 1_500
+    """Whether the master has few enough rows to be solved in seconds. Those of min-RWA are dense."""
+    spans, nodes = rwa.network.spans, rwa.network.graph.nodes
+    return spans + rwa.pairs // 3 <= 1_500 if rwa.maximise else spans + nodes <= 900
 
 
 class FlowLp:
@@ -45,8 +46,11 @@ class FlowLp:
         elif relaxation.status == "rounds":
             run.stopped = "iteration limit"
 
-    def guide(self, clock: Clock) -> Guide:
-        """Whole routes from the LP. The prices lie midway between its duals and the ascent's running mean."""
+    def guide(self, clock: Clock | None) -> Guide:
+        """Whole routes from the LP: by rounding or, given a clock, from the integer master where there is one.
+
+        The prices lie midway between its duals and the ascent's running mean.
+        """
         if self._relaxation.solution is None:
             return self._ascent.guide()
         best, mean = self._ascent.flow.best.prices, self._ascent.prices

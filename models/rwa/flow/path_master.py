@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from wavecol.cg import Clock, Column, Master, Priced, Prices, Row, Solution, solve_integer
+from wavecol.cg.rounding import fractional
 from wavecol.models.result import StoredColumn
 from wavecol.models.rwa.flow.bound import Evaluation, FlowBound
 from wavecol.pricing import Paths
@@ -56,18 +57,30 @@ class PathMaster:
         bound, _, paths = self._flow.evaluate(link_prices)
         return Priced(self.columns(paths, 1 - pair_prices - 1e-10), exact=True, bound=-bound)
 
-    def routes(self, solution: Solution, clock: Clock) -> tuple[Ints, Paths]:
-        """Whole routes from the integer master, or else from the LP rounded down.
+    def routes(self, solution: Solution, clock: Clock | None) -> tuple[Ints, Paths]:
+        """Whole routes from the LP rounded or, given a clock, from the integer master if that has as many.
 
         Among equal solutions, one with few hops leaves the most room for the wavelengths to fit.
         """
-        hop = 0.4 / (self._rwa.wavelengths * self._rwa.network.fibres.sum())  # all hops together are below 1
-        floor = 0.5 - (self._flow.run.bound or 0)
-        whole = solve_integer(
-            self.master, clock=clock, nodes=_NODES, floor=floor, cost=lambda c: hop * len(c.data[1]) - 1
-        )
-        options = [
-            [c.data for c, x in found.items() for _ in range(int(x + 1e-6))] for found in (whole or {}, solution)
-        ]
+        options = [self._rounded(solution)]
+        if clock is not None:
+            hop = 0.4 / (self._rwa.wavelengths * self._rwa.network.fibres.sum())  # all hops together are below 1
+            floor = 0.5 - (self._flow.run.bound or 0)
+            whole = solve_integer(
+                self.master, clock=clock, nodes=_NODES, floor=floor, cost=lambda c: hop * len(c.data[1]) - 1
+            )
+            options.insert(0, self._rounded(whole or {}))
         chosen = max(options, key=len)
         return np.array([pair for pair, _ in chosen], dtype=np.int64), paths_of([arcs for _, arcs in chosen])
+
+    def _rounded(self, solution: Solution) -> list[tuple[int, Sequence[int]]]:
+        """Each value rounded down, and then up where the rows have room, the largest fraction first."""
+        room, chosen = [row.upper for row in self.master.rows], []
+        wholes = [column for column, x in solution.items() for _ in range(int(x + 1e-6))]
+        parts = [column for column, x in solution.items() if fractional(x)]
+        for column in (*wholes, *sorted(parts, key=lambda column: -(solution[column] % 1))):
+            if all(room[row] >= 1 for row in column.entries):
+                chosen.append(column.data)
+                for row in column.entries:
+                    room[row] -= 1
+        return chosen

@@ -57,7 +57,7 @@ class TreeMaster:
         bound, _, paths = self._flow.evaluate(np.abs(prices.rows[: self._rwa.network.spans]))
         return Priced(self.columns(paths), exact=True, bound=bound)
 
-    def routes(self, solution: Solution, clock: Clock) -> tuple[Ints, Paths]:
+    def routes(self, solution: Solution, clock: Clock | None) -> tuple[Ints, Paths]:
         """Randomised rounding: each request follows one of its source's trees, drawn by their values."""
         trees = defaultdict(list)
         for column, value in solution.items():

@@ -3,10 +3,12 @@
 from wavecol.models.rwa import trees
 from wavecol.models.rwa.conversions import sparing_conversions
 from wavecol.models.rwa.flow.ascent import Ascent
+from wavecol.models.rwa.flow.balance import balance
 from wavecol.models.rwa.flow.bound import FlowBound
 from wavecol.models.rwa.flow.lp import FlowLp, is_quick
 from wavecol.models.rwa.methods import first_fit
-from wavecol.models.rwa.search import Search
+from wavecol.models.rwa.search import Search, tuning
+from wavecol.models.rwa.search.race import race
 from wavecol.models.rwa.statement import Rwa, RwaRun
 
 
@@ -16,15 +18,14 @@ def solve(rwa: Rwa, run: RwaRun) -> None:
     flow = FlowBound(rwa, run)
     if run.done:
         return
-    ascent = Ascent(flow)
-    ascent.climb(200, run.share(0.2))
-    search = _accept_most(ascent) if rwa.maximise else _use_fewest(ascent)
+    search = _accept_most(flow) if rwa.maximise else _use_fewest(flow) if is_quick(rwa) else _use_fewest_at_scale(flow)
     if _within_reach_of_a_tree(rwa):
         search.advance(max(20, search.batches(moves_per_request=150)), run.share(0.3))
         if not run.done:
             trees.search(rwa, run, run.options.columns, meanwhile=lambda: search.advance(3, run.clock, quietly=True))
     else:
-        search.advance(None, run.clock)
+        search.advance(max(20, search.batches(moves_per_request=20)), run.share(0.05))
+        race(rwa, run, search)
 
 
 def _within_reach_of_a_tree(rwa: Rwa) -> bool:
@@ -32,23 +33,40 @@ def _within_reach_of_a_tree(rwa: Rwa) -> bool:
     return rwa.network.graph.nodes * len(rwa.network.span) <= 6_000 and rwa.pairs <= 1_000
 
 
-def _accept_most(ascent: Ascent) -> Search:
+def _accept_most(flow: FlowBound) -> Search:
     """Which requests to accept is the hard choice, and the LP makes it best."""
-    rwa, run = ascent.flow.rwa, ascent.flow.run
-    if is_quick(rwa) and not run.done:
-        return Search(rwa, run, FlowLp(ascent, run.share(0.3), early_stop=False).guide(run.share(0.2)))
-    ascent.climb(None, run.share(0.2))
-    return Search(rwa, run, ascent.guide())
+    rwa, run, ascent = flow.rwa, flow.run, Ascent(flow)
+    if not is_quick(rwa):
+        ascent.climb(None, run.share(0.15))
+        return Search(rwa, run, ascent.guide(), tuning.LARGE_MAX_RWA)
+    ascent.climb(10, run.share(0.2))
+    lp = FlowLp(ascent, run.share(0.3), early_stop=False)
+    rounded = Search(rwa, run, lp.guide(None), tuning.LARGE_MAX_RWA)  # often enough, and then nothing below is needed
+    rounded.advance(1 + rounded.batches(moves_per_request=15), run.share(0.1))
+    if run.done:
+        return rounded
+    ascent.climb(200, run.share(0.2))
+    return Search(rwa, run, lp.guide(run.share(0.2)))
 
 
-def _use_fewest(ascent: Ascent) -> Search:
+def _use_fewest(flow: FlowBound) -> Search:
     """A cut is often the bottleneck, and then a short search meets the bound with no LP."""
-    rwa, run = ascent.flow.rwa, ascent.flow.run
+    rwa, run, ascent = flow.rwa, flow.run, Ascent(flow)
+    ascent.climb(200, run.share(0.2))
     search = Search(rwa, run, ascent.guide())
-    search.advance(search.batches(moves_per_request=40), run.share(0.3))
+    search.advance(search.batches(moves_per_request=20), run.share(0.1))
     if not run.done:
-        ascent.climb(300 if is_quick(rwa) else None, run.share(0.2))
+        FlowLp(ascent, run.share(0.9), early_stop=True)
+    if not run.done:
+        ascent.climb(300, run.share(0.1))
         search.prices = ascent.prices
-    if not run.done and is_quick(rwa):
-        FlowLp(ascent, run.share(0.3), early_stop=True)
     return search
+
+
+def _use_fewest_at_scale(flow: FlowBound) -> Search:
+    """Balanced routes, and their prices, take the place of the LP."""
+    rwa, run = flow.rwa, flow.run
+    guide = balance(flow, run.share(0.2))
+    ascent = Ascent(flow)
+    ascent.climb(None if guide is None else 100, run.share(0.25 if guide is None else 0.05))
+    return Search(rwa, run, guide or ascent.guide())

@@ -77,6 +77,7 @@ def lay(terrain: Terrain, board: Board, plan: Plan, requests: Ints) -> None:
 
 def read_plan(terrain: Terrain, board: Board) -> Plan:
     placed = np.flatnonzero(board.first >= 0)
+    placed = placed[np.argsort(board.first[placed] & 0xFFFFFFFF, kind="stable")]  # neighbours share cache lines
     steps, hops = np.empty(board.following.size, dtype=np.int64), np.zeros(len(placed), dtype=np.int64)
     _unchain(terrain.lane, board, placed, steps, hops)
     steps = steps[: hops.sum()]

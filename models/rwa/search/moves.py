@@ -16,6 +16,8 @@ from wavecol.models.rwa.search.vector import TAG, TAG_BITS, extend
 from wavecol.pricing.compiler import Ints, hot_loop, inline
 from wavecol.pricing.random import Dice, below, uniform
 
+BATCH = 1_000  # moves between two looks at the clock
+
 _HEAVIEST = 1 << 18
 _ATTEMPTS = 4  # at a route within the limits
 _THRIFT = 2  # how much a trade favours the shorter request, in first weights
@@ -69,7 +71,7 @@ def _put(bag: Bag, request: int) -> None:
 
 
 @inline
-def _take(bag: Bag, index: int) -> int:
+def take(bag: Bag, index: int) -> int:
     request: int = bag.items[index]
     bag.size[0] -= 1
     bag.items[index] = bag.items[bag.size[0]]
@@ -87,7 +89,7 @@ def _route_cost(terrain: Terrain, state: State, steps: int) -> int:
 
 
 @inline
-def _find_route(terrain: Terrain, state: State, request: int, width: int, wide: bool) -> tuple[int, int]:
+def find_route(terrain: Terrain, state: State, request: int, width: int, wide: bool) -> tuple[int, int]:
     """Put a request's cheapest route within the limits in ``labels.route``, with its steps and its cost."""
     board, labels, pair = state.board, state.labels, state.board.pair[request]
     barred, offset = state.barred[request] if width > 1 else -1, below(state.dice, width)
@@ -119,7 +121,7 @@ def _gain(state: State, request: int, gain: float) -> None:
 
 
 @inline
-def _place(terrain: Terrain, state: State, request: int, steps: int) -> None:
+def place(terrain: Terrain, state: State, request: int, steps: int) -> None:
     """Put a request on ``labels.route``. If it evicts, it grows heavier, and so dearer to evict in its turn."""
     board, waiting = state.board, state.waiting.size[0]
     for index in range(steps):
@@ -148,21 +150,21 @@ def _challenger(state: State) -> int:
 def _move(terrain: Terrain, state: State, width: int, trading: float) -> None:
     """Take a waiting request. Place it if what it would evict and detour is not much above its own weight."""
     board, tuning, dice = state.board, state.tuning, state.dice
-    request = _take(state.waiting, below(dice, state.waiting.size[0]))
+    request = take(state.waiting, below(dice, state.waiting.size[0]))
     wide = uniform(dice) < tuning.wide * board.weight[request] / state.base[request]
-    steps, cost = _find_route(terrain, state, request, width, wide)
+    steps, cost = find_route(terrain, state, request, width, wide)
     if state.refused.size[0] and uniform(dice) < trading:
-        place = _challenger(state)
-        rival = state.refused.items[place]
-        steps, rival_cost = _find_route(terrain, state, rival, width, False)
+        index = _challenger(state)
+        rival = state.refused.items[index]
+        steps, rival_cost = find_route(terrain, state, rival, width, False)
         if rival_cost + _THRIFT * state.base[rival] < cost + _THRIFT * state.base[request]:
-            state.refused.items[place] = request
-            _place(terrain, state, rival, steps)
+            state.refused.items[index] = request
+            place(terrain, state, rival, steps)
             return
-        steps, cost = _find_route(terrain, state, request, width, wide)
+        steps, cost = find_route(terrain, state, request, width, wide)
     excess = cost - terrain.fallback.cost[board.pair[request]] - board.weight[request]
     if excess <= -UNIT * tuning.temperature * math.log(1 - uniform(dice)):
-        _place(terrain, state, request, steps)
+        place(terrain, state, request, steps)
     else:
         _gain(state, request, tuning.waiting)
         _put(state.waiting, request)

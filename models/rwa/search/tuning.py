@@ -57,3 +57,12 @@ MAX_RWA = Tuning(
     decay=0.0045,
     trading=0.7,
 )
+
+# Where every link of a cut must be full, a detour does lasting harm. These evict more readily than they detour.
+GENTLE = (
+    MIN_RWA._replace(weight=0.05, detour=0.2, decay=0.1, evicting=0.004, waiting=0.003),
+    MIN_RWA._replace(weight=0.05, detour=0.2, decay=0.03, evicting=0.002, waiting=0.001, temperature=0.08, wide=0.0005),
+    MIN_RWA._replace(weight=0.02, detour=0.2, decay=0.1, evicting=0.004, waiting=0.003, temperature=0.06),
+)
+LARGE_MAX_RWA = (MAX_RWA._replace(detour=0.5, wide=0.005, temperature=0.3, evicting=0.004, waiting=0.003, decay=0.1),)
+ANNEALING = MAX_RWA._replace(priced=0.8, detour=1.0, wide=0.01, evicting=0.0)

@@ -22,20 +22,31 @@ _CROWDING_POWER = 20  # a link that is 90% full counts an eighth of one that is 
 class Walk:
     """Starts with a plan on the board. Of each pair's other requests, up to ``wanted`` in all are waiting."""
 
-    def __init__(self, rwa: Rwa, prices: Floats, plan: Plan, wanted: Ints, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        rwa: Rwa,
+        prices: Floats,
+        plan: Plan,
+        wanted: Ints,
+        rng: np.random.Generator,
+        temper: tuning.Tuning | None = None,
+    ) -> None:
         self.width = rwa.wavelengths or plan.width
         self._rwa, self._rng = rwa, rng
-        self._tuning = tuning.MAX_RWA if rwa.maximise else tuning.MIN_RWA
+        self._tuning = temper or (tuning.MAX_RWA if rwa.maximise else tuning.MIN_RWA)
         self._crowding = _relative(prices)
-        self._terrain = terrain = self._survey(prices)
+        self.terrain = terrain = self._survey(prices)
 
         pair, first = np.repeat(np.arange(rwa.pairs), rwa.count), offsets(rwa.count)
         base = np.ceil(self._tuning.weight * terrain.fallback.cost[pair]).astype(np.int64)
         board = empty_board(terrain, pair, base.copy(), self.width)
         copy = np.arange(len(pair)) - first[pair]
         placed = copy < np.bincount(plan.pair, minlength=rwa.pairs)[pair]
-        lay(terrain, board, plan.take(np.argsort(plan.pair, kind="stable")), np.flatnonzero(placed))
-        self._state = State(
+        requests = np.empty(len(plan.pair), dtype=np.int64)
+        requests[np.argsort(plan.pair, kind="stable")] = np.flatnonzero(placed)
+        order = np.argsort(plan.wavelengths[plan.start[:-1]], kind="stable")
+        lay(terrain, board, plan.take(order), requests[order])
+        self.state = State(
             board=board,
             labels=blank_labels(terrain, board),
             corridors=no_corridors(terrain, self._tuning.detour),
@@ -54,36 +65,37 @@ class Walk:
 
     @property
     def waiting(self) -> int:
-        return len(self._state.waiting.members)
+        return len(self.state.waiting.members)
 
     @property
     def wanted(self) -> int:
         """The requests that are placed or waiting."""
-        return self._rwa.requests - len(self._state.refused.members)
+        return self._rwa.requests - len(self.state.refused.members)
 
     def plan(self) -> Plan:
-        return read_plan(self._terrain, self._state.board).packed()
+        return read_plan(self.terrain, self.state.board).packed()
 
     def move(self, moves: int, goal: int, trading: bool) -> int:
         """Move until no more than ``goal`` requests wait, and count the moves."""
-        return make_moves(self._terrain, self._state, self.width, moves, goal, trading * self._tuning.trading)
+        return make_moves(self.terrain, self.state, self.width, moves, goal, trading * self._tuning.trading)
 
-    def drop_wavelength(self) -> None:
-        self.width -= 1
-        occupants = np.unique(self._state.board.occupant[:, self.width]).astype(np.int64)
-        lift(self._terrain, self._state, occupants[occupants >= 0])
+    def resize(self, width: int) -> None:
+        """Use this many of the board's wavelengths. The requests on any others wait."""
+        occupants = np.unique(self.state.board.occupant[:, width : self.width]).astype(np.int64)
+        self.width = width
+        lift(self.terrain, self.state, occupants[occupants >= 0])
 
     def converting(self) -> NDArray[np.bool_]:
         """By request, whether it is placed on a route that converts."""
-        board = self._state.board
+        board = self.state.board
         onward = board.following & 0xFFFFFFFF
         changes = (board.occupant >= 0) & (board.following >= 0) & (onward != np.arange(onward.shape[1]))
         return np.bincount(board.occupant[changes], minlength=len(board.pair)) > 0
 
     def straighten(self, requests: Ints, moves: int) -> bool:
         """Lift some requests and place them again, with no converter in use. On failure all goes back."""
-        state = self._state
-        terrain = self._terrain._replace(converter=np.zeros_like(self._terrain.converter))
+        state = self.state
+        terrain = self.terrain._replace(converter=np.zeros_like(self.terrain.converter))
         tables: tuple[np.ndarray, ...] = state.board
         saved = [table.copy() for table in tables]
         lift(terrain, state, requests)
@@ -97,7 +109,7 @@ class Walk:
 
     def want_more(self) -> bool:
         """Let one of the shortest refused requests wait, if there is any."""
-        state = self._state
+        state = self.state
         refused = state.refused.members
         length = state.base[refused] * self._rng.uniform(1, 1.05, len(refused))
         state.refused.give(np.argsort(length)[:1], state.waiting)
@@ -105,24 +117,33 @@ class Walk:
 
     def give_up(self, requests: int) -> None:
         """Refuse the waiting requests that are the longest and have been the most trouble."""
-        state = self._state
+        state = self.state
         trouble = (state.base + state.board.weight)[state.waiting.members]
         state.waiting.give(np.argsort(trouble, kind="stable")[-requests:], state.refused)
 
+    def retune(self, temper: tuning.Tuning) -> None:
+        """Go on from the same board with other constants, and with fresh weights."""
+        self._tuning, board = temper, self.state.board
+        self.state = self.state._replace(
+            tuning=temper, corridors=self.state.corridors._replace(detour=tuning.UNIT * temper.detour)
+        )
+        board.weight[:] = self.state.base[:] = np.ceil(temper.weight * self.terrain.fallback.cost[board.pair])
+        refresh_tolls(board)
+
     def decay(self, moves_per_request: float) -> None:
         """Let old troubles fade from the weights."""
-        board, base = self._state.board, self._state.base
+        board, base = self.state.board, self.state.base
         kept = (board.weight - base) * (1 - self._tuning.decay) ** moves_per_request
         board.weight[:] = base + kept + self._rng.random(len(base))
         refresh_tolls(board)
 
     def resurvey(self, prices: Floats) -> None:
         """Lengthen the links that are full now, and draw new corridors."""
-        state, fibres = self._state, lanes(self._rwa)
+        state, fibres = self.state, lanes(self._rwa)
         taken = np.add.reduceat((state.board.occupant >= 0).sum(axis=1), offsets(fibres)[:-1])
         self._crowding += 0.3 * (_relative((taken / (self.width * fibres)) ** _CROWDING_POWER) - self._crowding)
-        self._terrain = self._survey(prices)
-        state.labels.hop[:] = self._terrain.hop
+        self.terrain = self._survey(prices)
+        state.labels.hop[:] = self.terrain.hop
         state.corridors.end[:] = state.corridors.used[:] = 0
 
     def _survey(self, prices: Floats) -> Terrain:

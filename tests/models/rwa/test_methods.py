@@ -3,14 +3,23 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import islice
 
+import numpy as np
 import pytest
 
 import wavecol
 from wavecol import Demand, Link
+from wavecol.cg import Clock
+from wavecol.models.run import Callbacks, Run
+from wavecol.models.rwa.flow.ascent import Ascent
 from wavecol.models.rwa.flow.bound import FlowBound
+from wavecol.models.rwa.flow.cuts import tightest_cut
+from wavecol.models.rwa.methods import first_fit
+from wavecol.models.rwa.search.annealing import anneal
+from wavecol.models.rwa.statement import max_rwa, min_rwa
 
-from support.networks import claw, network, random_case, ring
+from support.networks import claw, network, random_case, ring, torus
 from support.reference import brute_force, enumerated_lp
 
 METHODS = ["auto", "cg", "lagrangean", "first-fit"]
@@ -110,3 +119,42 @@ def test_far_more_wavelengths_or_fibres_than_requests_cost_nothing():
     assert wavecol.solve(instance, wavelengths=1_000_000).objective == 182
     wide = replace(instance, links=[*instance.links[1:], replace(instance.links[0], fibres=1_000_000)])
     assert wavecol.solve(wide, iterations=50).objective == 13
+
+
+@pytest.mark.parametrize("wavelengths", [None, 12])
+def test_two_searches_side_by_side_repeat_for_any_jobs(wavelengths):
+    instance = torus(8, 2000)
+    first, second = (wavecol.solve(instance, wavelengths=wavelengths, iterations=150, jobs=jobs) for jobs in (1, 2))
+    assert (first.lightpaths, first.statistics.moves) == (second.lightpaths, second.statistics.moves)
+    assert (first.stopped, first.statistics.moves > 300_000) == ("iteration limit", True)
+
+
+def test_annealing_alone_improves_on_first_fit():
+    options = wavecol.Options(wavelengths=12, iterations=100)
+    run = Run(rwa := max_rwa(torus(8, 2000), options), options, Clock(), Callbacks())
+    first_fit.solve(rwa, run)
+    ascent, before = Ascent(FlowBound(rwa, run)), run.objective
+    ascent.climb(100, run.clock)
+    assert len(list(islice(anneal(rwa, run, ascent.prices), 100))) == 100
+    assert before * 1.02 < run.objective <= run.bound
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_balanced_routes_bring_a_large_network_near_its_bound(symmetric):
+    instance = wavecol.generate("mesh", nodes=200, pattern="random", requests=6000, symmetric=symmetric)
+    instance = replace(instance, links=[replace(link, fibres=1 + k % 2) for k, link in enumerate(instance.links * 2)])
+    phases = set()
+    result = wavecol.solve(instance, gap=0.1, iterations=100, on_progress=lambda step: phases.add(step.phase) or None)
+    assert ("balancing" in phases, result.gap <= 0.1) == (True, True)
+    assert wavecol.check(instance, result).verified[-1].endswith("from the link prices")
+
+
+def test_the_tightest_cut_is_found_among_all_node_sets():
+    for seed in range(10):
+        rwa = min_rwa(wavecol.generate("mesh", nodes=10, pattern="gravity", seed=seed), wavecol.Options())
+        graph, sets = rwa.network.graph, np.arange(1, 1023)[:, None] >> np.arange(10) & 1
+        ratios = (
+            (sets[:, rwa.source] > sets[:, rwa.target]) @ rwa.count / (sets[:, graph.tail] > sets[:, graph.head]).sum(1)
+        )
+        prices = tightest_cut(rwa, np.ones(rwa.network.spans), np.ones(1, np.uint64))
+        assert rwa.route(prices).cost @ rwa.count / prices.sum() >= ratios.max() - 1e-9

@@ -1,0 +1,62 @@
+"""Two searches of different temper, side by side. Neither is the better on every instance."""
+
+import threading
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from wavecol.models.run import Callbacks, Run
+from wavecol.models.rwa.search import tuning
+from wavecol.models.rwa.search.annealing import anneal
+from wavecol.models.rwa.search.driver import Search
+from wavecol.models.rwa.statement import Rwa, RwaRun
+from wavecol.pricing.workers import run_all, worker_count
+
+_SECONDS = 0.5  # between two meetings; under an iteration limit it is
+_BATCHES = 100
+
+
+def race(rwa: Rwa, run: RwaRun, search: Search) -> None:
+    """Go on with a search to the end, beside a rival. Each has a run of its own, and they meet to share plans."""
+    if run.done or run.plan is None:
+        return
+    run.enter("search")
+    runs = [Run(rwa, run.options, run.clock, Callbacks()) for _ in range(2)]
+    for own, rng in zip(runs, run.rng.spawn(2), strict=True):
+        own.clock, own.rng, own.bound = run.clock, rng, run.bound
+        own.offer(run.plan)
+    search.run = runs[0]
+    if rwa.maximise:  # a guide's prices have any scale, and the certificate's are in requests
+        rival = anneal(rwa, runs[1], search.prices * run.certificate.sum() / search.prices.sum())
+    else:
+        rival = Search(rwa, runs[1], search.prices, tuning.GENTLE).steps
+    left, workers = run.options.iterations, min(2, worker_count(run.options.jobs, np.iinfo(np.int32).max))
+    while not run.done and left != 0:
+        solved, batches = threading.Event(), None if left is None else min(left, _BATCHES)
+        legs = [
+            partial(_leg, own, steps, batches, solved) for own, steps in zip(runs, (search.steps, rival), strict=True)
+        ]
+        if not any(run_all(legs, workers)):
+            break
+        for own in runs:
+            run.offer(own.plan or run.plan)
+            run.statistics.count(moves=own.statistics.moves or 0)
+            own.statistics.moves = 0
+        for own in () if rwa.maximise else runs:
+            own.offer(run.plan)
+        left = None if left is None else left - min(left, _BATCHES)
+    if left == 0:
+        run.stopped = run.stopped or "iteration limit"
+    search.run = run
+
+
+def _leg(run: RwaRun, steps: Iterator[None], batches: int | None, solved: threading.Event) -> bool:
+    """Whether the search could go on. Counted batches do not look at the rival, so that a run repeats."""
+    end, done = run.clock.elapsed + _SECONDS, 0
+    for done, _ in enumerate(steps, start=1):
+        if run.done:
+            solved.set()
+        if run.done or done == batches or (batches is None and (solved.is_set() or run.clock.elapsed > end)):
+            break
+    return done > 0
