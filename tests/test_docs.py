@@ -1,0 +1,88 @@
+"""The manual against the code. Run as a script, this rewrites the table of methods.
+
+Every ``sh``, ``python`` and ``json`` block is run or read. A ``bash`` block needs a fresh machine, a cluster or the
+benchmark data: .ci/run, the Dask test and the benchmarks run those.
+"""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import wavecol
+from wavecol.cli import main
+from wavecol.instances.files import Content
+from wavecol.models import PROBLEMS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TABLE = re.compile(r"(?<=<!-- methods -->\n).*(?=<!-- end -->)", re.DOTALL)
+
+
+def table_of_methods():
+    """Problems that have a method in common, with the same options, share its row."""
+    rows = {}
+    for problem in PROBLEMS.values():
+        for name, method in problem.methods.items():
+            options = ", ".join(sorted(method.honours - {"wavelengths"}))
+            rows.setdefault((name, method.summary, method.proves, method.source, options), []).append(
+                f"`{problem.name}`"
+            )
+    lines = [
+        f"| {', '.join(problems)} | `{name}` | {proves} | {source} | {options} |\n"
+        for (name, _, proves, source, options), problems in rows.items()
+    ]
+    return "| Problem | Method | Proves | Source | Options |\n|---|---|---|---|---|\n" + "".join(lines)
+
+
+def test_the_table_of_methods_is_the_codes():
+    assert TABLE.search((ROOT / "docs/problems.md").read_text(encoding="utf-8"))[0] == table_of_methods()
+
+
+@pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
+def test_a_method_has_a_bound_if_and_only_if_the_table_says_so(problem):
+    instance = wavecol.generate("ring", nodes=4)
+    instance, options = {
+        "max-rwa": (instance, {"wavelengths": 1}),
+        "gwndp": (wavecol.generate(nodes=3), {}),
+        "colouring": (wavecol.read(ROOT / "tests/samples/formats/graph.col"), {}),
+        "ltd": (instance, {"degree": 2}),
+        "ltd-rwa": (instance, {"degree": 2, "wavelengths": 2}),
+    }.get(problem.name, (instance, {}))
+    for name, method in problem.methods.items():
+        result = wavecol.solve(
+            instance, problem.name, name, iterations=None if method.proves == "optimum" else 20, **options
+        )
+        assert (result.bound is None) == (method.proves == "nothing"), name
+        assert result.status == "optimal" or method.proves != "optimum", name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_examples_work_and_its_links_lead_somewhere(page, tmp_path, monkeypatch):
+    for folder in ("examples", "tests/samples"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text(encoding="utf-8")
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "python":
+            exec(block, {})
+        elif language == "json":
+            assert wavecol.read(Content("block", block.encode())).requests
+        for line in block.replace("\\\n", " ").splitlines() if language == "sh" else ():
+            program, *words = shlex.split(line)
+            ran = CliRunner().invoke(main, words, catch_exceptions=False)
+            assert (program, ran.exit_code) == ("wavecol", 0), f"{line}\n{ran.output}"
+    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", text)):
+        assert (page.parent / target).exists()
+        assert (
+            not anchor
+            or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text(encoding="utf-8").lower()
+        )
+
+
+if __name__ == "__main__":
+    path = ROOT / "docs/problems.md"
+    path.write_text(TABLE.sub(table_of_methods(), path.read_text(encoding="utf-8")), encoding="utf-8")
