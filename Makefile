@@ -10,7 +10,7 @@ demo: setup
 	$(BIN)/wavecol check nsf-uniform build/demo.json
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .

@@ -25,8 +25,9 @@ def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict
     verdict: Verdict = load(problem.checker)(instance, result, proofs)
     faults = list(_claim_faults(result, problem.maximise))
     if result.digest not in (None, instance.digest):
-        faults.insert(0, f"the result is for another instance ({result.instance}): the digests differ")
-    return replace(verdict, faults=[*faults, *verdict.faults])
+        advice = "were both read with the same options?"
+        faults.insert(0, f"the result is for another instance ({result.instance}): the digests differ; {advice}")
+    return replace(verdict, faults=[*faults, *verdict.faults], verified=[] if faults else verdict.verified)
 
 
 def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:

@@ -54,6 +54,8 @@ def write_model(model: Model, path: PathLike) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: a model's file must end in .lp or .mps")
+    if any(row.isNonlinear() for row in model.getConss()):
+        raise InputError(f"{path}: the model has a nonlinear row, which LP and MPS files cannot hold; use build_model")
     require_writable(path)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"model{suffix}"

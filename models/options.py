@@ -85,6 +85,8 @@ class Options:
         whole(self.seed, "seed", 0)
         for name in ("gap", "floor", "penalty"):
             number(getattr(self, name), name, 0)
+        if self.gap >= 1:
+            raise InputError(f"gap: expected a fraction below 1, such as 0.05 for 5%, found {self.gap:g}")
         number(self.neighbourhood, "neighbourhood", 1e-6, 1)
         object.__setattr__(self, "tenure", _interval(self.tenure))
         if self.time_limit == float("inf"):

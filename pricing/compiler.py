@@ -14,29 +14,21 @@ Floats = NDArray[np.float64]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def kernel(function: F) -> F:
-    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    return _cached(function)
+# Without numba's runtime, nothing counts references to arrays.
+_COMMON = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def hot_loop(function: F) -> F:
-    """A `kernel` that allocates nothing, so that it need not count references to its arrays."""
-    return _cached(function, _nrt=False)
+    """Compile a kernel, which Python calls. It releases the GIL, allocates nothing, and is cached on disk."""
+    try:
+        return cast(F, numba.njit(cache=True, **_COMMON)(function))
+    except RuntimeError:  # neither the installation nor the user's cache folder can be written
+        return cast(F, numba.njit(**_COMMON)(function))
 
 
 def inline(function: F) -> F:
     """Compile a helper of kernels. It allocates nothing, and Python cannot call it."""
-    return cast(F, numba.njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **_COMMON)(function))
-
-
-def _cached(function: F, **flags: bool) -> F:
-    try:
-        return cast(F, numba.njit(cache=True, **_COMMON, **flags)(function))
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return cast(F, numba.njit(**_COMMON, **flags)(function))
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_COMMON)(function))
 
 
 class _Listener(event.Listener):  # type: ignore[misc]

@@ -1,6 +1,7 @@
 """The commands that make and describe instances."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -62,6 +63,8 @@ def info(source: str, **options: Any) -> None:
 def convert(source: str, wavelengths: int | None, output: str, **options: Any) -> None:
     """Write an instance in wavecol's own format."""
     shared.require_output(output, source, *shared.files(options))
+    if Path(output).suffix.lower() in (".gml", ".graphml", ".xml", ".csv", ".n2p", ".net"):
+        raise wavecol.InputError(f"{output}: convert writes wavecol's JSON only")
     instance = shared.read(source, options, needs_traffic=False)
     wavecol.write(instance if wavelengths is None else replace(instance, wavelengths=wavelengths), output)
     click.echo(f"{output}: {instance.describe()}" + f"\nassumed: {instance.assumed}" * bool(instance.assumed))

@@ -9,7 +9,7 @@ from wavecol.instances import Instance
 from wavecol.instances.files import PathLike, write_text
 from wavecol.models.result import Result
 from wavecol.output.summary import lines
-from wavecol.output.usage import spans
+from wavecol.output.usage import OFF_THE_FIBRES, Span, spans
 
 _MOST_BOTTLENECKS = 20
 _MOST_REFUSALS = 200
@@ -22,24 +22,9 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
     from wavecol import plotting
     from wavecol.output.blocking import blockages
 
-    used = spans(instance, result)
-    price = {(p.link, p.source, p.target): p.price for p in result.link_prices or ()}
-    priced = [
-        (
-            span,
-            price.get(
-                (span.link, span.source, span.target),
-                instance.symmetric * price.get((span.link, span.target, span.source), 0),
-            ),
-        )
-        for span in used
-    ]
-    rent = sum(value * span.fibres for span, value in priced)
-    ranked = sorted(
-        ((span, value * span.fibres / (rent or 1)) for span, value in priced), key=lambda p: (-p[1], -p[0].load)
-    )
-    pictures = {"The network, coloured by load": plotting.plot_network(instance, result)}
-    if result.lightpaths:
+    used = [] if result.problem in OFF_THE_FIBRES else spans(instance, result)
+    pictures = {"The network": plotting.plot_network(instance, result if used else None)}
+    if used and result.lightpaths:
         pictures["Wavelengths in use on each link"] = plotting.plot_occupancy(instance, result)
     if result.history:
         pictures["Plan and bound over time"] = plotting.plot_history(result)
@@ -56,9 +41,22 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
         summary=list(lines(instance, result)),
         verdict=check(instance, result),
         images=images,
-        priced=rent > 0,
-        bottlenecks=[(span, share) for span, share in ranked if share or not rent][:_MOST_BOTTLENECKS],
+        bottlenecks=_bottlenecks(instance, result, used),
         refusals=list(blockages(instance, used, refused[:_MOST_REFUSALS])),
         unlisted=len(refused[_MOST_REFUSALS:]),
     )
     write_text(path, page)
+
+
+def _bottlenecks(instance: Instance, result: Result, used: list[Span]) -> list[tuple[Span, float]]:
+    """The links that are nearly as full as the fullest, each with its share of the prices if any has one.
+
+    Prices need only be good enough to prove the rounded bound, so an idle link may have one too.
+    """
+    price = {(p.link, p.source, p.target): p.price for p in result.link_prices or ()}
+    price |= {(link, target, source): value for (link, source, target), value in price.items() if instance.symmetric}
+    fullest = max((span.load for span in used), default=0)
+    rents = [(s, price.get((s.link, s.source, s.target), 0) * s.fibres) for s in used if s.load > 0.9 * fullest]
+    total = sum(rent for _, rent in rents)
+    shares = [(span, rent / (total or 1)) for span, rent in rents if rent or not total]
+    return sorted(shares, key=lambda each: (-each[1], -each[0].load))[:_MOST_BOTTLENECKS]

@@ -16,6 +16,13 @@ def aligned(labelled: Iterable[tuple[str, str]]) -> str:
     return "\n".join(f"{label:<10}{text}" for label, text in labelled)
 
 
+def unit(result: Result) -> str:
+    """What the objective counts."""
+    return (
+        "delay, summed over the packets" if result.options.objective == "delay" else find_problem(result.problem).unit
+    )
+
+
 def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     yield "instance", f"{instance.name}: {instance.describe()}"
     if instance.assumed:
@@ -28,7 +35,7 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     yield "problem", f"{result.problem}{f' on {wavelengths} wavelengths' if wavelengths else ''}, by {result.method}"
     yield "status", result.status + (f" (stopped by {result.stopped})" if result.stopped else "")
     if result.objective is not None:
-        yield "plan", f"{figure(result.objective)} {find_problem(result.problem).unit}, checked"
+        yield "plan", f"{figure(result.objective)} {unit(result)}, checked"
     if result.bound is not None:
         gap = "" if result.gap is None else f", gap {result.gap:.2%}"
         yield "bound", f"{figure(result.bound)} ({result.bound_source}){gap}"
@@ -43,7 +50,8 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     yield "time", f"{result.seconds:.2f} s"
     cut_off = [f"{r.source} to {r.target} ({r.count})" for r in result.refused or () if r.reason == "no route"]
     if cut_off:
-        yield "no route", ", ".join(_abridged(cut_off))
+        limited = result.options.max_hops is not None or result.options.reach is not None
+        yield "no route", "within the limits: " * limited + ", ".join(_abridged(cut_off))
     for note in result.notes:
         yield "note", note
 
@@ -68,7 +76,9 @@ def _design_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str
 def describe_gap(gap: ConversionGap) -> str:
     rows = []
     for label, result in (("without", gap.without), ("with", gap.converting)):
-        rows.append(f"{label + ' converters':<20}plan {result.objective}, bound {result.bound}, {result.status}")
+        rows.append(
+            f"{label + ' converters':<20}plan {figure(result.objective)}, bound {figure(result.bound)}, {result.status}"
+        )
     least, most = ("unknown" if value is None else f"{value:.2%}" for value in (gap.least, gap.most))
     return "\n".join([*rows, f"{'conversion gap':<20}{least if least == most else f'from {least} to {most}'}"])
 

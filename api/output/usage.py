@@ -12,6 +12,8 @@ from wavecol.choice import find_problem
 from wavecol.instances import InputError, Instance
 from wavecol.models.result import Result
 
+OFF_THE_FIBRES = "colouring", "ltd"
+
 
 @dataclass(frozen=True)
 class Span:
@@ -33,7 +35,7 @@ def spans(instance: Instance, result: Result) -> list[Span]:
     """Those that have fibres, in the order of the links. A result that fails its check is refused."""
     if not (verdict := check(instance, result, proofs=False)):
         raise InputError(f"the result does not fit the instance: {verdict.faults[0]}")
-    if result.problem in ("colouring", "ltd"):
+    if result.problem in OFF_THE_FIBRES:
         raise InputError(f"a result of {result.problem} puts no lightpath on a link, so there is no load to show")
     used = 1 + max((max(path.wavelengths) for path in result.lightpaths), default=0)
     given = (

@@ -9,12 +9,12 @@ from itertools import cycle
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
-from wavecol.choice import find_problem
 from wavecol.comparing import Comparison
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, read_text
 from wavecol.models.dynamic.outcome import Simulation
 from wavecol.models.result import Result
+from wavecol.output.summary import unit
 from wavecol.output.tables import figure
 from wavecol.plotting.canvas import axes_or_new, literal
 
@@ -45,7 +45,7 @@ def plot_history(result: Result, axes: Axes | None = None) -> Axes:
         (low, high), (least, most) = axes.get_ylim(), sorted((result.bound, result.objective))
         axes.set_ylim(max(low, 0.6 * least), min(high, 1.6 * most))
     title = f"{literal(result.instance or '')}: {result.problem} by {literal(result.method)}"
-    axes.set(xscale="log", xlabel="seconds", ylabel=find_problem(result.problem).unit, title=title)
+    axes.set(xscale="log", xlabel="seconds", ylabel=unit(result), title=title)
     _plain_log_ticks(axes)
     axes.yaxis.set_major_locator(MaxNLocator(integer=isinstance(result.objective, int)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: figure(value)))

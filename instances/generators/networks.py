@@ -32,7 +32,11 @@ def build(kind: str, nodes: int | None, degree: float | None, rng: np.random.Gen
     elif kind == "sites":
         points = (rng.random((count, 2)) * (4000, 1000)).round()
     else:
-        points, ends = _mesh(count, 4 if degree is None else degree, rng) if kind == "mesh" else _LATTICES[kind](count)
+        points, ends = (
+            _mesh(count, min(4, count - 1) if degree is None else degree, rng)
+            if kind == "mesh"
+            else _LATTICES[kind](count)
+        )
     return Instance(
         name=f"{kind}-{count}",
         nodes=[Node(str(index + 1), x=x, y=y) for index, (x, y) in enumerate(points.round(1).tolist())],
@@ -59,7 +63,7 @@ def _torus(count: int) -> tuple[_Points, _Ends]:
 
 def _mesh(count: int, degree: float, rng: np.random.Generator) -> tuple[_Points, _Ends]:
     """Random sites about 100 km apart. A tour joins them, so no one cut parts them; short links add the rest."""
-    number(degree, "degree", 2, 50)
+    number(degree, "degree", 2, min(50, count - 1))
     points = rng.random((count, 2)) * 100 * math.sqrt(count)
     strips = 2 * max(1, round(math.sqrt(count / 8)))  # an even number, so the tour ends on the side it began
     strip = np.minimum(points[:, 0] / (100 * math.sqrt(count)) * strips, strips - 1).astype(np.int64)

@@ -59,6 +59,8 @@ def _unit(traffic: Sheet, line_rate: float | None, groom: float | None) -> tuple
             raise NoRateError(f"{given}; say with --line-rate how much of that one lightpath carries", traffic)
         return 1, ["entries count lightpaths, as no line rate is given"] * (traffic.measure == "either")
     if traffic.measure == "count":
+        if not sized and traffic.assumed[1:]:
+            raise InputError(f"{traffic.path}: it has no column of volumes for --line-rate; {traffic.assumed[0]}")
         if not sized or groom is not None:
             raise InputError(
                 f"{traffic.path}: it counts its requests, so --{'groom' if sized else 'line-rate'} has no use"

@@ -106,7 +106,8 @@ class Grid:
         if not self._marks and (mark == ",") == (self._delimiter == ";"):
             return False
         raise self._sheet.error(
-            line, f'"{cell}" may be a decimal or thousands; write {cell}0, or leave out the "{mark}"'
+            line,
+            f'"{cell}" may be a decimal or thousands; write {cell.replace(mark, "")} or {cell.replace(mark, ".")}0',
         )
 
 

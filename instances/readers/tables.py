@@ -1,17 +1,18 @@
 """Spreadsheets of links, of nodes, of demands, and traffic matrices."""
 
 import math
+import re
 from difflib import get_close_matches
 
-from wavecol.instances.errors import InputError
+from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.files import PathLike
 from wavecol.instances.instance import Link
 from wavecol.instances.readers.grid import Grid, plain
 from wavecol.instances.readers.sheet import Load, Sheet, Site
 
 _ENDS = {
-    "source": ("source", "src", "from", "origin", "a", "nodea", "node1", "sourcenode", "aend"),
-    "target": ("target", "dst", "dest", "to", "destination", "b", "z", "nodeb", "nodez", "node2", "targetnode", "zend"),
+    "source": ("source", "src", "from", "origin", "nodea", "node1", "sourcenode", "aend"),
+    "target": ("target", "dst", "dest", "to", "destination", "nodeb", "nodez", "node2", "targetnode", "zend"),
 }
 _LINKS = _ENDS | {
     "km": ("km", "length", "distance", "dist", "lengthkm", "distancekm"),
@@ -21,7 +22,12 @@ _LINKS = _ENDS | {
 _VOLUMES = "volume", "traffic", "demand", "bandwidth", "value"
 _DEMANDS = _ENDS | {
     "count": ("count", "requests", "lightpaths", "connections", "channels"),
-    "volume": ("gbps", *(word + unit for word in _VOLUMES for unit in ("", "gbps", "gbs", "gbits", "mbps", "tbps"))),
+    "volume": (
+        "gbps",
+        "mbps",
+        "tbps",
+        *(word + unit for word in _VOLUMES for unit in ("", "gbps", "gbs", "gbits", "mbps", "tbps")),
+    ),
     "size": ("size",),
 }
 _NODES = {
@@ -70,6 +76,9 @@ def links(text: str, path: PathLike) -> Sheet:
         )
     if {plain(cell) for cell in grid.header[1]} & {*_DEMANDS["count"], *_DEMANDS["volume"]}:
         raise sheet.error(grid.header[0], "this lists demands, not links: give it with --traffic, after the network")
+    for heading in grid.header[1]:
+        if re.fullmatch(r"(length|distance)?(in)?(m|mi|miles|metres|meters)", plain(heading)):
+            raise sheet.error(grid.header[0], f'"{heading}": lengths are read in km; convert them')
     at, found = grid.columns(_LINKS), []
     for line, cells in grid.records():
         km, fibres, one_way = (cells[at[name]] if name in at else "" for name in ("km", "fibres", "one_way"))
@@ -121,6 +130,9 @@ def traffic(text: str, path: PathLike, network: Sheet) -> Sheet:
             "and a traffic matrix the network's nodes along its top and down its side"
         )
     if names_nodes(grid.header[1]):
+        for heading in grid.header[1][1:]:
+            if heading and heading.casefold() not in spelt:
+                raise sheet.error(grid.header[0], unknown("node", heading, (node.id for node in network.nodes)))
         certain = len(spelt) == len(known)  # that a heading in another case means that node
         return _matrix(
             sheet, grid, [spelt.get(cell.casefold(), cell) if certain else cell for cell in grid.header[1][1:]]

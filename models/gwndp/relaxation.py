@@ -6,36 +6,20 @@ strong as the LP with x_ka <= d_k [arc a is built] for all pairs and arcs, which
 inequalities are priced as well, and come and go. Transponders add the fewest that each node needs.
 """
 
-from typing import NamedTuple
 
 import numpy as np
 
 from wavecol.cg import Clock
 from wavecol.cg.volume import Answer, Volume
 from wavecol.models.gwndp.cutsets import FibreCuts, fibre_cuts, needs, starting_sets, supply, tight_sets
+from wavecol.models.gwndp.knapsacks import Knapsacks, meet, rebate, solve_arcs
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.pricing import Graph
-from wavecol.pricing.compiler import Floats, Ints, hot_loop, inline
+from wavecol.pricing.compiler import Floats
 from wavecol.pricing.dijkstra import shortest_trees
 
 SOURCE = "Lagrangean"
 _STEPS_BETWEEN_CUTS = 50
 _CUT_SCALE = 0.3  # of a cut's row, against those of the flows
-
-
-class _Knapsacks(NamedTuple):
-    """Volumes are in fibres. Prices and ``shortfall`` have a row for each node, and a column for each pair.
-
-    Pair k's row at a node is scaled by ``scale[k]``, which conditions the ascent.
-    """
-
-    arcs: Graph
-    least: Ints
-    most: Ints
-    volume: Floats
-    scale: Floats
-    gainful: Ints  # the pairs that gain on the arc at hand
-    gain: Floats  # and what they gain for each unit
 
 
 class Relaxation:
@@ -47,7 +31,7 @@ class Relaxation:
         source, target = traffic.volume.nonzero()
         volume = traffic.volume[source, target] / (traffic.capacity * design.wavelengths)
         scale, pairs = np.sqrt(volume), np.arange(len(volume))
-        self._knapsacks = _Knapsacks(sites.arcs, sites.least, sites.most, volume, scale, pairs.copy(), volume.copy())
+        self._knapsacks = Knapsacks(sites.arcs, sites.least, sites.most, volume, scale, pairs.copy(), volume.copy())
         self._wanted = np.zeros((sites.nodes, len(pairs)))
         self._wanted[target, pairs], self._wanted[source, pairs] = volume / scale, -volume / scale
         self._magnitude = max(1.0, float(scale.max()), float(sites.most.sum()))  # of a price's coefficients
@@ -110,90 +94,12 @@ class Relaxation:
     def _oracle(self, prices: Floats) -> Answer:
         potential, cut_prices = prices[: self._wanted.size], prices[self._wanted.size :] * _CUT_SCALE
         cuts, cost = self._cuts, self._design.sites.cost.copy()
-        _rebate(cost, self._crosses, cuts.clip, cut_prices)
+        rebate(cost, self._crosses, cuts.clip, cut_prices)
         fibres, shortfall, unmet = np.zeros(len(cost), np.int64), self._wanted.copy(), cuts.need.astype(np.float64)
-        bound = _solve_arcs(self._knapsacks, potential.reshape(shortfall.shape), cost, fibres, shortfall)
-        _meet(unmet, self._crosses, cuts.clip, fibres)
+        bound = solve_arcs(self._knapsacks, potential.reshape(shortfall.shape), cost, fibres, shortfall)
+        meet(unmet, self._crosses, cuts.clip, fibres)
         bound += np.einsum("i,i", potential, self._wanted.ravel()) + (cut_prices * cuts.need).sum() + self._transponders
         bound -= 1e-14 * np.abs(prices).sum() * self._magnitude  # rounding errors must not pass for a gain
         choice = np.zeros_like(cost)
         choice[np.arange(len(cost)), fibres] = 1.0
         return Answer(float(bound), np.append(shortfall, unmet * _CUT_SCALE), choice)
-
-
-@hot_loop
-def _rebate(cost: Floats, crosses: np.ndarray, clip: Ints, prices: Floats) -> None:
-    for cut in range(len(clip)):
-        if prices[cut] > 0:
-            for n in range(1, cost.shape[1]):
-                for arc in range(len(cost)):
-                    cost[arc, n] -= crosses[cut, arc] * prices[cut] * min(n, clip[cut])
-
-
-@hot_loop
-def _meet(unmet: Floats, crosses: np.ndarray, clip: Ints, fibres: Ints) -> None:
-    for cut in range(len(clip)):
-        met = 0
-        for arc in range(len(fibres)):
-            met += crosses[cut, arc] * min(fibres[arc], clip[cut])
-        unmet[cut] -= met
-
-
-@inline
-def _sort(sacks: _Knapsacks, count: int) -> None:
-    """Shell sort of the gainful pairs, the best first."""
-    gap = 1
-    while 4 * gap < count:
-        gap = 3 * gap + 1
-    while gap:
-        for index in range(gap, count):
-            pair, gain, place = sacks.gainful[index], sacks.gain[index], index
-            while place >= gap and sacks.gain[place - gap] < gain:
-                sacks.gainful[place], sacks.gain[place] = sacks.gainful[place - gap], sacks.gain[place - gap]
-                place -= gap
-            sacks.gainful[place], sacks.gain[place] = pair, gain
-        gap //= 3
-
-
-@inline
-def _fill(sacks: _Knapsacks, count: int, room: float) -> float:
-    """What the best pairs gain in so much room."""
-    total = 0.0
-    for index in range(count):
-        taken = min(room, sacks.volume[sacks.gainful[index]])
-        total, room = total + taken * sacks.gain[index], room - taken
-        if room <= 0:
-            break
-    return total
-
-
-@hot_loop
-def _solve_arcs(sacks: _Knapsacks, potential: Floats, cost: Floats, fibres: Ints, shortfall: Floats) -> float:
-    total = 0.0
-    for arc in range(len(fibres)):
-        tail, head, count = sacks.arcs.tail[arc], sacks.arcs.head[arc], 0
-        most_gain, cheapest = 0.0, np.inf
-        for pair in range(len(sacks.volume)):
-            most_gain += max(0.0, potential[head, pair] - potential[tail, pair]) * sacks.scale[pair]
-        for n in range(1, sacks.most[arc] + 1):
-            cheapest = min(cheapest, cost[arc, n])
-        if most_gain <= cheapest and not sacks.least[arc]:
-            continue
-        for pair in range(len(sacks.volume)):
-            rise = potential[head, pair] - potential[tail, pair]
-            sacks.gainful[count], sacks.gain[count] = pair, rise / sacks.scale[pair]
-            count += rise > 0
-        _sort(sacks, count)
-        best = np.inf
-        for n in range(sacks.least[arc], sacks.most[arc] + 1):
-            value = cost[arc, n] - _fill(sacks, count, float(n))
-            if value < best:
-                best, fibres[arc] = value, n
-        total, room = total + best, float(fibres[arc])
-        for index in range(count):
-            pair = sacks.gainful[index]
-            taken = min(room, sacks.volume[pair])
-            shortfall[head, pair] -= taken / sacks.scale[pair]
-            shortfall[tail, pair] += taken / sacks.scale[pair]
-            room -= taken
-    return total

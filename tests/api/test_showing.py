@@ -89,3 +89,18 @@ def test_a_browser_shows_the_names_as_text(tmp_path):
     assert "<title>&lt;img src=x&gt;: max-rwa</title>" in dom
     assert "<td>&lt;script&gt;document.title='run'&lt;/script&gt;</td>" in dom
     assert ("<script" in dom, "<b>" in dom, dom.count("<img ")) == (False, False, 3)
+
+
+@pytest.mark.parametrize(
+    ("problem", "options", "phrase"),
+    [
+        ("min-rwa", {}, "100.0%"),
+        ("min-congestion", {"wavelengths": 1}, "There is no plan."),
+        ("ltd", {"degree": 1}, "traffic on the busiest lightpath"),
+    ],
+)
+def test_the_report_names_no_idle_link_as_a_bottleneck(problem, options, phrase):
+    instance = Instance(nodes=[Node("A"), Node("B")], links=[Link("A", "B")], demands=[Demand("A", "B", 3)])
+    wavecol.write_report(instance, wavecol.solve(instance, problem, **options), "r.html")
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert (phrase in page, "B → A" in page) == (True, False)

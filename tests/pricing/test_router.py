@@ -92,7 +92,7 @@ def test_an_installation_that_cannot_be_written_caches_in_the_users_folder(tmp_p
     (tmp_path / "site").mkdir()
     (tmp_path / "site" / "__pycache__").touch()  # a file in its place stops even the superuser
     (tmp_path / "site" / "mine.py").write_text(
-        "from wavecol.pricing.compiler import kernel\n@kernel\ndef one():\n    return 1\n"
+        "from wavecol.pricing.compiler import hot_loop\n@hot_loop\ndef one():\n    return 1\n"
     )
     settings = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     settings |= {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}

@@ -8,7 +8,8 @@ import numpy as np
 from wavecol.instances import InputError
 from wavecol.models.gwndp.causes import diagnosed
 from wavecol.models.gwndp.paper import tabu
-from wavecol.models.gwndp.paper.heuristics import make_given, plan_on
+from wavecol.models.gwndp.paper.desk import make_given
+from wavecol.models.gwndp.paper.heuristics import plan_on
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.models.gwndp.survival import make_scout, survives
 from wavecol.pricing.compiler import Ints

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecol.models.gwndp.paper.heuristics import LIGHTS, Desk, Given, evaluate, make_desk, plan_on
+from wavecol.models.gwndp.paper.desk import LIGHTS, Desk, Given, make_desk
+from wavecol.models.gwndp.paper.heuristics import evaluate, plan_on
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.models.gwndp.survival import Scout, make_scout, survives
 from wavecol.pricing.compiler import Floats, Ints, hot_loop

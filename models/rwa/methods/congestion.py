@@ -30,10 +30,11 @@ def solve(rwa: Rwa, run: RwaRun) -> None:
         return
 
     real = _fewest_wavelengths(rwa, run, 0.5)
-    if real.plan is not None and real.plan.width <= rwa.wavelengths:
-        run.offer(real.plan)
-    elif real.bound is not None and real.bound > rwa.wavelengths:
+    if real.bound is not None and real.bound > rwa.wavelengths:
+        run.notes.append(f"the lightpaths need {real.bound} wavelengths at least")
         run.prove(math.inf, str(real.bound_source))
+    elif real.plan is not None and real.plan.width <= rwa.wavelengths:
+        run.offer(real.plan)
     if not run.done:
         try:
             (RWA_S if rwa.network.resources is None else RWA)(rwa, run)

@@ -170,3 +170,9 @@ def test_a_broken_topology_is_refused(change, fault):
 def test_what_is_missing_is_asked_for(problem, options, message):
     with pytest.raises(InputError, match=message):
         wavecol.solve(case(0, 4), problem, **options)
+
+
+def test_the_delay_model_is_not_written_to_a_file_that_cannot_hold_it(tmp_path):
+    model = wavecol.build_model(case(0, 4), "ltd-rwa", degree=2, wavelengths=2, objective="delay", capacity=99)
+    with pytest.raises(InputError, match="nonlinear"):
+        wavecol.write_model(model, tmp_path / "m.lp")
