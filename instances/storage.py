@@ -1,5 +1,8 @@
 """Instances from files and by name, and back to files."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -25,6 +28,19 @@ def examples() -> list[str]:
     return sorted(path.stem for path in _BUNDLED.glob("*.json"))
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A million new records make no garbage, but Python's collector would look through them again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read(
     source: PathLike,
     traffic: PathLike | Literal[False] | None = None,

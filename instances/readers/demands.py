@@ -1,7 +1,7 @@
 """From a file's traffic to demands."""
 
 import math
-from collections import Counter
+from functools import cache
 
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.instance import Demand
@@ -26,22 +26,23 @@ def demands_of(
     if traffic.format == "Net2Plan" and not traffic.nodes:
         names = {str(index): node.id for index, node in enumerate(network.nodes)}
         assumed.append("the traffic numbers the nodes in the network's order")
-    counts: Counter[tuple[str, str, float | None]] = Counter()
+    counts: dict[tuple[str, str, float | None], int] = {}
     total = loops = 0
+    # A quotient such as 0.9 / 0.3 comes out a hair above its whole number.
+    requests_in = cache(lambda amount: math.ceil(min(amount / unit * (1 - 1e-12), MAX_REQUESTS + 1)))
     for source, target, amount, place, size in traffic.loads:
-        if source not in names or target not in names:
-            stranger = target if source in names else source
-            raise traffic.error(place, unknown("node", stranger, (node.id for node in network.nodes)))
-        # A quotient such as 0.9 / 0.3 comes out a hair above its whole number.
-        count = math.ceil(min(amount / unit * (1 - 1e-12), MAX_REQUESTS + 1))
+        u, v, count = names.get(source), names.get(target), requests_in(amount)
+        if u is None or v is None:
+            raise traffic.error(place, unknown("node", target if u else source, (node.id for node in network.nodes)))
         if (total := total + count) > MAX_REQUESTS:
             raise traffic.error(
                 place, f"the requests pass the limit of {MAX_REQUESTS:,}; is the line rate in their unit?"
             )
-        if names[source] == names[target]:
+        if u == v:
             loops += count > 0
         elif count:
-            counts[names[source], names[target], size or groom] += count
+            key = u, v, size or groom
+            counts[key] = counts.get(key, 0) + count
     assumed += [f"{loops} demand(s) from a node to itself left out"] * bool(loops)
     assumed.append("demands are two-way, the larger of opposite ones counting" if symmetric else "demands are one-way")
     for source, target, size in list(counts) if symmetric else ():

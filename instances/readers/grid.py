@@ -40,7 +40,7 @@ class Grid:
         reader = csv.reader(io.StringIO(self._text, newline=None), delimiter=self._delimiter, skipinitialspace=True)
         try:
             for cells in reader:
-                if any(stripped := [cell.strip() for cell in cells]) and not stripped[0].startswith("# "):
+                if any(stripped := [*map(str.strip, cells)]) and not stripped[0].startswith("# "):
                     yield reader.line_num, stripped
         except csv.Error as error:
             raise self._sheet.error(reader.line_num, f"not valid CSV: {error}") from None
@@ -82,6 +82,8 @@ class Grid:
         return value
 
     def whole(self, cell: str, line: int, least: int) -> int:
+        if cell.isdecimal() and len(cell) < 16 and (count := int(cell)) >= least:
+            return count
         if (value := self.number(cell, line, least)) % 1:
             raise self._sheet.error(line, f'expected a whole number, found "{cell}"')
         return math.floor(value)

@@ -6,7 +6,6 @@ strong as the LP with x_ka <= d_k [arc a is built] for all pairs and arcs, which
 inequalities are priced as well, and come and go. Transponders add the fewest that each node needs.
 """
 
-
 import numpy as np
 
 from wavecol.cg import Clock

@@ -4,7 +4,6 @@ The paper does not name its lengths. Here a lightpath takes the route of the few
 wavelength, and a connection takes the fewest lightpaths. Neither tries a second route, as in the paper.
 """
 
-
 import numpy as np
 
 from wavecol.models.gwndp.paper.desk import LIGHTS, LOGGED, Desk, Given, make_desk
