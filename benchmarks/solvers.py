@@ -19,7 +19,7 @@ from rwa import max_rwa_cases
 
 import wavecol
 
-LIMIT = 60.0
+LIMIT = 30.0
 
 
 def scip(path: str) -> tuple[float, bool]:
