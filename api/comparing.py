@@ -81,8 +81,8 @@ def compare(
 
     >>> import wavecol
     >>> comparison = wavecol.compare(wavecol.read("nsf-sym"), ["cg", "branch-and-price"], wavelengths=2)
-    >>> [(trial.result.objective, trial.result.bound) for trial in comparison.trials]
-    [(14, 17), (14, 14)]
+    >>> [(trial.result.status, trial.result.bound) for trial in comparison.trials]
+    [('feasible', 17), ('optimal', 14)]
     """
     settings = make_options(options)
     listed = [instances] if isinstance(instances, Instance) else list(instances)

@@ -12,7 +12,7 @@ from wavecol.pricing import workers
 from support.networks import claw, network, torus
 
 SAMPLES = Path(__file__).parent.parent / "samples"
-HARD = torus(6, 500)
+HARD = torus(7, 600)
 METHODS = ["auto", "cg", "lagrangean"]
 
 
