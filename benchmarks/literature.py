@@ -20,6 +20,12 @@ from rwa import max_rwa_cases
 
 import wavecol
 
+# rwa-wdm calls a function of networkx by a name that is gone.
+_RWA_WDM = (
+    "import networkx, runpy; networkx.from_numpy_matrix = networkx.from_numpy_array; "
+    "runpy.run_module('rwa_wdm', run_name='__main__')"
+)
+
 
 def colouring(data: Path, run: Runner) -> Iterator[Target]:
     folder = data / "formats" / "pcp"
@@ -55,7 +61,7 @@ def topology(_data: Path, _run: Runner) -> Iterator[Target]:
     joint = {"problem": "ltd-rwa", "wavelengths": 4}
     cases: list[dict[str, Any]] = [{"problem": "ltd"}, joint, joint | {"objective": "delay", "capacity": 1000}]
     for options in cases:
-        result = wavecol.solve(instance, degree=3, time_limit=60, jobs=1, **options)
+        result = wavecol.solve(instance, degree=3, time_limit=20, jobs=1, **options)
         first = next((step.seconds for step in result.history if step.objective is not None), 1e9)
         yield (
             f"{options}: a plan after {first:.2f} s; at the end {result.objective:.6g}, gap {result.gap:.1%}",
@@ -64,25 +70,31 @@ def topology(_data: Path, _run: Runner) -> Iterator[Target]:
 
 
 def dynamic(_data: Path, _run: Runner) -> Iterator[Target]:
-    def rate(instance: wavecol.Instance, loads: range | list[int], arrivals: int) -> float:
+    def rate(instance: wavecol.Instance, wavelengths: int, loads: range | list[int], arrivals: int) -> float:
         wavecol.simulate(instance, 1, wavelengths=80, arrivals=100)
         return (
-            arrivals * len(loads) / wavecol.simulate(instance, loads, wavelengths=80, arrivals=arrivals, jobs=1).seconds
+            arrivals
+            * len(loads)
+            / wavecol.simulate(instance, loads, wavelengths=wavelengths, arrivals=arrivals, jobs=1).seconds
         )
 
-    ours = rate(wavecol.read("nsf-uniform"), [900], 10_000_000)
+    ours = rate(wavecol.read("nsf-uniform"), 80, [900], 10_000_000)
     yield f"{ours / 1e6:.1f} million arrivals a second on one thread, at least 1", ours >= 1e6
 
     # rwa-wdm simulates one pair of nodes on its own NSF network, at the loads 1, 2, and so on.
-    network = importlib.import_module("rwa_wdm.net").NationalScienceFoundation(80)
+    # It offers 64 wavelengths, and not 80.
+    network = importlib.import_module("rwa_wdm.net").NationalScienceFoundation(64)
     same = wavecol.from_networkx(nx.Graph(network.get_edges()), {(network.s, network.d): 1}, symmetric=True)
     with tempfile.TemporaryDirectory() as folder:
-        job = f"-t nsf -c 80 -r dijkstra -w first-fit -l 30 -k 100 -d {folder}".split()
+        job = f"-t nsf -c 64 -r dijkstra -w first-fit -l 30 -k 100 -d {folder}".split()
         printed = subprocess.run(
-            [sys.executable, "-m", "rwa_wdm", *job], capture_output=True, text=True, check=True
+            [sys.executable, "-c", _RWA_WDM, *job], capture_output=True, text=True, check=True
         ).stdout
     theirs = 30 * 100 / float(re.findall(r"([\d.]+) secs", printed)[-1])
-    yield f"{rate(same, range(1, 31), 1_000_000) / theirs:,.0f} times rwa-wdm's {theirs:,.0f} a second on its job", None
+    yield (
+        f"{rate(same, 64, range(1, 31), 1_000_000) / theirs:,.0f} times rwa-wdm's {theirs:,.0f} a second on its job",
+        None,
+    )
 
 
 if __name__ == "__main__":

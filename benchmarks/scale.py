@@ -48,8 +48,10 @@ def cores(_data: Path, _run: Runner) -> Iterator[Target]:
 
     torus, rates = wavecol.generate("torus", nodes=100, pattern="random", requests=4000), []
     for jobs in (1, 2):
-        result = wavecol.solve(torus, time_limit=12, jobs=jobs)
-        rates.append((result.statistics.moves or 0) / result.seconds / 1e6)
+        phases: list[wavecol.Progress] = []
+        result = wavecol.solve(torus, wavelengths=25, time_limit=6, jobs=jobs, on_progress=phases.append)
+        began = next(step.seconds for step in phases if step.phase == "search")
+        rates.append((result.statistics.moves or 0) / (result.seconds - began) / 1e6)
     yield (
         f"search on a torus of 100 nodes: {rates[0]:.2f} million moves a second on one thread, {rates[1]:.2f} on two",
         None,

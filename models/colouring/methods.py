@@ -3,7 +3,11 @@
 import numpy as np
 
 from wavecol.models.colouring import sequential, tabu, tree
+from wavecol.models.colouring.ilp import ILP
 from wavecol.models.colouring.statement import Colouring, ColouringRun
+
+# With few colours the independent sets are large and slow to price, and the ILP is small.
+_FEW_COLOURS, _FEW_VERTICES = 4, 200
 
 
 def largest_first(graph: Colouring, run: ColouringRun) -> None:
@@ -36,6 +40,12 @@ def auto(graph: Colouring, run: ColouringRun) -> None:
         if (run.statistics.rounds or 0) % 10 == 0:
             next(batches, None)
 
+    if not run.done and run.plan is not None and run.cost <= _FEW_COLOURS and len(graph.group) <= _FEW_VERTICES:
+        with run.part(graph, 0.3) as part:
+            part.offer(run.plan)
+            ILP(graph, part, cut_off=True)
+        run.offer(run.plan if part.plan is None else part.plan)
+        run.prove(part.least_cost, ILP.name)
     if not run.done:
         tree.search(graph, run, meanwhile)
 
