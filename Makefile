@@ -37,7 +37,7 @@ build/sources: FORCE
 	@mkdir -p build && echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
 
 $(VENV)/installed: pyproject.toml build/sources | $(BIN)/python
-	$(BIN)/pip install --quiet --editable '.[dev]' --config-settings editable_mode=strict
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]' --config-settings editable_mode=strict
 	@touch $@
 
 # numba's cache does not notice a change to a helper in another file.
