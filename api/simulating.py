@@ -10,7 +10,7 @@ from wavecol.instances.errors import unknown
 from wavecol.instances.files import PathLike, read_text, write_text
 from wavecol.instances.validation import number, whole
 from wavecol.models.dynamic.outcome import Policy, Simulation
-from wavecol.models.options import Options
+from wavecol.models.options import Options, require_wavelengths
 from wavecol.version import versions
 
 FORMAT = "wavecol-simulation/1"
@@ -52,9 +52,8 @@ def simulate(
         number(each, "load", 1e-6, 1e7)
     whole(replications, "replications", 2, 10_000)
     whole(arrivals, "arrivals", replications, 10**15)
-    if (width := wavelengths or instance.wavelengths) is None:
-        raise InputError('a simulation needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
-    began, rwa = time.perf_counter(), Rwa(instance, options, "requests", int(width))
+    width = require_wavelengths(instance, options, "a simulation")
+    began, rwa = time.perf_counter(), Rwa(instance, options, "requests", width)
     for demand in instance.demands:
         if demand.route or (demand.count and rwa.pair_between(demand.source, demand.target) < 0):
             cause = "the routing chooses the routes, but it has its own" if demand.route else "there is no route"
@@ -65,7 +64,7 @@ def simulate(
     return Simulation(
         instance=instance.name,
         digest=instance.digest,
-        wavelengths=int(width),
+        wavelengths=width,
         converters=tuple(
             node.id for node, converts in zip(instance.nodes, rwa.network.converter, strict=True) if converts
         ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Literal
 
 from wavecol.instances.errors import InputError, unknown
+from wavecol.instances.instance import Instance
 from wavecol.instances.validation import MAX_COUNT, MAX_KM, number, positive, whole
 
 
@@ -137,3 +138,10 @@ def _node_ids(given: object) -> tuple[str, ...]:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f'converters: expected "all" or a list of node ids, found {given!r}')
     return tuple(map(str, given))
+
+
+def require_wavelengths(instance: Instance, options: Options, asker: str) -> int:
+    """The wavelengths on each fibre: those of the options, or else the instance's."""
+    if (wavelengths := options.wavelengths or instance.wavelengths) is None:
+        raise InputError(f'{asker} needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+    return int(wavelengths)

@@ -38,6 +38,14 @@ def make_graph(nodes: int, tail: ArrayLike, head: ArrayLike) -> Graph:
     return Graph(tails, heads, offsets(np.bincount(tails, minlength=nodes)), np.argsort(tails, kind="stable"))
 
 
+def complete_graph(nodes: int) -> tuple[Graph, Ints]:
+    """The graph with an arc from each node to each other, and by tail and head that arc, or -1."""
+    graph = make_graph(nodes, *(~np.eye(nodes, dtype=np.bool_)).nonzero())
+    arc = np.full((nodes, nodes), -1)
+    arc[graph.tail, graph.head] = np.arange(len(graph.head))
+    return graph, arc
+
+
 def require_nodes(nodes: int, starts: Ints, ends: Ints) -> None:
     """Kernels do not check their indices, so the way in does."""
     if starts.ndim != 1 or starts.shape != ends.shape:

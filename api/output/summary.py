@@ -23,15 +23,18 @@ def unit(result: Result) -> str:
     )
 
 
+def given_wavelengths(instance: Instance, result: Result) -> int | None:
+    """The wavelengths on each fibre, where the result's problem takes that number as given."""
+    if "wavelengths" in find_problem(result.problem).refuses:
+        return None
+    return result.options.wavelengths or instance.wavelengths
+
+
 def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     yield "instance", f"{instance.name}: {instance.describe()}"
     if instance.assumed:
         yield "assumed", instance.assumed
-    wavelengths = (
-        None
-        if "wavelengths" in find_problem(result.problem).refuses
-        else result.options.wavelengths or instance.wavelengths
-    )
+    wavelengths = given_wavelengths(instance, result)
     yield "problem", f"{result.problem}{f' on {wavelengths} wavelengths' if wavelengths else ''}, by {result.method}"
     yield "status", result.status + (f" (stopped by {result.stopped})" if result.stopped else "")
     if result.objective is not None:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.checking import check
-from wavecol.choice import find_problem
 from wavecol.instances import InputError, Instance
 from wavecol.models.result import Result
+from wavecol.output.summary import given_wavelengths
 
 OFF_THE_FIBRES = "colouring", "ltd"
 
@@ -38,11 +38,7 @@ def spans(instance: Instance, result: Result) -> list[Span]:
     if result.problem in OFF_THE_FIBRES:
         raise InputError(f"a result of {result.problem} puts no lightpath on a link, so there is no load to show")
     used = 1 + max((max(path.wavelengths) for path in result.lightpaths), default=0)
-    given = (
-        None
-        if "wavelengths" in find_problem(result.problem).refuses
-        else result.options.wavelengths or instance.wavelengths
-    )
+    given = given_wavelengths(instance, result)
     symmetric = instance.symmetric and result.problem != "ltd-rwa"  # whose lightpaths are one-way
     built = None if result.fibres is None else {(f.source, f.target, f.link): f.count for f in result.fibres}
     found, between, arrow = [], defaultdict(list), "↔" if symmetric else "→"

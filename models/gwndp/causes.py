@@ -9,7 +9,6 @@ import numpy as np
 from wavecol.models.gwndp.cutsets import between_nodes, needs, outflow, starting_sets
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.models.gwndp.survival import make_scout, survives
-from wavecol.pricing.dijkstra import shortest_trees
 
 DesignMethod = Callable[[Gwndp, DesignRun], None]
 
@@ -44,8 +43,7 @@ def _causes(design: Gwndp) -> Iterator[tuple[str, str]]:
     scout = make_scout(sites.nodes)
     if design.survivable and not survives(sites.arcs, sites.most, traffic.volume, scout):
         yield "survival", f"traffic leaves {named(scout.entry >= 0)}, and fewer than two links can"
-    distance = shortest_trees(sites.arcs, np.where(sites.most > 0, 1.0, np.inf), np.arange(sites.nodes)).cost
-    for k in np.flatnonzero(np.isinf(distance[traffic.source, traffic.target])).tolist():
+    for k in np.flatnonzero(~design.routable).tolist():
         yield "no route", f"there is no route {demand(k)}"
     sets = starting_sets(design)
     room = design.wavelengths * outflow(sets, between_nodes(design, sites.most.astype(np.float64))).round()

@@ -8,7 +8,6 @@ import numpy as np
 
 from wavecol.models.gwndp.plan import Chain, Light, Plan
 from wavecol.models.result import Connection, Fibres, Lightpath, Refusal, Result
-from wavecol.pricing.dijkstra import shortest_trees
 
 if TYPE_CHECKING:
     from wavecol.models.gwndp.statement import Gwndp
@@ -57,14 +56,11 @@ def read_plan(design: Gwndp, result: Result) -> Plan:
 
 
 def _blocked(design: Gwndp, plan: Plan, demands: list[tuple[str, str, float]]) -> tuple[Refusal, ...]:
-    sites, traffic = design.sites, design.traffic
-    left = traffic.count - np.bincount([chain.demand for chain in plan.chains], minlength=len(demands))
+    left = design.traffic.count - np.bincount([chain.demand for chain in plan.chains], minlength=len(demands))
     if not left.any():
         return ()
-    distance = shortest_trees(sites.arcs, np.where(sites.most > 0, 1.0, np.inf), np.arange(sites.nodes)).cost
-    joined = np.isfinite(distance[traffic.source, traffic.target])
     return tuple(
-        Refusal(source, target, int(left[k]), "capacity" if joined[k] else "no route", size)
+        Refusal(source, target, int(left[k]), "capacity" if design.routable[k] else "no route", size)
         for k, (source, target, size) in enumerate(demands)
         if left[k]
     )

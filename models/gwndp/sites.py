@@ -7,6 +7,7 @@ import numpy as np
 from wavecol.instances import Design, InputError, Instance, Link
 from wavecol.pricing import Graph, make_graph
 from wavecol.pricing.compiler import Floats, Ints
+from wavecol.pricing.graph import complete_graph
 
 MOST_NODES = 300
 MOST_FIBRES = 1_000
@@ -66,10 +67,7 @@ def survey(instance: Instance, design: Design, fixed: bool) -> Sites:
     for arc, (_, costs, _) in enumerate(offers):
         cost[arc, : len(costs)] = costs
 
-    distinct = ~np.eye(nodes, dtype=np.bool_)
-    pairs = make_graph(nodes, *distinct.nonzero())
-    pair = np.full((nodes, nodes), -1)
-    pair[distinct] = np.arange(len(pairs.head))
+    pairs, pair = complete_graph(nodes)
     own = (node.transponder_cost for node in instance.nodes)
     transponder = np.array([design.transponder_cost if price is None else price for price in own], dtype=np.float64)
     return Sites(

@@ -1,8 +1,10 @@
 """Network design, in the form that the methods work on."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wavecol.instances import InputError, Instance
 from wavecol.models.atlas import Atlas
@@ -10,9 +12,10 @@ from wavecol.models.gwndp.plan import Plan
 from wavecol.models.gwndp.report import read_plan, report
 from wavecol.models.gwndp.sites import survey
 from wavecol.models.gwndp.traffic import measure
-from wavecol.models.options import Options
+from wavecol.models.options import Options, require_wavelengths
 from wavecol.models.result import Result
 from wavecol.models.run import Run
+from wavecol.pricing.dijkstra import shortest_trees
 
 DesignRun = Run[Plan]
 
@@ -27,18 +30,16 @@ class Gwndp:
     precision = 1e-7
 
     def __init__(self, instance: Instance, options: Options) -> None:
-        wavelengths = options.wavelengths or instance.wavelengths
         if instance.design is None:
             raise InputError('gwndp needs a capacity and costs: give "design" in the file')
-        if wavelengths is None:
-            raise InputError('gwndp needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+        wavelengths = require_wavelengths(instance, options, "gwndp")
         if instance.symmetric:
             raise InputError("gwndp grooms directed traffic: list each direction as a demand, and drop symmetric")
         if converters := [node.id for node in instance.nodes if node.converter]:
             raise InputError(f"gwndp has no wavelength converters, but the node {converters[0]} is one")
         if instance.requests * len(instance.nodes) > MOST_HOPS:
             raise InputError(f"in a design, connections times nodes may be {MOST_HOPS:,} at the most")
-        self.instance, self.wavelengths = instance, int(wavelengths)
+        self.instance, self.wavelengths = instance, wavelengths
         self.fixed, self.survivable = options.fixed_topology, options.survivable
         self.sites = survey(instance, instance.design, self.fixed)
         self.traffic = measure(instance, instance.design.wavelength_capacity)
@@ -49,6 +50,13 @@ class Gwndp:
     @property
     def finishing_seconds(self) -> float:
         return 1e-4 * self.instance.requests
+
+    @cached_property
+    def routable(self) -> NDArray[np.bool_]:
+        """By demand, whether it has a route on the arcs that may have a fibre."""
+        sites = self.sites
+        distance = shortest_trees(sites.arcs, np.where(sites.most > 0, 1.0, np.inf), np.arange(sites.nodes)).cost
+        return np.isfinite(distance[self.traffic.source, self.traffic.target])
 
     def begin(self, run: DesignRun) -> None:
         if not self.fixed and any(link.fibres != 1 and link.existing is None for link in self.instance.links):

@@ -9,13 +9,13 @@ import numpy as np
 
 from wavecol.instances import InputError, Instance
 from wavecol.models.atlas import Atlas
-from wavecol.models.options import Options
+from wavecol.models.options import Options, require_wavelengths
 from wavecol.models.result import Connection, Lightpath, Result
 from wavecol.models.run import Run
 from wavecol.models.rwa.network import build_network
-from wavecol.pricing import make_graph
 from wavecol.pricing.compiler import Floats
 from wavecol.pricing.dijkstra import shortest_trees
+from wavecol.pricing.graph import complete_graph
 
 MOST_NODES = 150
 
@@ -69,9 +69,7 @@ class Ltd:
                 demand.size or 1
             )
         self.traffic = self.traffic + self.traffic.T * instance.symmetric
-        distinct = ~np.eye(nodes, dtype=np.bool_)
-        self.pairs, self.pair = make_graph(nodes, *distinct.nonzero()), np.full((nodes, nodes), -1)
-        self.pair[distinct] = np.arange(distinct.sum())
+        self.pairs, self.pair = complete_graph(nodes)
 
         self.fibres = replace(instance, symmetric=False, demands=(), design=None)
         self.network = network = build_network(self.fibres, Options())
@@ -81,7 +79,7 @@ class Ltd:
         self.delay = _delays(instance, options)[network.link] if options.objective == "delay" else None
         self.length = np.ones(len(network.span)) if self.delay is None else self.delay
         self.propagation = (
-            shortest_trees(network.graph, self.length, np.arange(nodes)).cost if wavelengths else 1.0 * distinct
+            shortest_trees(network.graph, self.length, np.arange(nodes)).cost if wavelengths else 1 - np.eye(nodes)
         )
 
     def begin(self, run: LtdRun) -> None:
@@ -140,11 +138,10 @@ def ltd(instance: Instance, options: Options) -> Ltd:
 
 
 def ltd_rwa(instance: Instance, options: Options) -> Ltd:
-    if (wavelengths := options.wavelengths or instance.wavelengths) is None:
-        raise InputError('ltd-rwa needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+    wavelengths = require_wavelengths(instance, options, "ltd-rwa")
     if options.objective != "delay" and options.km_delay is not None:
         raise InputError("km_delay goes with the objective delay")
-    return Ltd(instance, options, int(wavelengths))
+    return Ltd(instance, options, wavelengths)
 
 
 def _ports(instance: Instance, options: Options, kind: str) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 
 from wavecol.instances import InputError, Instance
 from wavecol.models.atlas import Atlas
-from wavecol.models.options import Options
+from wavecol.models.options import Options, require_wavelengths
 from wavecol.models.result import Result
 from wavecol.models.run import Run
 from wavecol.models.rwa.network import build_network
@@ -118,10 +118,7 @@ class Rwa:
 
 def max_rwa(instance: Instance, options: Options) -> Rwa:
     """Accept the most requests on a given number of wavelengths."""
-    wavelengths = options.wavelengths or instance.wavelengths
-    if wavelengths is None:
-        raise InputError('max-rwa needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
-    return Rwa(instance, options, "requests", int(wavelengths))
+    return Rwa(instance, options, "requests", require_wavelengths(instance, options, "max-rwa"))
 
 
 def min_rwa(instance: Instance, options: Options) -> Rwa:

@@ -75,9 +75,8 @@ def fibre_stage(design: Gwndp, wanted: Floats) -> Stage:
     toll = (_TOLL * sites.first_fibre + transponders + 1e-3 * scale) / unit
     units = {"least": sites.least, "most": sites.most, "cost": sites.cost, "unit_cost": np.zeros(len(toll))}
     rules = {"unit": unit, "appeal": np.minimum(1.0, 0.3 + 4 * wanted), "survivable": design.survivable}
-    distance = shortest_trees(sites.arcs, np.where(sites.most > 0, 1.0, np.inf), np.arange(sites.nodes)).cost
     demand = traffic.connections()
-    demand = demand[np.isfinite(distance[traffic.source, traffic.target][demand])]
+    demand = demand[design.routable[demand]]
     return Stage(design, _layer(design, sites.arcs, toll, demand, optical=False, **units, **rules), demand, scale)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wavecol.models.gwndp.survival import Scout
+from wavecol.models.gwndp.survival import Scout, make_scout
 from wavecol.pricing import Graph
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.random import Dice
@@ -160,7 +160,7 @@ def make_work(layer: Layer, draft: Draft, dice: Dice) -> Work:
         visited=ints(nodes, fill=-1),
         heap_costs=np.zeros(arcs + 1),
         heap_items=ints(arcs + 1),
-        scout=Scout(*ints(3, nodes)),
+        scout=make_scout(nodes),
         heat=np.zeros(4),
         dice=dice,
     )
