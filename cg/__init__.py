@@ -3,6 +3,7 @@
 from wavecol.cg.branching import AtLeast, BranchingRule, on_components, on_sum, on_variables, split
 from wavecol.cg.clock import Clock
 from wavecol.cg.diving import dive
+from wavecol.cg.errors import SolverError
 from wavecol.cg.integer import solve_integer
 from wavecol.cg.loop import generate
 from wavecol.cg.master import Master
@@ -31,6 +32,7 @@ __all__ = [
     "Separator",
     "Settings",
     "Solution",
+    "SolverError",
     "Visit",
     "branch_and_price",
     "dive",
