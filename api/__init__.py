@@ -47,7 +47,7 @@ from wavecol.output.lightpaths import write_lightpaths
 from wavecol.output.page import write_report
 from wavecol.result_file import read_result, write_result
 from wavecol.simulating import read_simulation, simulate, write_simulation
-from wavecol.solving import solve
+from wavecol.solving import SolveError, solve
 from wavecol.version import __version__
 
 __all__ = [
@@ -74,6 +74,7 @@ __all__ = [
     "Refusal",
     "Result",
     "Simulation",
+    "SolveError",
     "Statistics",
     "Trial",
     "Verdict",

@@ -1,12 +1,17 @@
 """Checking a result against its instance."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
-from wavecol.choice import find_problem
-from wavecol.instances import Instance, WavecolError
-from wavecol.models.problem import load
+from wavecol.choice import find_problem, require_sense
+from wavecol.instances import InputError, Instance, WavecolError
+from wavecol.models.problem import Problem, load
 from wavecol.models.result import Result, Verdict
+from wavecol.premises import difference, premises
+
+_MOST_NAMED = 8
 
 
 class CheckError(WavecolError):
@@ -16,18 +21,33 @@ class CheckError(WavecolError):
 def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict:
     """Verify a result with no solver: its plan and, unless ``proofs`` is False, its bound, in exact arithmetic.
 
+    It checks by the result's own options. `Verdict.rules` says where those differ from the instance.
+
     >>> import wavecol
     >>> instance = wavecol.read("nsf-uniform")
     >>> wavecol.check(instance, wavecol.solve(instance)).verified
     ['the plan of 182 lightpaths', 'the bound of 13, from the link prices']
+    >>> wavecol.check(instance, wavecol.solve(instance, max_hops=3)).rules
+    ['max_hops is 3, by an option']
     """
-    problem = find_problem(result.problem)
-    verdict: Verdict = load(problem.checker)(instance, result, proofs)
-    faults = list(_claim_faults(result, problem.maximise))
+    problem, faults = find_problem(result.problem), []
     if result.digest not in (None, instance.digest):
         advice = "were both read with the same options?"
-        faults.insert(0, f"the result is for another instance ({result.instance}): the digests differ; {advice}")
-    return replace(verdict, faults=[*faults, *verdict.faults], verified=[] if faults else verdict.verified)
+        faults.append(f"the result is for another instance ({result.instance}): the digests differ; {advice}")
+    faults += _claim_faults(result, problem.maximise)
+    try:
+        require_sense(problem, instance, result.options, result.options.changed())
+    except InputError as error:
+        return Verdict([*faults, f"its options make no sense: {error}"])
+    verdict: Verdict = load(problem.checker)(instance, result, proofs)
+    if result.premises and (change := difference(result.premises, premises(instance, problem, result.options))):
+        faults += [f"{claim}, is for another problem: {change}" for claim in verdict.unverified]
+    return replace(
+        verdict,
+        faults=[*faults, *verdict.faults],
+        verified=[] if faults else verdict.verified,
+        rules=list(_rules(instance, problem, result)),
+    )
 
 
 def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
@@ -36,7 +56,30 @@ def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
         yield f"the status {status} does not go with the objective {objective}"
     if objective is None and result.lightpaths and result.connections is None:  # a design may block some
         yield "the result has lightpaths, but no objective"
-    if status == "optimal" and bound != objective:
+    if bound is not None and not math.isfinite(bound):
+        yield f"the bound is {bound}, and no finite number"
+    elif status == "optimal" and bound != objective:
         yield f"the status is optimal, but the bound {bound} does not meet the objective {objective}"
     elif objective is not None and bound is not None and (objective > bound if maximise else objective < bound):
         yield f"the objective {objective} is better than the bound {bound}"
+    elif maximise and bound is not None and bound < 0:
+        yield f"the empty plan is better than the bound {bound}"
+
+
+def _rules(instance: Instance, problem: Problem, result: Result) -> Iterator[str]:
+    in_file, in_effect = (rules.in_effect(instance) for rules in (problem.rules(), result.options.of(problem.rules)))
+    for name, value in in_effect.items():
+        if value != in_file[name]:
+            stated = problem.rules.declarations()[name].in_file is not None
+            origin = f"where the file has {_in_words(in_file[name])}" if stated else "by an option"
+            yield f"{name} {'are' if stated else 'is'} {_in_words(value)}, {origin}"
+    if instance.wavelengths is not None and not problem.methods_taking("wavelengths"):
+        yield f"{problem.name} is not held to the file's {instance.wavelengths} wavelengths"
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, tuple) and value:
+        return ", ".join(value[:_MOST_NAMED]) + f" and {len(value) - _MOST_NAMED} more" * (len(value) > _MOST_NAMED)
+    if value is True or value in (None, ()):
+        return "on" if value else "none"
+    return value if isinstance(value, str) else f"{value:.12g}"

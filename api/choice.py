@@ -1,7 +1,6 @@
 """Choosing the problem and the method, and refusing options that they cannot honour."""
 
-from collections.abc import Mapping
-from dataclasses import fields
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from wavecol.instances import InputError, Instance
@@ -10,13 +9,23 @@ from wavecol.models import PROBLEMS
 from wavecol.models.options import Options
 from wavecol.models.problem import Method, Problem
 
+# No method takes all of these, so keywords that have them all are a whole record, such as a result's options.
+_OF_A_RECORD = {"relax", "floor", "penalty", "tenure", "neighbourhood"}
 
-def make_options(given: Mapping[str, Any]) -> Options:
-    names = [field.name for field in fields(Options)]
-    for name in given:
-        if name not in names:
-            raise InputError(unknown("option", name, names))
-    return Options(**given)
+
+def make_options(keywords: Mapping[str, Any]) -> Options:
+    for name in keywords:
+        if name not in Options.declarations():
+            raise InputError(unknown("option", name, Options.declarations()))
+    return Options(**keywords)
+
+
+def given(keywords: Mapping[str, Any]) -> list[str]:
+    """The options that the keywords ask for, even at their default values. None and False ask for nothing."""
+    options = make_options(keywords)
+    if keywords.keys() >= _OF_A_RECORD:
+        return options.changed()
+    return [name for name in keywords if (value := getattr(options, name)) is not None and value is not False]
 
 
 def find_problem(name: str) -> Problem:
@@ -25,7 +34,7 @@ def find_problem(name: str) -> Problem:
     return PROBLEMS[name]
 
 
-def choose_problem(instance: Instance, name: str | None, options: Options) -> Problem:
+def choose_problem(instance: Instance, name: str | None, options: Options, asked: Collection[str]) -> Problem:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, such as wavecol.read returns, found {instance!r:.60}")
     routed = any(demand.route for demand in instance.demands)
@@ -35,19 +44,25 @@ def choose_problem(instance: Instance, name: str | None, options: Options) -> Pr
     if only not in (None, problem.name):
         kind = "a graph to colour" if instance.is_graph else "one of fixed routes"
         raise InputError(f"the instance is {kind}, so its problem is {only}, not {problem.name}")
-    for option in options.chosen():
-        if option in problem.refuses:
-            raise InputError(f"{problem.name} does not take the option {option}: {problem.refuses[option]}")
+    require_sense(problem, instance, options, asked)
     return problem
 
 
-def choose_method(problem: Problem, name: str, options: Options) -> Method:
+def require_sense(problem: Problem, instance: Instance, options: Options, asked: Collection[str]) -> None:
+    """Refuse what no method of the problem could honour."""
+    for option in asked:
+        if not problem.methods_taking(option):
+            reason = f": {problem.refuses[option]}" if option in problem.refuses else ""
+            raise InputError(f"{problem.name} does not take the option {option}{reason}")
+    options.of(problem.rules).require_fit(instance)
+
+
+def choose_method(problem: Problem, name: str, asked: Collection[str] = ()) -> Method:
     if name not in problem.methods:
         raise InputError(f"{problem.name}: {unknown('method', name, problem.methods)}")
-    for option in options.chosen():
-        if option not in problem.methods[name].honours:
-            able = [other for other, method in problem.methods.items() if option in method.honours]
-            if not able:
-                raise InputError(f"{problem.name} does not take the option {option}")
+    for option in asked:
+        if name not in (able := problem.methods_taking(option)):
             raise InputError(f"the method {name} cannot honour the option {option}; these can: {', '.join(able)}")
+        if (switch := Options.declarations()[option].unless) in asked:
+            raise InputError(f"the option {option} has no effect together with {switch}; leave one of them out")
     return problem.methods[name]

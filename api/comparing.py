@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from wavecol.checking import CheckError
-from wavecol.choice import choose_method, choose_problem, find_problem, make_options
+from wavecol.choice import choose_method, choose_problem, find_problem, given, make_options
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike
 from wavecol.models.options import Options
 from wavecol.models.problem import Problem, load
 from wavecol.models.result import Result
 from wavecol.output.tables import Table, write_table
-from wavecol.solving import solve
+from wavecol.solving import SolveError, solve
 
 _HEADINGS = (
     *("instance", "problem", "W", "method", "variables", "rows", "columns", "nodes", "LP bound"),
@@ -84,31 +84,35 @@ def compare(
     >>> [(trial.result.status, trial.result.bound) for trial in comparison.trials]
     [('feasible', 17), ('optimal', 14)]
     """
-    settings = make_options(options)
+    from wavecol.cg import Clock
+
+    settings, clock = make_options(options), Clock()
     listed = [instances] if isinstance(instances, Instance) else list(instances)
-    jobs = [(instance, choose_problem(instance, problem, settings)) for instance in listed]
+    jobs = [(instance, choose_problem(instance, problem, settings, given(options))) for instance in listed]
     for _, chosen in jobs:
         for method in methods or ():
-            choose_method(chosen, method, Options())
+            choose_method(chosen, method)
     trials: list[Trial] = []
-    for instance, chosen in jobs:
-        first = len(trials)
-        for method in methods or chosen.compared:
-            trials.append(_try(instance, chosen, method, settings, progress, options))
-            for contradiction in _contradictions([t.result for t in trials[first:] if t.result is not None]):
-                raise ContradictionError(contradiction, Comparison(tuple(trials)))
-            if trials[-1].result is not None and trials[-1].result.stopped == "Ctrl-C":
-                return Comparison(tuple(trials))
+    with clock.catching_ctrl_c():
+        for instance, chosen in jobs:
+            first = len(trials)
+            for method in methods or chosen.compared:
+                trials.append(_try(instance, chosen, method, settings, progress, options))
+                for contradiction in _contradictions([t.result for t in trials[first:] if t.result is not None]):
+                    raise ContradictionError(contradiction, Comparison(tuple(trials)))
+                if clock.interrupted:
+                    return Comparison(tuple(trials))
     return Comparison(tuple(trials))
 
 
 def _try(
     instance: Instance, problem: Problem, method: str, settings: Options, progress: bool, options: dict[str, Any]
 ) -> Trial:
-    wavelengths = None if "wavelengths" in problem.refuses else settings.wavelengths or instance.wavelengths
-    label = instance.name, problem.name, wavelengths, method
+    label = instance.name, problem.name, problem.wavelengths(instance, settings), method
     try:
         return Trial(*label, solve(instance, problem.name, method, progress=progress, **options))
+    except SolveError as error:
+        return Trial(*label, error.result)
     except InputError as error:
         load(problem.statement)(instance, settings)  # raises again if the input is wrong for every method
         return Trial(*label, None, str(error))
@@ -127,14 +131,19 @@ def _contradictions(results: Sequence[Result]) -> Iterator[str]:
                 yield f"{plan}, which beats the bound of {prover.bound} from {prover.method}"
 
 
+def _rounded(value: float | None) -> float | None:
+    """To three decimals, or to four digits where that says more."""
+    return None if value is None else round(value, 3) if not 0 < abs(value) < 1 else float(f"{value:.4g}")
+
+
 def _cells(trial: Trial) -> list[str | float | None]:
     label: list[str | float | None] = [trial.instance, trial.problem, trial.wavelengths, trial.method]
     if (result := trial.result) is None:
         return [*label, *[None] * 9, "refused", None, trial.refusal]
     work = result.statistics
     sizes = work.variables, work.rows, work.columns, work.nodes
-    bounds = (None if bound is None else round(bound, 3) for bound in (work.lp_bound, work.lagrangean_bound))
+    bounds = map(_rounded, (work.lp_bound, work.lagrangean_bound))
     gap = None if result.gap is None else round(100 * result.gap, 2)
     ending = result.status, round(result.seconds, 2), result.stopped
-    values = (None if value is None else round(value, 3) for value in (result.bound, result.objective))
+    values = map(_rounded, (result.bound, result.objective))
     return [*label, *sizes, *bounds, *values, gap, *ending]

@@ -46,10 +46,10 @@ def conversion_gap(
     >>> gap.without.objective, gap.converting.objective, f"{gap.least:.1%}"
     (14, 17, '21.4%')
     """
+    from wavecol.cg import Clock
+
     if options.get("converters") is None and not any(node.converter for node in instance.nodes):
         options["converters"] = "all"
-    converting = solve(instance, problem, method, **options)
-    if converting.stopped == "Ctrl-C":
-        options["time_limit"] = 0
-    options["converters"] = ()
-    return ConversionGap(solve(instance, problem, method, **options), converting)
+    with Clock().catching_ctrl_c():  # a Ctrl-C in the first solve ends the second too
+        converting = solve(instance, problem, method, **options)
+        return ConversionGap(solve(instance, problem, method, **options | {"converters": ()}), converting)

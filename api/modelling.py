@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wavecol.choice import choose_method, choose_problem, make_options
+from wavecol.choice import choose_method, choose_problem, given, make_options
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, require_writable, write_text
 from wavecol.models.problem import load
@@ -33,11 +33,11 @@ def build_model(instance: Instance, problem: str | None = None, method: str | No
 
     for name in options.keys() & _FOR_SOLVING:
         raise InputError(f"the option {name} concerns solving; set it on the model")
-    settings = make_options(options)
-    chosen = choose_problem(instance, problem, settings)
+    settings, asked = make_options(options), given(options)
+    chosen = choose_problem(instance, problem, settings, asked)
     models = [name for name, entry in chosen.methods.items() if "relax" in entry.honours]
     method = method or next((name for name in chosen.compared if name in models), "auto")
-    formulation = load(choose_method(chosen, method, settings).code)
+    formulation = load(choose_method(chosen, method, asked).code)
     if not hasattr(formulation, "model"):
         raise InputError(f"{method} is no compact model; these are: {', '.join(models)}")
     run: Run[Any] = Run(load(chosen.statement)(instance, settings), settings, Clock(), Callbacks())

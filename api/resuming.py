@@ -17,7 +17,9 @@ from wavecol.checking import check
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, read_text, require_writable, write_text
 from wavecol.models.options import Options
+from wavecol.models.problem import Problem
 from wavecol.models.result import Progress, Result, StoredColumn
+from wavecol.premises import doubt
 from wavecol.result_file import read_result
 
 if TYPE_CHECKING:
@@ -34,12 +36,14 @@ def usable_start(start: Result | PathLike, instance: Instance, problem: str, opt
         cause = "holds no plan" if result.problem == problem else f"is a result of {result.problem}, not of {problem}"
         raise InputError(f"{name}: it {cause}")
     prices = result.link_prices if result.digest == instance.digest else None
-    plan = replace(
-        result, options=options, status="feasible", bound=None, digest=None, refused=None, link_prices=prices
-    )
+    plan = replace(_without_claims(result), options=options, digest=None, refused=None, link_prices=prices)
     if not (verdict := check(instance, plan, proofs=False)):
         raise InputError(f"{name}: its plan is not valid here: {verdict.faults[0]}")
     return plan if all(0 <= entry.price < float("inf") for entry in prices or ()) else replace(plan, link_prices=None)
+
+
+def _without_claims(result: Result) -> Result:
+    return replace(result, status="unknown" if result.objective is None else "feasible", bound=None, premises=None)
 
 
 @dataclass(frozen=True)
@@ -54,21 +58,19 @@ class _Saved:
 class Checkpoint:
     """The file of one solve. A tree is not kept: it starts again from its root, with the plan, bound and columns."""
 
-    def __init__(self, path: PathLike, instance: Instance, problem: str, options: Options) -> None:
+    def __init__(self, path: PathLike, instance: Instance, problem: Problem, options: Options) -> None:
         require_writable(path)
         self._path, self._saved = path, _read(path) if Path(path).exists() else None
         self._run: Run[Any] | None = None
         self._snapshot: Run[Any] | None = None
+        self._doubt: str | None = None
         if self._saved is not None:
             result = self._saved.result
-            if (result.digest, result.problem) != (instance.digest, problem):
-                raise InputError(f"{path}: it is the checkpoint of another job, {result.problem} on {result.instance}")
-            for name, value in result.options.rules().items():
-                if value != getattr(options, name):
-                    raise InputError(
-                        f"{path}: it was made with {name} {value}, and this solve has {getattr(options, name)}"
-                    )
-            if not (verdict := check(instance, result, proofs=False)):
+            _require_same_job(path, result, instance, problem, options)
+            self._doubt = doubt(result, instance, problem, options)
+            if self._doubt is not None:  # its columns may break the present rules too
+                self._saved = _Saved("", result := _without_claims(result), ())
+            if not (verdict := check(instance, replace(result, options=options), proofs=False)):
                 raise InputError(f"{path}: its plan fails its check: {verdict.faults[0]}")
 
     def resume(self, run: Run[Any]) -> None:
@@ -78,7 +80,10 @@ class Checkpoint:
             run.statement.adopt(run, result)
             if result.bound is not None:
                 run.prove(result.bound, str(result.bound_source))
-            run.notes.append(f"it resumed from a checkpoint with {len(run.inherited):,} columns")
+            kept = (
+                f"'s plan, but not its bound: {self._doubt}" if self._doubt else f" with {len(run.inherited):,} columns"
+            )
+            run.notes.append(f"it resumed from a checkpoint{kept}")
 
     @contextmanager
     def saving(self, result_of: Callable[[Run[Any]], Result]) -> Iterator[Callable[[Progress], None]]:
@@ -118,6 +123,18 @@ class Checkpoint:
         columns = tuple(dict.fromkeys([*run.inherited, *(column for store in run.stores for column in store())]))
         body = render({"result": result, "columns": columns})
         write_text(self._path, f'{{\n "format": "{FORMAT}",\n "seal": "{_seal(body)}",{body[1:]}')
+
+
+def _require_same_job(path: PathLike, result: Result, instance: Instance, problem: Problem, options: Options) -> None:
+    """A rule is the same if the options say the same, or if one says what the other leaves to the file."""
+    if (result.digest, result.problem) != (instance.digest, problem.name):
+        raise InputError(f"{path}: it is the checkpoint of another job, {result.problem} on {result.instance}")
+    then, now = (each.of(problem.rules).in_effect(instance) for each in (result.options, options))
+    if result.premises is not None and "wavelengths" in then:
+        then["wavelengths"] = result.premises.wavelengths
+    for name in now:
+        if then[name] != now[name] and getattr(result.options, name) != getattr(options, name):
+            raise InputError(f"{path}: it was made with {name} {then[name]}, and this solve has {now[name]}")
 
 
 def _read(path: PathLike) -> _Saved:

@@ -3,15 +3,19 @@
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from wavecol.instances import InputError, Instance
 from wavecol.instances.errors import unknown
 from wavecol.instances.files import PathLike, read_text, write_text
 from wavecol.instances.validation import number, whole
+from wavecol.models.core.limits import Limits
 from wavecol.models.dynamic.outcome import Policy, Simulation
 from wavecol.models.options import Options, require_wavelengths
 from wavecol.version import versions
+
+if TYPE_CHECKING:
+    from wavecol.models.rwa.statement import Rwa
 
 FORMAT = "wavecol-simulation/1"
 
@@ -28,7 +32,7 @@ def simulate(
     jobs: int | None = None,
     **policy: Any,
 ) -> Simulation:
-    """Measure the blocking of Poisson arrivals with exponential holding times.
+    """Measure the blocking of Poisson arrivals with exponential holding times. Ctrl-C returns what it has.
 
     Args:
         load: The whole network's, in Erlang, or several of them. It is split in proportion to the demands.
@@ -40,6 +44,8 @@ def simulate(
     >>> round(simulation.runs[0].blocking, 1)
     0.2
     """
+    from wavecol.cg import Clock
+    from wavecol.models.core.interrupts import listening
     from wavecol.models.dynamic.replications import replicate
     from wavecol.models.rwa.statement import Rwa
 
@@ -53,14 +59,12 @@ def simulate(
     whole(replications, "replications", 2, 10_000)
     whole(arrivals, "arrivals", replications, 10**15)
     width = require_wavelengths(instance, options, "a simulation")
-    began, rwa = time.perf_counter(), Rwa(instance, options, "requests", width)
-    for demand in instance.demands:
-        if demand.route or (demand.count and rwa.pair_between(demand.source, demand.target) < 0):
-            cause = "the routing chooses the routes, but it has its own" if demand.route else "there is no route"
-            raise InputError(f"the demand from {demand.source} to {demand.target}: {cause}")
-    if not rwa.requests:
-        raise InputError("there are no demands to split the load over")
-    runs = replicate(rwa, chosen, [float(each) for each in loads], arrivals, replications, seed, jobs)
+    began, clock, runs = time.perf_counter(), Clock(), []
+    with listening(clock) as prepared:
+        rwa = Rwa(instance, options, "requests", width)
+        _require_routes(rwa)
+        with prepared():
+            runs = replicate(rwa, chosen, [*map(float, loads)], arrivals, replications, options.of(Limits), clock)
     return Simulation(
         instance=instance.name,
         digest=instance.digest,
@@ -72,9 +76,19 @@ def simulate(
         replications=replications,
         seed=seed,
         seconds=round(time.perf_counter() - began, 4),
+        stopped=clock.interruption,
         versions=dict(versions()),
         runs=tuple(runs),
     )
+
+
+def _require_routes(rwa: "Rwa") -> None:
+    for demand in rwa.instance.demands:
+        if demand.route or (demand.count and rwa.pair_between(demand.source, demand.target) < 0):
+            cause = "the routing chooses the routes, but it has its own" if demand.route else "there is no route"
+            raise InputError(f"the demand from {demand.source} to {demand.target}: {cause}")
+    if not rwa.requests:
+        raise InputError("there are no demands to split the load over")
 
 
 def read_simulation(path: PathLike) -> Simulation:

@@ -8,18 +8,27 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 from wavecol.checking import CheckError, check
-from wavecol.choice import choose_method, choose_problem, make_options
-from wavecol.instances import InputError, Instance
+from wavecol.choice import choose_method, choose_problem, given, make_options
+from wavecol.instances import InputError, Instance, WavecolError
 from wavecol.instances.files import PathLike
 from wavecol.models.options import Options
 from wavecol.models.problem import Method, Problem, load
 from wavecol.models.result import Progress, Result
+from wavecol.premises import premises
 from wavecol.resuming import Checkpoint, usable_start
 from wavecol.version import versions
 
 if TYPE_CHECKING:
     from wavecol.cg import Round
     from wavecol.models.run import Callbacks, RoutePricer, Run
+
+
+class SolveError(WavecolError):
+    """The LP solver or SCIP failed beyond repair. ``result`` has the checked plan and the bound until then."""
+
+    def __init__(self, message: str, result: Result | None = None) -> None:
+        super().__init__(message)
+        self.result = result
 
 
 def solve(
@@ -59,23 +68,23 @@ def solve(
     """
     from wavecol.models.run import Callbacks
 
-    settings = make_options(options)
-    chosen = choose_problem(instance, problem, settings)
-    entry = choose_method(chosen, method, settings)
+    settings, asked = make_options(options), given(options)
+    chosen = choose_problem(instance, problem, settings, asked)
+    entry = choose_method(chosen, method, asked)
     if pricer is not None and (chosen.name, method) != ("max-rwa", "cg"):
         raise InputError("a pricer of your own goes with the problem max-rwa and the method cg")
-    saved = None if checkpoint is None else Checkpoint(checkpoint, instance, chosen.name, settings)
+    saved = None if checkpoint is None else Checkpoint(checkpoint, instance, chosen, settings)
     earlier = None if start is None else usable_start(start, instance, chosen.name, settings)
 
     def result_of(run: Run[Any]) -> Result:
-        return _result(run, instance, chosen.name, method)
+        return _result(run, instance, chosen, method)
 
     def prepare(run: Run[Any]) -> None:
-        if saved is not None:
-            saved.resume(run)
         if earlier is not None:
             run.statement.adopt(run, earlier)
             run.notes.append(f"it started from a plan of {earlier.objective:,}")
+        if saved is not None:  # last, so that its bound keeps the prices that prove it
+            saved.resume(run)
         run.warm = run.plan is not None
 
     with ExitStack() as stack:
@@ -93,7 +102,10 @@ def solve(
     result = result_of(run)
     if not (verdict := check(instance, result, proofs=False)):
         raise CheckError(f"{method} returned an answer that fails its check: {'; '.join(verdict.faults[:3])}")
-    return result if saved is None else saved.finish(result, run)
+    result = result if saved is None else saved.finish(result, run)
+    if run.failure is not None and not run.solved:
+        raise SolveError(f"{method} could not go on: {run.failure}", result)
+    return result
 
 
 def _run(
@@ -104,9 +116,9 @@ def _run(
     callbacks: Callbacks,
     prepare: Callable[[Run[Any]], None],
 ) -> Run[Any]:
-    from wavecol.cg import Clock
+    from wavecol.cg import Clock, SolverError
+    from wavecol.models.core.interrupts import listening
     from wavecol.models.run import Run
-    from wavecol.pricing.compiler import watch_compiler
 
     state, search = load(problem.statement), load(method.code)
     clock = Clock(math.inf if options.time_limit is None else options.time_limit)
@@ -115,22 +127,28 @@ def _run(
         for listener in callbacks.on_progress:
             listener(Progress(clock.elapsed, None, None, "compiling"))
 
-    with clock.catching_ctrl_c(), watch_compiler(clock.pause, clock.resume, announce):
+    with listening(clock, announce) as prepared:
         run: Run[Any] = Run(state(instance, options), options, clock, callbacks)
+        run.statement.begin(run)
+        prepare(run)
         try:
-            run.statement.begin(run)
-            prepare(run)
-            if not run.solved:
-                search(run.statement, run)
-        except KeyboardInterrupt:
-            if not clock.interrupted:
-                raise
+            with prepared():
+                if not run.solved:
+                    search(run.statement, run)
+        except SolverError as error:
+            run.failure = str(error)
+            run.give_up("a solver's failure", run.failure)
+    if method.proves == "optimum" and not (options.relax or run.solved or run.why_stopped()):
+        if options.iterations is not None:
+            run.stopped = "iteration limit"
+        else:
+            run.give_up("numerical limit", "floating-point LPs could not settle what is left of the gap")
     return run
 
 
-def _result(run: Run[Any], instance: Instance, problem: str, method: str) -> Result:
+def _result(run: Run[Any], instance: Instance, problem: Problem, method: str) -> Result:
     return Result(
-        problem=problem,
+        problem=problem.name,
         method=method,
         status=run.status,
         objective=run.objective,
@@ -141,6 +159,7 @@ def _result(run: Run[Any], instance: Instance, problem: str, method: str) -> Res
         notes=tuple(run.notes),
         instance=instance.name,
         digest=instance.digest,
+        premises=premises(instance, problem, run.options),
         options=run.options,
         versions=dict(versions()),
         statistics=run.statistics,

@@ -9,17 +9,33 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+_SIGNALS = {signal.SIGINT: "Ctrl-C", signal.SIGTERM: "SIGTERM"}
 
-@dataclass
+
+@dataclass(eq=False)
 class _Watch:
     """What a clock and its shares have in common."""
 
     origin: float = field(default_factory=time.perf_counter)
     pauses: int = 0
     paused_at: float = 0.0
+    raising: bool = True  # whether Ctrl-C raises during the present pause
     stopped: bool = False
-    interrupted: bool = False
+    interruption: str | None = None
     lock: threading.RLock = field(default_factory=threading.RLock)
+
+
+_listening: list[_Watch] = []  # the clocks that catch Ctrl-C now, the outermost first
+
+
+def _hear(number: int, _frame: object) -> None:
+    """``timeout`` sends its SIGTERM twice, so only a second Ctrl-C is urgent."""
+    again = number == signal.SIGINT and any(watch.interruption for watch in _listening)
+    for watch in _listening:
+        watch.interruption, watch.stopped = watch.interruption or _SIGNALS[signal.Signals(number)], True
+    paused = [watch.raising for watch in _listening if watch.pauses]
+    if all(paused) and (again or paused):
+        raise KeyboardInterrupt
 
 
 class Clock:
@@ -53,13 +69,22 @@ class Clock:
     @property
     def interrupted(self) -> bool:
         """Whether Ctrl-C stopped the clock."""
-        return self._watch.interrupted
+        return self._watch.interruption is not None
+
+    @property
+    def interruption(self) -> str | None:
+        """The signal that stopped the clock: ``Ctrl-C`` or ``SIGTERM``."""
+        return self._watch.interruption
 
     def share(self, fraction: float) -> "Clock":
         """A clock that expires after a fraction of the time that remains, or with this one."""
         part = copy.copy(self)
         part._deadline = self.elapsed + fraction * self.remaining
         return part
+
+    def allow(self, seconds: float, within: "Clock") -> None:
+        """Expire so many seconds from now, or with the clock that this is a share of."""
+        self._deadline = min(self.elapsed + seconds, within._deadline)
 
     def stop(self) -> None:
         """Expire now, with every share. A callback or another thread may call this."""
@@ -69,12 +94,12 @@ class Clock:
         """Expire now, alone."""
         self._deadline = 0.0
 
-    def pause(self) -> None:
-        """Charge no time until the matching `resume`."""
+    def pause(self, raising: bool = True) -> None:
+        """Charge no time until the matching `resume`. Unless ``raising``, Ctrl-C raises nothing until then."""
         watch = self._watch
         with watch.lock:
             if not watch.pauses:
-                watch.paused_at = time.perf_counter()
+                watch.paused_at, watch.raising = time.perf_counter(), raising
             watch.pauses += 1
 
     def resume(self) -> None:
@@ -89,23 +114,21 @@ class Clock:
         """Let Ctrl-C stop the clock, so that the work ends where it is consistent.
 
         A second Ctrl-C, or one during a pause (when nothing looks at the clock), raises `KeyboardInterrupt`.
-        A handler that the program installed itself is left in place.
+        Clocks may do this one inside another, and then all stop. A handler that the program installed itself is
+        left in place. SIGTERM is caught too, if the program has given it `signal.default_int_handler`.
         """
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
+        if threading.current_thread() is not threading.main_thread():
             yield
             return
-
-        def handle(*_: object) -> None:
-            urgent = self._watch.interrupted or self._watch.pauses
-            self._watch.interrupted = self._watch.stopped = True
-            if urgent:
-                raise KeyboardInterrupt
-
-        signal.signal(signal.SIGINT, handle)
+        caught = [number for number in _SIGNALS if signal.getsignal(number) is signal.default_int_handler]
+        _listening.append(self._watch)
+        if _listening[0].interruption:
+            self._watch.interruption, self._watch.stopped = _listening[0].interruption, True
         try:
+            for number in caught:
+                signal.signal(number, _hear)
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number in caught:
+                signal.signal(number, signal.default_int_handler)
+            _listening.pop()

@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, Literal
 
+from wavecol.instances import Instance
+from wavecol.models.core.declarations import OptionGroup, Rules
+from wavecol.models.core.limits import Limits
+
+_UNIVERSAL = frozenset({"time_limit", "iterations", "seed", "jobs"})
+
 
 @dataclass(frozen=True)
 class Method:
@@ -12,7 +18,7 @@ class Method:
 
     Attributes:
         code: ``module:function``, under ``wavecol.models``. The function takes a statement and a `Run`.
-        honours: The options that it honours, beside the limits, the seed and the jobs.
+        honours: The options that it honours, beside those that `takes` adds. `names` lists those of groups.
         proves: ``optimum``, given the time; a ``bound`` that need not meet the plan; or ``nothing``.
         source: The publication that it follows, as docs/methods.md lists them.
     """
@@ -23,6 +29,11 @@ class Method:
     proves: Literal["optimum", "bound", "nothing"]
     source: str = ""
 
+    @property
+    def takes(self) -> frozenset[str]:
+        """All its options: any method keeps to the time, iterations, seed and jobs, and with a bound to a gap."""
+        return self.honours | _UNIVERSAL | ({"gap"} if self.proves != "nothing" else set())
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -30,10 +41,12 @@ class Problem:
 
     Attributes:
         unit: What the objective counts.
-        statement: Names a function from an instance and options to a `Statement`.
+        statement: Names a function from an instance, its rules and the jobs to a `Statement`.
         checker: Names a function from an instance and a result to a `Verdict`.
         compared: The methods that a comparison runs by default.
         refuses: The options that make no sense for it, each with the reason.
+        rules: Its own options.
+        settings: Those of its methods.
     """
 
     name: str
@@ -44,6 +57,24 @@ class Problem:
     methods: Mapping[str, Method]
     compared: tuple[str, ...]
     refuses: Mapping[str, str]
+    rules: type[Rules] = Rules
+    settings: tuple[type[OptionGroup], ...] = ()
+
+    @property
+    def groups(self) -> tuple[type[OptionGroup], ...]:
+        return self.rules, *self.settings, Limits
+
+    def methods_taking(self, option: str) -> list[str]:
+        return [name for name, method in self.methods.items() if option in method.takes and option not in self.refuses]
+
+    def wavelengths(self, instance: Instance, options: Any) -> int | None:
+        """The wavelengths on each fibre, if the problem takes that number as given."""
+        return options.wavelengths or instance.wavelengths if self.methods_taking("wavelengths") else None
+
+
+def names(*groups: type[OptionGroup]) -> frozenset[str]:
+    """The options of some groups."""
+    return frozenset(name for group in groups for name in group.declarations())
 
 
 def load(code: str) -> Any:

@@ -75,6 +75,19 @@ class Progress:
         return relative_gap(self.objective, self.bound)
 
 
+@dataclass(frozen=True, slots=True)
+class Premises:
+    """What a result depends on and the instance's digest leaves out. Each is None if the problem does not read it.
+
+    Attributes:
+        wavelengths: Those on each fibre, whether the file or an option gave them.
+        coordinates: A fingerprint of those that give links their lengths.
+    """
+
+    wavelengths: int | None = None
+    coordinates: str | None = None
+
+
 @dataclass(kw_only=True)
 class Statistics:
     """The work that a method did. A figure that does not apply to it is None.
@@ -121,6 +134,7 @@ class Result:
         stopped: What ended the solve before its proof, if anything did.
         notes: What the user should know, in words.
         instance: The instance's name; ``digest`` is its fingerprint.
+        premises: What it depends on beside the digest and the options; None in a result that does not say.
         batch_key: In a batch, a fingerprint of the run's files and options.
         link_prices: The certificate of the flow bound. A link that is not listed has the price 0.
         history: Each change of the objective or the bound.
@@ -141,6 +155,7 @@ class Result:
     notes: tuple[str, ...] = ()
     instance: str | None = None
     digest: str | None = None
+    premises: Premises | None = None
     batch_key: str | None = None
     options: Options = field(default_factory=Options)
     versions: Mapping[str, str] = field(default_factory=dict)
@@ -188,11 +203,13 @@ class Verdict:
         faults: What is wrong.
         verified: The claims that the checker confirmed.
         unverified: The claims that only a solver could confirm. They are no faults.
+        rules: Where the rules that it checked by are not those of the instance alone.
     """
 
     faults: Sequence[str] = ()
     verified: Sequence[str] = ()
     unverified: Sequence[str] = ()
+    rules: Sequence[str] = ()
 
     def __bool__(self) -> bool:
         return not self.faults

@@ -14,6 +14,8 @@ from wavecol.cg.rounding import round_up
 from wavecol.models.options import Options
 from wavecol.models.result import Progress, Result, Statistics, Status, StoredColumn, relative_gap
 
+_ROUNDS_A_SECOND = 100
+
 PlanT = TypeVar("PlanT")
 PartT = TypeVar("PartT")
 RoutePricer = Callable[[Any, dict[tuple[str, str], float]], Iterable[Sequence[str]]]
@@ -76,6 +78,7 @@ class Run(Generic[PlanT]):
         self.history: list[Progress] = []
         self.notes: list[str] = []
         self.stopped: str | None = None
+        self.failure: str | None = None  # what a solver said when it failed beyond repair
         self.sign = -1 if statement.maximise else 1  # turns the objective into a cost
         self.statement = statement
         self._phase = ""
@@ -109,12 +112,17 @@ class Run(Generic[PlanT]):
     def why_stopped(self) -> str | None:
         """The limit that ended the solve short of a proof, if one did."""
         if self.clock.interrupted:
-            return "Ctrl-C"
+            return self.clock.interruption
         if self.status in ("optimal", "infeasible"):
             return None
         if self.solved:
             return "gap limit"
         return "time limit" if self.clock.expired and self.stopped != "callback" else self.stopped
+
+    def give_up(self, limit: str, note: str) -> None:
+        """Name a limit, other than those of the options, that keeps a method from its proof."""
+        self.stopped = self.stopped or limit
+        self.notes.append(note)
 
     def share(self, fraction: float) -> Clock:
         """A clock for one phase. Under an iteration limit phases are not timed, so that a run repeats."""
@@ -220,6 +228,36 @@ class Run(Generic[PlanT]):
                 self.stopped = "callback"
                 self.clock.stop()
         return progress
+
+
+class Turn:
+    """A tree's share of a run. Its clock expires once the run is solved, or has made no progress for a while.
+
+    Attributes:
+        meanwhile: Is called after each pricing round, and may improve the run's plan.
+    """
+
+    def __init__(self, run: Run[Any], meanwhile: Callable[[], None] | None = None, patience: float = math.inf) -> None:
+        """``patience`` is in seconds. Under an iteration limit it is counted in rounds, so that a run repeats."""
+        self._run, self.meanwhile, self._patience = run, meanwhile, patience
+        self.clock = run.clock.share(1)
+        self._progressed()
+
+    def hear(self, statistics: Round) -> None:
+        run = self._run
+        run.hear(statistics)
+        if self.meanwhile is not None:
+            self.meanwhile()
+        self._idle_rounds += 1
+        if (run.objective, run.bound) != self._best and not self.clock.expired:
+            self._progressed()
+        if run.solved or (run.options.iterations and self._idle_rounds > _ROUNDS_A_SECOND * self._patience):
+            self.clock.expire()
+
+    def _progressed(self) -> None:
+        self._best, self._idle_rounds = (self._run.objective, self._run.bound), 0
+        if self._run.options.iterations is None:
+            self.clock.allow(self._patience, within=self._run.clock)
 
 
 class BestPlan(Incumbent, Generic[PlanT]):

@@ -1,13 +1,15 @@
 """How kernels are compiled, and a way to hear of it."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
+
+from wavecol.pricing.cache import KernelCache
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -20,10 +22,10 @@ _COMMON = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapp
 
 def hot_loop(function: F) -> F:
     """Compile a kernel, which Python calls. It releases the GIL, allocates nothing, and is cached on disk."""
-    try:
-        return cast(F, numba.njit(cache=True, **_COMMON)(function))
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return cast(F, numba.njit(**_COMMON)(function))
+    kernel = numba.njit(**_COMMON)(function)
+    with suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
+        kernel._cache = KernelCache(function)
+    return cast(F, kernel)
 
 
 def inline(function: F) -> F:
@@ -43,13 +45,17 @@ class _Listener(event.Listener):  # type: ignore[misc]
 
 
 @contextmanager
-def watch_compiler(busy: Callable[[], None], idle: Callable[[], None], compiling: Callable[[], None]) -> Iterator[None]:
+def watch_compiler(
+    busy: Callable[[], None], idle: Callable[[], None], compiling: Callable[[], None], between: Callable[[], None]
+) -> Iterator[None]:
     """Call ``busy`` and ``idle``, in nested pairs, around the time spent loading or compiling kernels.
 
-    ``compiling`` is called whenever a kernel is not in the cache.
+    ``compiling`` is called whenever a kernel is not in the cache, and ``between`` before each of the compiler's
+    passes. Only there is it safe to raise: LLVM's callbacks swallow an exception, and leave a kernel half made.
     """
     with (
         event.install_listener("numba:compiler_lock", _Listener(busy, idle)),
         event.install_listener("numba:compile", _Listener(compiling, lambda: None)),
+        event.install_listener("numba:run_pass", _Listener(between, lambda: None)),
     ):
         yield

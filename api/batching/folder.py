@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wavecol.batching.jobs import FILES, Job
+from wavecol.batching.reuse import is_current
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, remove_drafts, write_text
 from wavecol.models.result import relative_gap
@@ -75,7 +76,7 @@ class Folder:
             return None
         with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
             result = json.loads((self._path / f"{job.name}.json").read_bytes())
-            if result["batch_key"] == job.key:
+            if result["batch_key"] == job.key and is_current(result, job):
                 self._finish(job, result)
                 self._reused += 1
                 return None

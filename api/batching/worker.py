@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import psutil
 from joblib.externals.loky import ProcessPoolExecutor
 
-from wavecol.batching.jobs import READING, Job, Limits
-from wavecol.instances import WavecolError, read
-from wavecol.instances.storage import require_traffic
+from wavecol.batching.jobs import Job, Limits
+from wavecol.batching.reuse import read_instance
+from wavecol.instances import WavecolError
 from wavecol.models.options import Options
 from wavecol.result_file import render_result
 from wavecol.solving import solve
@@ -77,8 +77,9 @@ class Worker:
 
 
 def _settle_in(parent: int) -> int:
-    """Ctrl-C is the parent's to handle, lest a run that it cut short pass for finished. An orphan ends itself."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Signals are the parent's to handle, lest a run that one cut short pass for finished. An orphan ends itself."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
 
     def watch() -> None:
         with suppress(psutil.Error):
@@ -91,11 +92,8 @@ def _settle_in(parent: int) -> int:
 
 
 def _solve(job: Job) -> Outcome:
-    arguments = dict(job.arguments)
     try:
-        source = arguments.pop("source")
-        instance = read(source, **{name: arguments.pop(name) for name in READING if name in arguments})
-        require_traffic(instance, source)
+        instance, arguments = read_instance(job)
         result = solve(instance, jobs=1, **arguments)
         assumed = [f"assumed: {instance.assumed}"] * bool(instance.assumed)
         return Outcome(render_result(replace(result, batch_key=job.key, notes=(*assumed, *result.notes))))

@@ -1,7 +1,11 @@
 """The command line. Exit status: 0 a plan was found, 1 none was or a check found a fault, 2 bad input."""
 
 import io
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -10,10 +14,24 @@ import wavecol
 from wavecol.cli import batching, instances, research, showing, simulating, solving
 
 
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """SLURM, ``docker stop`` and ``timeout`` end a command with SIGTERM."""
+    ours = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    if ours:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with _sigterm_as_ctrl_c():
+                return super().invoke(ctx)
         except wavecol.WavecolError as error:
             click.echo(f"wavecol: {error}", err=True)
             sys.exit(2 if isinstance(error, wavecol.InputError) else 1)

@@ -25,6 +25,8 @@ from wavecol.output.tables import Table, table_format
 @click.option("-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .md or .tex file; repeatable.")
 def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) -> None:
     """Tabulate methods on instances. It fails if one method's plan beats another's bound."""
+    from wavecol.cg import Clock
+
     for output in outputs:
         table_format(output)
         shared.require_output(output, *sources, *shared.files(options))
@@ -39,7 +41,8 @@ def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) 
             comparison.write(output)
 
     try:
-        show(comparison := wavecol.compare(instances, progress=True, **shared.solving(options)))
+        with Clock().catching_ctrl_c():  # so that a late one does not cost the table
+            show(comparison := wavecol.compare(instances, progress=True, **shared.solving(options)))
     except wavecol.ContradictionError as error:
         if error.comparison is not None:
             show(error.comparison)

@@ -1,5 +1,6 @@
 """The command for dynamic traffic."""
 
+import sys
 from typing import Any
 
 import click
@@ -36,16 +37,28 @@ def _loads(_context: object, _parameter: object, texts: tuple[str, ...]) -> list
 @shared.jobs
 @click.option("-o", "--output", metavar="FILE.json")
 def simulate(source: str, output: str | None, **options: Any) -> None:
-    """Measure the blocking of connections that come and go."""
+    """Measure the blocking of connections that come and go. Ctrl-C keeps what it has measured."""
+    from wavecol.cg import Clock
+
     shared.require_output(output, source, *shared.files(options))
     instance = shared.read(source, options)
-    with shared.concerning(source):
-        simulation = wavecol.simulate(instance, **shared.solving(options))
-    rows = [
-        [run.load, *(float(f"{x:.3g}") for x in (run.blocking, *run.interval)), run.blocked] for run in simulation.runs
-    ]
-    if instance.assumed:
-        click.echo(f"assumed: {instance.assumed}")
-    click.echo(Table(("load", "blocking", "95% from", "to", "blocked"), rows).text())
-    if output is not None:
-        wavecol.write_simulation(simulation, output)
+    with Clock().catching_ctrl_c():  # so that a late one does not cost the file
+        with shared.concerning(source):
+            simulation = wavecol.simulate(instance, **shared.solving(options))
+        try:
+            if output is not None and simulation.runs:
+                wavecol.write_simulation(simulation, output)
+        finally:
+            click.echo(_describe(instance, simulation))
+    sys.exit(not simulation.runs)
+
+
+def _describe(instance: wavecol.Instance, simulation: wavecol.Simulation) -> str:
+    runs = simulation.runs
+    rows = [[run.load, *(float(f"{x:.3g}") for x in (run.blocking, *run.interval)), run.blocked] for run in runs]
+    lines = [f"assumed: {instance.assumed}"] * bool(instance.assumed)
+    lines += [Table(("load", "blocking", "95% from", "to", "blocked"), rows).text()] if runs else []
+    lines += [f"note: {run.note}" for run in runs if run.note]
+    if simulation.stopped:
+        lines.append(f"stopped by {simulation.stopped} after {sum(run.arrivals for run in runs):,} arrivals")
+    return "\n".join(lines)

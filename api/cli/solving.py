@@ -20,15 +20,27 @@ from wavecol.output.summary import aligned, explain, lines
 @click.option("-o", "--output", metavar="RESULT.json", help="Write the plan, the bound and its certificate.")
 def solve(source: str, output: str | None, **options: Any) -> None:
     """Solve a file or a bundled example. Ctrl-C returns the best plan so far."""
+    from wavecol.cg import Clock
+
     shared.require_output(output, source, options["checkpoint"], *shared.files(options))
     instance = shared.read(source, options)
-    with shared.concerning(source):
-        result = wavecol.solve(instance, progress=True, **shared.solving(options))
-    try:
-        if output is not None:
-            wavecol.write_result(result, output)
-    finally:
-        click.echo(aligned(lines(instance, result)))
+
+    def show(result: wavecol.Result) -> None:
+        try:
+            if output is not None:
+                wavecol.write_result(result, output)
+        finally:
+            click.echo(aligned(lines(instance, result)))
+
+    with Clock().catching_ctrl_c():  # so that a late one does not cost the file
+        try:
+            with shared.concerning(source):
+                result = wavecol.solve(instance, progress=True, **shared.solving(options))
+        except wavecol.SolveError as error:
+            if error.result is not None:
+                show(error.result)
+            raise
+        show(result)
     sys.exit(0 if result.objective is not None else 1)
 
 

@@ -25,9 +25,7 @@ def unit(result: Result) -> str:
 
 def given_wavelengths(instance: Instance, result: Result) -> int | None:
     """The wavelengths on each fibre, where the result's problem takes that number as given."""
-    if "wavelengths" in find_problem(result.problem).refuses:
-        return None
-    return result.options.wavelengths or instance.wavelengths
+    return find_problem(result.problem).wavelengths(instance, result.options)
 
 
 def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
@@ -89,7 +87,8 @@ def describe_gap(gap: ConversionGap) -> str:
 def explain(verdict: Verdict) -> str:
     groups = ("FAULT", verdict.faults), ("verified", verdict.verified), ("unverified", verdict.unverified)
     rows = [f"{label:<12}{text}" for label, texts in groups for text in _abridged(texts)]
-    return "\n".join(rows) or "the result claims neither a plan nor a bound"
+    rules = [f"{'rules':<12}{text}" for text in verdict.rules]
+    return "\n".join([*(rows or ["the result claims neither a plan nor a bound"]), *rules])
 
 
 def _abridged(texts: Sequence[str]) -> list[str]:

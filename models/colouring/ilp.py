@@ -17,8 +17,10 @@ def _write(graph: Colouring, run: ColouringRun) -> tuple[Builder, Callable[[Valu
 
     A vertex with no edge needs x_vc <= y_c of its own.
     """
-    run.offer(sequential.dsatur(graph))
-    model, colours = Builder("colouring", run.options, run.clock), range(int(run.cost))
+    first = sequential.dsatur(graph)
+    if not run.options.relax:
+        run.offer(first)
+    model, colours = Builder("colouring", run.options, run.clock), range(int(min(run.cost, graph.objective(first))))
     model.reserve(len(colours) * (len(graph.group) + int(graph.adjacent.sum()) // 2), counted="variables and rows")
     y = [model.variable(f"y_{c}", 1) for c in colours]
     x = [[model.variable(f"x_{v}_{c}", 1) for c in colours] for v in range(len(graph.group))]

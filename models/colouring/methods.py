@@ -57,4 +57,4 @@ def _begin(graph: Colouring, run: ColouringRun) -> None:
     while candidates.any():
         candidates &= graph.adjacent[np.where(candidates, degree, -1).argmax()]
         size += 1
-    run.prove(max(1, size, graph.clique), "clique")
+    run.prove(max(1, size, graph.least), "clique")

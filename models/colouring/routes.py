@@ -1,37 +1,30 @@
-"""Lightpaths on fixed routes as a graph: two are adjacent if they share a fibre."""
+"""Lightpaths on fixed routes as a graph: two are adjacent if they share a fibre.
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import pairwise
-from typing import Any
+A route names its nodes, so a hop may take any fibre of any link between them. A lightpath is therefore a group, with
+a vertex for each choice of fibres, and colouring one vertex of each group chooses the fibres too.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.colouring.statement import Colouring, ColouringRun, Matrix, no_edges, packed
+from wavecol.models.colouring.statement import MOST_VERTICES, Colouring, ColouringRun, Colours, no_edges, packed
 from wavecol.models.options import Options
 from wavecol.models.result import Lightpath, Result
 from wavecol.models.rwa.statement import Rwa, min_rwa
 from wavecol.pricing.compiler import Floats
 
 
-def require_single_fibres(rwa: Rwa) -> None:
-    if rwa.network.converts or (rwa.network.fibres > 1).any():
-        feature = "converters" if rwa.network.converts else "several fibres on a link"
-        raise InputError(f"a conflict graph cannot express {feature}; min-rwa by auto can")
+class _Hop(NamedTuple):
+    """The link of each fibre between two nodes, and the lightpaths that share those fibres."""
 
-
-def conflicts(rwa: Rwa, routes: Sequence[Sequence[int]]) -> tuple[Matrix, int]:
-    """The graph of some routes, and the most that share a fibre: a clique."""
-    adjacent, users = no_edges(len(routes)), defaultdict(list)
-    for vertex, arcs in enumerate(routes):
-        for span in rwa.network.span[list(arcs)].tolist():
-            users[span].append(vertex)
-    for vertices in users.values():
-        adjacent[np.ix_(vertices, vertices)] = True
-    np.fill_diagonal(adjacent, False)
-    return adjacent, max(map(len, users.values()), default=0)
+    links: list[int]
+    users: list[int]
 
 
 def lengths(rwa: Rwa) -> Floats:
@@ -43,32 +36,44 @@ def lengths(rwa: Rwa) -> Floats:
 
 
 class OfRoutes(Colouring):
-    """A demand takes its ``route``, or else a shortest one. Between two nodes it takes the shortest link."""
+    """A demand takes its ``route``, or else a shortest one."""
 
     def __init__(self, instance: Instance, options: Options) -> None:
         self._rwa = rwa = min_rwa(instance, options)
-        require_single_fibres(rwa)
+        if rwa.network.converts:
+            raise InputError("a conflict graph cannot express converters; min-rwa by auto can")
         no_edges(instance.requests)
-        length, self._paths, routes = lengths(rwa), list[Lightpath](), []
-        shortest = rwa.route(length)
-        for index, demand in enumerate(instance.demands):
-            if not demand.count:
-                continue
-            nodes, pair = demand.route, rwa.pair_between(demand.source, demand.target)
-            if nodes is None and pair >= 0:
-                nodes = rwa.atlas.route(shortest.path(pair).tolist()).nodes
-                nodes = nodes if nodes[0] == demand.source else nodes[::-1]
-            hops = [rwa.atlas.choices(u, v, None) for u, v in pairwise(nodes or ())]
-            if nodes is None or not all(hops):
-                cause = "there is no route" if nodes is None else "a hop of its route has no link"
-                raise InputError(f"demands[{index}], {demand.source} to {demand.target}: {cause}")
-            arcs = [min(choices, key=lambda arc: length[rwa.network.span[arc]]) for choices in hops]
-            routes += [arcs] * demand.count
-            self._paths += [
-                Lightpath(demand.source, demand.target, tuple(nodes), (), rwa.atlas.route(arcs).links)
-            ] * demand.count
-        adjacent, clique = conflicts(rwa, routes)
-        super().__init__(adjacent, np.arange(len(routes)), clique)
+        self._routes = list(_routes(rwa))
+        self._hops = _hops(rwa, self._routes)
+        self._tight = _binding(self._hops)
+        self._vertices = self._choices()
+        adjacent, sharing = no_edges(len(self._vertices)), defaultdict(list)
+        for (_, fibres), vertex in self._vertices.items():
+            for fibre in fibres:
+                sharing[fibre].append(vertex)
+        for vertices in sharing.values():
+            adjacent[np.ix_(vertices, vertices)] = True
+        group = np.array([lightpath for lightpath, _ in self._vertices], dtype=np.int64)
+        for first, count in zip(*np.unique(group, return_index=True, return_counts=True)[1:], strict=True):
+            adjacent[first : first + count, first : first + count] = False
+        load = max((math.ceil(len(hop.users) / len(hop.links)) for hop in self._hops.values()), default=0)
+        super().__init__(adjacent, group, load)
+
+    def _choices(self) -> dict[tuple[int, tuple[tuple[int, int], ...]], int]:
+        """Each vertex, by its lightpath and its (hop, fibre) on each hop that binds.
+
+        A hop's fibres are alike, so its first users may as well have one each, in order.
+        """
+        options: list[list[list[tuple[int, int]]]] = [[] for _ in self._routes]
+        for number, (links, users) in enumerate(self._tight):
+            every = [(number, fibre) for fibre in range(len(links))]
+            for rank, lightpath in enumerate(users):
+                options[lightpath].append(every[rank : rank + 1] or every)
+        if (size := sum(math.prod(map(len, hops)) for hops in options)) > MOST_VERTICES:
+            cause = f"the choices among parallel fibres need {size:,} vertices, and the limit is {MOST_VERTICES:,}"
+            raise InputError(f"{cause}; min-rwa, which chooses the routes too, has no such limit")
+        keys = ((lightpath, fibres) for lightpath, hops in enumerate(options) for fibres in product(*hops))
+        return {key: vertex for vertex, key in enumerate(keys)}
 
     def begin(self, run: ColouringRun) -> None:
         super().begin(run)
@@ -78,11 +83,76 @@ class OfRoutes(Colouring):
             )
 
     def report(self, run: ColouringRun) -> dict[str, Any]:
-        coloured = () if run.plan is None else zip(self._paths, run.plan.tolist(), strict=True)
-        return {"lightpaths": tuple(replace(path, wavelengths=(w,) * (len(path.nodes) - 1)) for path, w in coloured)}
+        if run.plan is None:
+            return {"lightpaths": ()}
+        colours = run.plan[run.plan >= 0].tolist()
+        fibre = {ends: _fibres(hop, colours) for ends, hop in self._hops.items()}
+        lightpaths = []
+        for lightpath, (nodes, w) in enumerate(zip(self._routes, colours, strict=True)):
+            hops = [self._rwa.ends(*ends) for ends in pairwise(nodes)]
+            links = tuple(self._hops[ends].links[fibre[ends][lightpath]] for ends in hops)
+            lightpaths.append(Lightpath(nodes[0], nodes[-1], nodes, (w,) * len(hops), links))
+        return {"lightpaths": tuple(lightpaths)}
 
     def adopt(self, run: ColouringRun, result: Result) -> None:
         if result.objective is not None:
-            if [replace(path, wavelengths=()) for path in result.lightpaths] != self._paths:
+            if [path.nodes for path in result.lightpaths] != self._routes:
                 raise InputError("start: its lightpaths are not on this problem's routes, in their order")
-            run.offer(packed(np.array([path.wavelengths[0] for path in result.lightpaths])))
+            run.offer(self._coloured([path.wavelengths[0] for path in result.lightpaths]))
+
+    def _coloured(self, wavelengths: list[int]) -> Colours:
+        taken: list[list[tuple[int, int]]] = [[] for _ in self._routes]
+        for number, hop in enumerate(self._tight):
+            for lightpath, fibre in _fibres(hop, wavelengths).items():
+                taken[lightpath].append((number, fibre))
+        colours = np.full(len(self._vertices), -1)
+        colours[[self._vertices[lightpath, tuple(fibres)] for lightpath, fibres in enumerate(taken)]] = wavelengths
+        return packed(colours)
+
+
+def _routes(rwa: Rwa) -> Iterator[tuple[str, ...]]:
+    """The nodes of each lightpath."""
+    shortest = rwa.route(lengths(rwa))
+    for index, demand in enumerate(rwa.instance.demands):
+        nodes, pair = demand.route, rwa.pair_between(demand.source, demand.target)
+        if nodes is None and pair >= 0:
+            nodes = rwa.atlas.route(shortest.path(pair).tolist()).nodes
+            nodes = nodes if nodes[0] == demand.source else nodes[::-1]
+        if demand.count and (nodes is None or not all(rwa.atlas.choices(u, v, None) for u, v in pairwise(nodes))):
+            cause = "there is no route" if nodes is None else "a hop of its route has no link"
+            raise InputError(f"demands[{index}], {demand.source} to {demand.target}: {cause}")
+        yield from [tuple(nodes or ())] * demand.count
+
+
+def _hops(rwa: Rwa, routes: Sequence[tuple[str, ...]]) -> dict[tuple[int, int], _Hop]:
+    """By their ends. The shortest link's fibres come first, and no link has more than there are lightpaths."""
+    network, length = rwa.network, lengths(rwa)
+    hops: dict[tuple[int, int], _Hop] = {}
+    for lightpath, nodes in enumerate(routes):
+        for u, v in pairwise(nodes):
+            if (ends := rwa.ends(u, v)) not in hops:
+                arcs = sorted(rwa.atlas.choices(u, v, None), key=lambda arc: length[network.span[arc]])
+                fibres = np.minimum(network.fibres[network.span[arcs]], len(routes))
+                hops[ends] = _Hop(np.repeat(network.link[arcs], fibres).tolist(), [])
+            hops[ends].users.append(lightpath)
+    return hops
+
+
+def _binding(hops: dict[tuple[int, int], _Hop]) -> list[_Hop]:
+    """Those that have more users than fibres, less those of several fibres that another hop's limit implies."""
+    kept: list[tuple[_Hop, set[int]]] = []
+    for hop in sorted(hops.values(), key=lambda hop: (len(hop.links), -len(hop.users))):
+        users = set(hop.users)
+        if len(users) > len(hop.links) and (len(hop.links) == 1 or not any(users <= other for _, other in kept)):
+            kept.append((hop, users))
+    return [hop for hop, _ in kept]
+
+
+def _fibres(hop: _Hop, wavelengths: Sequence[int]) -> dict[int, int]:
+    """A fibre for each user: its own for the first few, and for the others the first that has their wavelength free."""
+    fibre = {lightpath: rank for rank, lightpath in enumerate(hop.users[: len(hop.links)])}
+    taken = Counter((wavelengths[lightpath], rank) for lightpath, rank in fibre.items())
+    for lightpath in hop.users[len(hop.links) :]:
+        fibre[lightpath] = next(rank for rank in range(len(hop.links)) if not taken[wavelengths[lightpath], rank])
+        taken[wavelengths[lightpath], fibre[lightpath]] += 1
+    return fibre

@@ -25,14 +25,14 @@ def no_edges(vertices: int) -> Matrix:
 
 
 class Colouring:
-    """``group`` is by vertex, from 0. In plain colouring each has its own. ``clique`` is the size of a known one."""
+    """``group`` is by vertex, from 0. In plain colouring each has its own. ``least`` is a known bound."""
 
     maximise = False
     precision = 0.0
     finishing_seconds = 0.0
 
-    def __init__(self, adjacent: Matrix, group: Ints, clique: int = 0) -> None:
-        self.adjacent, self.group, self.clique = adjacent, group, clique
+    def __init__(self, adjacent: Matrix, group: Ints, least: int = 0) -> None:
+        self.adjacent, self.group, self.least = adjacent, group, least
         self.groups = int(group.max(initial=-1)) + 1
 
     def begin(self, run: ColouringRun) -> None:

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from wavecol.models.problem import Method, Problem
+from wavecol.models.colouring.options import FixedRouteRules
+from wavecol.models.core.limits import ModelSettings
+from wavecol.models.problem import Method, Problem, names
 
 _NONE: frozenset[str] = frozenset()
 _TREE = frozenset({"node_limit"})
@@ -19,7 +21,11 @@ COLOURING = Problem(
             "colouring.methods:exact", "a tree on independent sets", _TREE, "optimum", "Mehrotra and Trick"
         ),
         "colouring-ilp": Method(
-            "colouring.ilp:ILP", "a variable for each vertex and colour", _TREE | {"relax"}, "optimum", "textbook"
+            "colouring.ilp:ILP",
+            "a variable for each vertex and colour",
+            _TREE | names(ModelSettings),
+            "optimum",
+            "textbook",
         ),
         "largest-first": Method(
             "colouring.methods:largest_first", "sequential, by falling degree", _NONE, "nothing", "Valcarenghi"
@@ -32,6 +38,7 @@ COLOURING = Problem(
         ),
     },
     compared=("largest-first", "smallest-last", "dsatur", "branch-and-price", "colouring-ilp"),
+    settings=(ModelSettings,),
     refuses={"wavelengths": "it finds that number itself"},
 )
 
@@ -41,4 +48,5 @@ WAVELENGTH_ASSIGNMENT = replace(
     unit="wavelengths",
     statement="colouring.routes:OfRoutes",
     checker="colouring.checker:check_routes",
+    rules=FixedRouteRules,
 )

@@ -13,11 +13,11 @@ from itertools import combinations
 
 import numpy as np
 
-from wavecol.cg import Column, Master, Priced, Prices, Restriction, Round, Row, Solution, Visit, branch_and_price
+from wavecol.cg import Column, Master, Priced, Prices, Restriction, Row, Solution, Visit, branch_and_price
 from wavecol.cg.branching import Children
 from wavecol.cg.rounding import fractional
 from wavecol.models.colouring.statement import Colouring, ColouringRun, Colours, Matrix, packed
-from wavecol.models.run import BestPlan
+from wavecol.models.run import BestPlan, Turn
 from wavecol.pricing.compiler import Ints
 from wavecol.pricing.stable import heavy_sets
 
@@ -123,16 +123,9 @@ class SetMaster:
 def search(graph: Colouring, run: ColouringRun, meanwhile: Callable[[], None] | None = None) -> None:
     """``meanwhile`` is called after each pricing round, and may improve the run's plan."""
     run.enter(SOURCE)
-    model, clock = SetMaster(graph), run.clock.share(1)
+    model, turn = SetMaster(graph), Turn(run, meanwhile)
     if run.plan is not None:
         model.master.add(model.column(np.flatnonzero(run.plan == c).tolist()) for c in range(int(run.cost)))
-
-    def on_round(statistics: Round) -> None:
-        run.hear(statistics)
-        if meanwhile is not None:
-            meanwhile()
-        if run.solved:
-            clock.expire()
 
     def on_node(visit: Visit) -> None:
         run.prove(visit.bound, SOURCE)
@@ -144,8 +137,8 @@ def search(graph: Colouring, run: ColouringRun, meanwhile: Callable[[], None] | 
         run.tree_settings(),
         incumbent=BestPlan(run, model.plan),
         bound=run.least_cost,
-        clock=clock,
-        on_round=on_round,
+        clock=turn.clock,
+        on_round=turn.hear,
         on_node=on_node,
     )
     run.prove(outcome.bound, SOURCE)

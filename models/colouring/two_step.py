@@ -3,35 +3,43 @@
 The routes are fixed before the wavelengths are chosen, so the second step's bound is none for min-RWA.
 """
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.cg.scip import optimise
+from wavecol.instances import Demand, InputError
 from wavecol.models.builder import Builder, OutOfTimeError
 from wavecol.models.colouring.ilp import ILP
-from wavecol.models.colouring.routes import conflicts, lengths, require_single_fibres
-from wavecol.models.colouring.statement import Colouring, ColouringRun, no_edges
+from wavecol.models.colouring.routes import OfRoutes, lengths
+from wavecol.models.colouring.statement import ColouringRun, no_edges
 from wavecol.models.flows import peel
-from wavecol.models.rwa.plan import Route, plan_of
 from wavecol.models.rwa.statement import Rwa, RwaRun
+from wavecol.models.rwa.stored import read_plan
 
 
 def solve(rwa: Rwa, run: RwaRun) -> None:
-    require_single_fibres(rwa)
+    if rwa.network.converts:
+        raise InputError("a conflict graph cannot express converters; min-rwa by auto can")
     no_edges(rwa.requests)
     run.enter("shortest paths")
-    length = lengths(rwa)[rwa.network.span].tolist()
+    length = lengths(rwa)[rwa.network.span]
+    if not 1 <= length.max() < 1e6:  # SCIP's tolerances are absolute
+        length = np.ldexp(length, 10 - math.frexp(length.max())[1])
     try:
-        shortest = [_shortest_path(rwa, run, length, pair) for pair in range(rwa.pairs)]
+        routes = [rwa.atlas.route(_shortest_path(rwa, run, length.tolist(), pair)).nodes for pair in range(rwa.pairs)]
     except OutOfTimeError:
         return
-    pairs = np.repeat(np.arange(rwa.pairs), rwa.count).tolist()
-    graph = Colouring(conflicts(rwa, [shortest[pair] for pair in pairs])[0], np.arange(len(pairs)))
+    demands = [
+        Demand(nodes[0], nodes[-1], count, route=nodes) for nodes, count in zip(routes, rwa.count.tolist(), strict=True)
+    ]
+    graph = OfRoutes(replace(rwa.instance, demands=demands), run.options)
 
     def pass_on(part: ColouringRun) -> None:
         if part.plan is not None and part.cost < run.cost:
-            coloured = zip(pairs, part.plan.tolist(), strict=True)
-            run.offer(plan_of(Route(pair, shortest[pair], [w] * len(shortest[pair])) for pair, w in coloured))
+            run.offer(read_plan(rwa, graph.report(part)["lightpaths"]))
 
     with run.part(graph, 1, watch=pass_on) as part:
         ILP(graph, part)

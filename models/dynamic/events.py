@@ -6,7 +6,7 @@ event is an arrival with the chance A / (A + n), and otherwise the end of any on
 
 from wavecol.models.dynamic.adaptive import find
 from wavecol.models.dynamic.assignment import choose
-from wavecol.models.dynamic.state import ACTIVE, BITS, VISIT, Rules, State
+from wavecol.models.dynamic.state import ACTIVE, BITS, Rules, State
 from wavecol.pricing.compiler import Ints, hot_loop, inline
 from wavecol.pricing.random import below, uniform
 
@@ -47,8 +47,8 @@ def _assign(rules: Rules, state: State, slot: int, tier: int) -> bool:
 
 
 @inline
-def _next_route(rules: Rules, state: State, pair: int, tried: int, mark: int) -> int:
-    """The next in the table or, of those without the mark, the one whose busiest link has the most idle channels."""
+def _next_route(rules: Rules, state: State, pair: int, tried: int) -> int:
+    """The next in the table or, of those not yet tried, the one whose busiest link has the most idle channels."""
     if rules.routing != LEAST_CONGESTED:
         return int(rules.first[pair] + tried)
     best, most = -1, -1
@@ -56,9 +56,10 @@ def _next_route(rules: Rules, state: State, pair: int, tried: int, mark: int) ->
         idle = 1 << 40
         for hop in range(rules.start[route], rules.start[route + 1]):
             idle = min(idle, state.idle[rules.span[rules.arcs[hop]]])
-        if idle > most and state.route_stamp[route] != mark:
+        state.tried[route] &= tried > 0
+        if idle > most and not state.tried[route]:
             best, most = route, idle
-    state.route_stamp[best] = mark
+    state.tried[best] = True
     return best
 
 
@@ -66,13 +67,11 @@ def _next_route(rules: Rules, state: State, pair: int, tried: int, mark: int) ->
 def admit(rules: Rules, state: State, pair: int) -> bool:
     """Set up a connection, or block it."""
     slot = state.slot[state.counts[ACTIVE]]
-    state.counts[VISIT] += 1
-    mark = state.counts[VISIT]
     for tried in range((rules.first[pair + 1] - rules.first[pair]) * (state.counts[ACTIVE] + 1 < len(state.slot))):
         if rules.routing == ADAPTIVE:
             usable = find(rules, state, pair, slot)
         else:
-            route = _next_route(rules, state, pair, tried, mark)
+            route = _next_route(rules, state, pair, tried)
             state.hops[slot] = rules.start[route + 1] - rules.start[route]
             for hop in range(state.hops[slot]):
                 arc = rules.arcs[rules.start[route] + hop]

@@ -53,9 +53,10 @@ class LoadRun:
     """The blocking at one load, in Erlang.
 
     Attributes:
-        interval: Its 95% confidence interval, from the spread of the replications.
+        interval: Its 95% confidence interval, from the spread of the replications and the count of blockings.
         arrivals, blocked: Those counted, after ``warm_up`` arrivals in each replication.
         blocking_by_hops: By the hops of a pair's shortest route.
+        arrivals_needed: If too few blockings were seen to rely on, about how many arrivals would do.
     """
 
     load: float
@@ -65,11 +66,23 @@ class LoadRun:
     blocked: int
     warm_up: int
     blocking_by_hops: Mapping[str, float]
+    arrivals_needed: int | None = None
+
+    @property
+    def note(self) -> str | None:
+        """What the user should know, in words."""
+        if self.arrivals_needed is None:
+            return None
+        seen = f"at load {self.load:g}, too few blockings were seen ({self.blocked:,}) for a reliable estimate"
+        return f"{seen}; {'about' if self.blocked else 'no fewer than'} {self.arrivals_needed:,} arrivals would do"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation:
-    """A run for each load, and what it takes to repeat them."""
+    """A run for each load, and what it takes to repeat them.
+
+    If Ctrl-C or SIGTERM ``stopped`` it, the runs have the arrivals until then, and a load with none is left out.
+    """
 
     instance: str
     digest: str
@@ -79,5 +92,6 @@ class Simulation:
     replications: int
     seed: int
     seconds: float
+    stopped: str | None = None
     versions: Mapping[str, str] = field(default_factory=dict)
     runs: tuple[LoadRun, ...]

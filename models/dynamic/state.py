@@ -69,7 +69,8 @@ class State(NamedTuple):
         usage: By wavelength, the channels that have it in use.
         mask, score: For the choice of a wavelength.
         converts: By hop of the route in hand, whether a conversion may come before it.
-        stamp: By route or span, the last choice that looked at it.
+        tried: By route, whether the arrival in hand has tried it.
+        stamp: By route or span, the last choice of a wavelength that looked at it.
     """
 
     counts: Ints
@@ -84,6 +85,7 @@ class State(NamedTuple):
     mask: Ints
     score: Floats
     converts: NDArray[np.bool_]
+    tried: NDArray[np.bool_]
     route_stamp: Ints
     span_stamp: Ints
     labels: Labels
@@ -137,6 +139,7 @@ def make_state(rules: Rules, wavelengths: int, load: float, dice: Dice) -> State
         mask=ints(words),
         score=np.zeros(wavelengths),
         converts=np.zeros(longest + 1, dtype=np.bool_),
+        tried=np.zeros(len(rules.start), dtype=np.bool_),
         route_stamp=ints(len(rules.start)),
         span_stamp=ints(spans),
         labels=Labels(

@@ -7,7 +7,7 @@ import numpy as np
 
 from wavecol.instances import InputError
 from wavecol.models.gpcp.colouring import Candidates, Colouring, blank
-from wavecol.models.gpcp.steps import Memory, iterate, select
+from wavecol.models.gpcp.steps import Memory, add_converting, iterate, select
 from wavecol.models.rwa.conversions import sparing_conversions
 from wavecol.models.rwa.plan import Plan, Route, plan_of
 from wavecol.models.rwa.statement import Rwa, RwaRun
@@ -48,6 +48,8 @@ def _solve(rwa: Rwa, run: RwaRun, batches: int) -> None:
     run.enter("INIT_GPCP")
     while not run.clock.expired and select(candidates, colouring, memory, 1, False):
         pass
+    if network.converts and not batches:
+        add_converting(candidates, colouring, np.argsort(paths.hops, kind="stable"), memory.dice)
     run.offer(_plan(candidates, paths, colouring))
     run.enter("tabu search")
     iterations = max(1, min(_ITERATIONS, 2_000_000 // (len(pair) + 1)))
@@ -62,11 +64,11 @@ def _solve(rwa: Rwa, run: RwaRun, batches: int) -> None:
 
 def _paths(rwa: Rwa, run: RwaRun, graph: "nx.DiGraph[int]", pair: int) -> list[list[int]]:
     """A pair's shortest few within the limits. Once the time is up it has just one."""
-    found, (usage, limit) = [rwa.shortest.path(pair).tolist()], rwa.network.limits
+    found = [rwa.shortest.path(pair).tolist()]
     if not run.clock.expired:
         simple = nx.shortest_simple_paths(graph, int(rwa.source[pair]), int(rwa.target[pair]))
         routes = ([~node for node in nodes[1::2]] for nodes in islice(simple, _PATHS))
-        found += [arcs for arcs in routes if arcs != found[0] and (usage[arcs].sum(axis=0) <= limit).all()]
+        found += [arcs for arcs in routes if arcs != found[0] and rwa.network.allows(arcs)]
     return [arcs for arcs in found if len(arcs) <= (run.options.path_hops or len(arcs))]
 
 

@@ -79,6 +79,19 @@ def select(candidates: Candidates, colouring: Colouring, memory: Memory, least: 
     return chosen >= 0
 
 
+@hot_loop
+def add_converting(candidates: Candidates, colouring: Colouring, paths: Ints, dice: Dice) -> None:
+    """After INIT_GPCP, accept what fits on each of the paths in turn by converting once."""
+    for path in paths:
+        pair = candidates.pair[path]
+        while colouring.accepted[pair] < candidates.asked[pair]:
+            index = colouring.size[0]
+            accept(candidates, colouring, path, True, dice)
+            if conflicts(candidates, colouring, index, 0) + conflicts(candidates, colouring, index, 1):
+                reject(candidates, colouring, index)
+                break
+
+
 @inline
 def _in_conflict(candidates: Candidates, colouring: Colouring, dice: Dice) -> int:
     """Twice the index of a lightpath in conflict, plus the part of it that is; -1 if there is none."""

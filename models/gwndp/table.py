@@ -1,11 +1,14 @@
 """Network design and its methods."""
 
-from wavecol.models.problem import Method, Problem
+from wavecol.models.core.limits import ModelSettings
+from wavecol.models.gwndp.options import DesignRules, PaperSettings
+from wavecol.models.problem import Method, Problem, names
 
-_RULES = frozenset({"wavelengths", "fixed_topology", "survivable"})
+_RULES = names(DesignRules)
 _TREE = _RULES | {"node_limit"}
-_LOCAL = _RULES | {"floor", "penalty", "neighbourhood"}
-_MODEL = _TREE | {"relax"}
+_MODEL = _TREE | names(ModelSettings)
+_TABU = names(DesignRules, PaperSettings)
+_LOCAL = _TABU - {"tenure"}
 _PAPER = "Bahri and Chamberland"
 
 
@@ -32,9 +35,11 @@ GWNDP = Problem(
         "h2": _baseline("h2", "a lightpath on each wavelength of each fibre", _RULES | {"floor"}),
         "ls-h1": _baseline("ls_h1", "local search on the fibres, by h1", _LOCAL),
         "ls-h2": _baseline("ls_h2", "local search on the fibres, by h2", _LOCAL),
-        "ts-h1": _baseline("ts_h1", "tabu search on the fibres, by h1", _LOCAL | {"tenure"}),
-        "ts-h2": _baseline("ts_h2", "tabu search on the fibres, by h2", _LOCAL | {"tenure"}),
+        "ts-h1": _baseline("ts_h1", "tabu search on the fibres, by h1", _TABU),
+        "ts-h2": _baseline("ts_h2", "tabu search on the fibres, by h2", _TABU),
     },
     compared=("cg", "lagrangean", "branch-and-price", "gwndp"),
+    rules=DesignRules,
+    settings=(ModelSettings, PaperSettings),
     refuses={"converters": "its lightpaths keep their wavelength, and only grooming changes it"},
 )

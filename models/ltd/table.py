@@ -1,9 +1,11 @@
 """The topology problems and their methods."""
 
-from wavecol.models.problem import Method, Problem
+from wavecol.models.core.limits import ModelSettings
+from wavecol.models.ltd.options import TopologyRules
+from wavecol.models.problem import Method, Problem, names
 
-_PORTS = frozenset({"degree", "transmitters", "receivers", "two_way", "capacity"})
-_JOINT = _PORTS | {"wavelengths", "objective", "km_delay"}
+_JOINT = names(TopologyRules)
+_OF_THE_FIBRES = "wavelengths", "objective", "km_delay"
 _LECTURE = "Valcarenghi"
 
 
@@ -15,7 +17,7 @@ def _methods(rules: frozenset[str]) -> dict[str, Method]:
             "ltd.methods:heuristic", "exchanges of lightpaths, and a counting bound", rules, "bound"
         ),
         "milp": Method(
-            "ltd.model:BY_PAIR", "the model with a flow for each pair", tree | {"relax"}, "optimum", _LECTURE
+            "ltd.model:BY_PAIR", "the model with a flow for each pair", tree | names(ModelSettings), "optimum", _LECTURE
         ),
     }
 
@@ -26,9 +28,11 @@ LTD = Problem(
     unit="traffic on the busiest lightpath",
     statement="ltd.statement:ltd",
     checker="ltd.checker:check",
-    methods=_methods(_PORTS),
+    methods=_methods(_JOINT.difference(_OF_THE_FIBRES)),
     compared=("auto", "local-search", "milp"),
-    refuses={"wavelengths": "it leaves the fibres out; ltd-rwa has them"},
+    rules=TopologyRules,
+    settings=(ModelSettings,),
+    refuses=dict.fromkeys(_OF_THE_FIBRES, "it leaves the fibres out; ltd-rwa has them"),
 )
 
 LTD_RWA = Problem(
@@ -40,5 +44,7 @@ LTD_RWA = Problem(
     methods=_methods(_JOINT)
     | {"two-step": Method("ltd.methods:two_step", "ltd, then max-rwa", _JOINT, "bound", _LECTURE)},
     compared=("auto", "two-step", "milp"),
+    rules=TopologyRules,
+    settings=(ModelSettings,),
     refuses={"converters": "its lightpaths keep their wavelength"},
 )

@@ -16,14 +16,17 @@ Method = Callable[[Rwa, RwaRun], None]
 
 
 def sparing_conversions(method: Method) -> Method:
-    """Follow a method with a pass that keeps its plan's objective and lowers its conversions."""
+    """Follow a method with a pass that keeps its plan's objective and lowers its conversions.
+
+    The pass may find new routes too, unless those could raise the congestion or be longer than the listed ones.
+    """
 
     @wraps(method)
     def solve(rwa: Rwa, run: RwaRun) -> None:
         method(rwa, run)
         if run.plan is not None and run.plan.conversions.any():
             plan = recoloured(rwa, run.plan)
-            if rwa.goal != "congestion" and Walk.fits(rwa, plan):
+            if rwa.goal != "congestion" and run.options.path_hops is None and Walk.fits(rwa, plan):
                 plan = recoloured(rwa, _straightened(rwa, plan, run))
             run.offer(plan.packed(), ties=True)
 

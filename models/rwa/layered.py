@@ -53,11 +53,15 @@ class LightpathMaster:
         self._rwa, self._width = rwa, wavelengths
         self._first_lane = offsets(lanes(rwa))
         self._cells = int(self._first_lane[-1]) * wavelengths
-        if (rows := self._cells + rwa.requests) > MOST_ROWS:
+        if (rows := self.rows(rwa, wavelengths)) > MOST_ROWS:
             raise InputError(f"path/wavelength columns need {rows:,} rows here, and the limit is {MOST_ROWS:,}")
         self._pair = np.repeat(np.arange(rwa.pairs), rwa.count)
         self.master = Master([Row(upper=1)] * rows)
         self._build_graph(jobs)
+
+    @staticmethod
+    def rows(rwa: Rwa, wavelengths: int) -> int:
+        return int(lanes(rwa).sum()) * wavelengths + rwa.requests
 
     def _build_graph(self, jobs: int | None) -> None:
         rwa, network, width, nodes = self._rwa, self._rwa.network, self._width, self._rwa.network.graph.nodes

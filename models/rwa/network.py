@@ -1,12 +1,13 @@
 """An instance's network as arrays."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wavecol.instances import InputError, Instance
-from wavecol.instances.errors import unknown
+from wavecol.instances import Instance
+from wavecol.models.optical.options import RouteRules
 from wavecol.models.options import Options
 from wavecol.pricing import Graph, Resources, make_graph
 from wavecol.pricing.compiler import Ints
@@ -49,8 +50,18 @@ class Network:
     def converts(self) -> bool:
         return self.max_conversions != 0
 
+    def usage(self, arcs: Sequence[int]) -> Ints:
+        """What a route uses of each limited resource."""
+        used: Ints = self.limits.usage[list(arcs)].sum(axis=0)
+        return used
+
+    def allows(self, arcs: Sequence[int]) -> bool:
+        """Whether a route is within the limits on hops and length."""
+        return self.resources is None or bool((self.usage(arcs) <= self.resources.limit).all())
+
 
 def build_network(instance: Instance, options: Options) -> Network:
+    options.of(RouteRules).require_fit(instance)
     arcs: list[tuple[int, int, int, int]] = []
     fibres: list[int] = []
     for index, link in enumerate(instance.links):
@@ -81,8 +92,6 @@ def _converters(instance: Instance, options: Options) -> NDArray[np.bool_]:
         return np.array([node.converter for node in instance.nodes], dtype=np.bool_)
     converter = np.full(len(instance.nodes), options.converters == "all")
     for node in () if options.converters == "all" else options.converters:
-        if node not in instance.node_index:
-            raise InputError(f"converters: {unknown('node', node, instance.node_index)}")
         converter[instance.node_index[node]] = True
     return converter
 
@@ -100,9 +109,4 @@ def _resources(instance: Instance, options: Options, links: Ints) -> Resources |
 
 def _metres(instance: Instance, index: int) -> int:
     """Lengths are whole metres, so that sums are exact and the same in every order."""
-    link = instance.links[index]
-    if (km := instance.km(link)) is None:
-        raise InputError(
-            f"reach: links[{index}], {link.source} to {link.target}, has no km, and its nodes no coordinates"
-        )
-    return round(1000 * km)
+    return round(1000 * (instance.km(instance.links[index]) or 0))

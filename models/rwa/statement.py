@@ -113,7 +113,8 @@ class Rwa:
     def adopt(self, run: RwaRun, result: Result) -> None:
         if result.objective is not None:
             run.offer(read_plan(self, result.lightpaths))
-        run.certificate = None if result.link_prices is None else read_prices(self, result.link_prices)
+        if result.link_prices is not None:
+            run.certificate = read_prices(self, result.link_prices)
 
 
 def max_rwa(instance: Instance, options: Options) -> Rwa:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -34,7 +35,14 @@ def read_plan(rwa: Rwa, lightpaths: Sequence[Lightpath]) -> Plan:
 
 
 def read_prices(rwa: Rwa, listed: Sequence[LinkPrice]) -> Floats:
+    """Prices that prove as much as the listed ones, at a size whose sums can neither overflow nor vanish.
+
+    In max-RWA a request earns 1, so a higher price gains nothing. In min-RWA only their ratios matter.
+    """
     prices = np.zeros(rwa.network.spans)
     for entry in listed:
         prices[rwa.network.span[rwa.atlas.choices(entry.source, entry.target, entry.link)]] = entry.price
-    return prices
+    exponent = math.frexp(prices.max(initial=0))[1]
+    if rwa.maximise:
+        return np.minimum(prices, 1.0 if exponent > 30 else np.inf) * (exponent > -60)
+    return prices if abs(exponent) < 30 else np.ldexp(prices, -exponent)

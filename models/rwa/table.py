@@ -1,13 +1,16 @@
 """The RWA problems and their methods."""
 
-from wavecol.models.problem import Method, Problem
+from wavecol.models.core.limits import ModelSettings
+from wavecol.models.optical.options import RouteRules
+from wavecol.models.problem import Method, Problem, names
+from wavecol.models.rwa.options import PathListSettings, TreeSettings
 
-_RULES = frozenset({"wavelengths", "converters", "max_conversions", "max_hops", "reach"})
-
-_TREE = _RULES | {"columns", "node_limit"}
-_MODEL = frozenset({"wavelengths", "converters", "max_conversions", "relax", "node_limit"})
-_PER_ROUTE = _MODEL | {"max_hops", "reach"}
-_LISTED = _PER_ROUTE | {"path_hops"}
+_RULES = names(RouteRules)
+_TREE = names(RouteRules, TreeSettings) | {"node_limit"}
+_PER_ROUTE = names(RouteRules, ModelSettings) | {"node_limit"}
+_MODEL = _PER_ROUTE - {"max_hops", "reach"}  # a flow of several requests does not tell their routes apart
+_LISTED = _PER_ROUTE | names(PathListSettings)
+_CANDIDATES = names(RouteRules, PathListSettings)
 _GERAD = "Jaumard, Meyer and Thiongane"
 
 _DECOMPOSITIONS = {
@@ -29,10 +32,8 @@ _MODELS = {
 }
 
 _GPCP = {
-    "init-gpcp": Method("gpcp.methods:greedy", "greedy partition colouring", _RULES | {"path_hops"}, "nothing", "Yu"),
-    "gpcp-tabu": Method(
-        "gpcp.methods:tabu", "tabu search, single-hop or multi-hop", _RULES | {"path_hops"}, "nothing", "Yu"
-    ),
+    "init-gpcp": Method("gpcp.methods:greedy", "greedy partition colouring", _CANDIDATES, "nothing", "Yu"),
+    "gpcp-tabu": Method("gpcp.methods:tabu", "tabu search, single-hop or multi-hop", _CANDIDATES, "nothing", "Yu"),
 }
 _TWO_STEP = Method(
     "colouring.two_step:solve", "shortest-path ILPs, then the colouring ILP", frozenset(), "nothing", "textbook"
@@ -52,6 +53,8 @@ MAX_RWA = Problem(
     checker="rwa.checker:check",
     methods=_METHODS | _GPCP,
     compared=_COMPARED,
+    rules=RouteRules,
+    settings=(TreeSettings, ModelSettings, PathListSettings),
     refuses={},
 )
 
@@ -63,6 +66,8 @@ MIN_RWA = Problem(
     checker="rwa.checker:check",
     methods=_METHODS | {"two-step": _TWO_STEP},
     compared=_COMPARED,
+    rules=RouteRules,
+    settings=(TreeSettings, ModelSettings, PathListSettings),
     refuses={"wavelengths": "it finds that number itself"},
 )
 
@@ -74,5 +79,7 @@ MIN_CONGESTION = Problem(
     checker="rwa.checker:check",
     methods={"auto": _CONGESTION} | _MODELS,
     compared=("auto", "rwa-s"),
+    rules=RouteRules,
+    settings=(ModelSettings, PathListSettings),
     refuses={},
 )

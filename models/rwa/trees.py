@@ -1,14 +1,15 @@
 """Branch-and-price for RWA, on either kind of column."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from wavecol.cg import (
     Incumbent,
     Outcome,
     Priced,
     Prices,
-    Round,
     Solution,
     Visit,
     branch_and_price,
@@ -18,55 +19,70 @@ from wavecol.cg import (
 )
 from wavecol.cg.rounding import round_up
 from wavecol.instances import InputError
-from wavecol.models.run import BestPlan
+from wavecol.models.run import BestPlan, Turn
 from wavecol.models.rwa.configurations.exact import price_exactly, slack_for_rounding
 from wavecol.models.rwa.configurations.heuristic import PathPacker
 from wavecol.models.rwa.configurations.master import ConfigurationMaster
-from wavecol.models.rwa.layered import LightpathMaster
+from wavecol.models.rwa.layered import MOST_ROWS, LightpathMaster
 from wavecol.models.rwa.statement import Rwa, RwaRun
 
 SOURCE = "branch-and-price"
+_PATIENCE = 2.0  # seconds with no better plan or bound, in a first turn
 
 
 def search(rwa: Rwa, run: RwaRun, columns: str | None, meanwhile: Callable[[], None] | None = None) -> None:
     """Branch and price on the chosen kind of column: by default configurations, wherever they can be built."""
-    model = None
-    if columns != "path":
-        try:
-            model = ConfigurationMaster(rwa)
-        except InputError as error:
-            if columns is not None:
-                raise InputError(f"{error}; choose path columns") from None
-    if model is None:
-        on_paths(rwa, run)
+    if (model := _configurations(rwa, run, columns)) is None:
+        on_paths(rwa, run, Turn(run, meanwhile))
     else:
-        on_configurations(model, run, meanwhile)
+        on_configurations(model, run, Turn(run, meanwhile))
 
 
-def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callable[[], None] | None = None) -> None:
-    """Search the tree of configuration columns, with a dive and the integer master now and then.
+def alternate(rwa: Rwa, run: RwaRun, meanwhile: Callable[[], None]) -> None:
+    """Give each kind of column a turn, until it stalls, and then each a more patient one.
 
-    ``meanwhile`` is called after each pricing round, and may improve the run's plan.
+    Configurations have the stronger bound, and path columns the quicker nodes. Neither is always the better.
     """
+    trees: list[tuple[float, Callable[[RwaRun, Turn], None]]] = []
+    if (model := _configurations(rwa, run, None)) is not None:
+        trees.append((1.0, partial(on_configurations, model)))
+    if LightpathMaster.rows(rwa, int(rwa.wavelengths or run.objective or rwa.requests)) <= MOST_ROWS:
+        trees.append((0.5, partial(on_paths, rwa)))
+    patience = _PATIENCE
+    while trees:
+        for weight, tree in trees[:]:
+            tree(run, turn := Turn(run, meanwhile, weight * patience if len(trees) > 1 else math.inf))
+            if run.done or (not turn.clock.expired and (run.options.iterations or run.stopped)):
+                return
+            if not turn.clock.expired:  # it ended by itself, so another turn would end the same way
+                trees.remove((weight, tree))
+        patience *= 3
+
+
+def _configurations(rwa: Rwa, run: RwaRun, columns: str | None) -> ConfigurationMaster | None:
+    try:
+        model = None if columns == "path" else ConfigurationMaster(rwa)
+    except InputError as error:
+        if columns is not None:
+            raise InputError(f"{error}; choose path columns") from None
+        return None
+    if model is not None:
+        run.share_columns(model.master, model.store, model.restore)
+    return model
+
+
+def on_configurations(model: ConfigurationMaster, run: RwaRun, turn: Turn) -> None:
+    """Search the tree of configuration columns, with a dive and the integer master now and then."""
     run.enter("configurations")
-    master, best, settings = model.master, BestPlan(run, model.plan), run.tree_settings()
-    run.share_columns(master, model.store, model.restore)
+    master, best, settings, clock = model.master, BestPlan(run, model.plan), run.tree_settings(), turn.clock
     packer = PathPacker(model, run.rng, run.options.jobs)
     if run.plan is not None:
         master.add(model.columns(run.plan))
-    clock = run.clock.share(1)
 
     def exact(prices: Prices) -> Priced:
         """Proving just the rounded bound is quicker, but a comparison wants the root's true value."""
-        in_full = meanwhile is None and not master.cuts
+        in_full = turn.meanwhile is None and not master.cuts
         return price_exactly(model, prices, 0.0 if in_full else slack_for_rounding(model, prices))
-
-    def on_round(statistics: Round) -> None:
-        run.hear(statistics)
-        if meanwhile is not None:
-            meanwhile()
-        if run.solved:
-            clock.expire()
 
     def improve(solution: Solution | None, value: float) -> None:
         if solution is not None and not run.done and not settings.meets(value, run.cost):
@@ -84,7 +100,7 @@ def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callab
             improve(visit.relaxation.solution, visit.relaxation.value)
 
     # A plan before the first exact pricing: that may take long, and is needless if the plan meets the flow bound.
-    rough = generate(master, [packer.quick, packer.thorough], settings, clock=clock, on_round=on_round)
+    rough = generate(master, [packer.quick, packer.thorough], settings, clock=clock, on_round=turn.hear)
     improve(rough.solution, rough.value)
     pricers = [packer.quick, packer.thorough, exact]
     outcome = branch_and_price(
@@ -95,7 +111,7 @@ def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callab
         incumbent=best,
         bound=run.least_cost,
         clock=clock,
-        on_round=on_round,
+        on_round=turn.hear,
         on_node=on_node,
     )
     run.prove(run.sign * outcome.bound, SOURCE)
@@ -105,19 +121,19 @@ def on_configurations(model: ConfigurationMaster, run: RwaRun, meanwhile: Callab
         run.statistics.lp_bound = run.sign * outcome.root.value if outcome.root.status == "optimal" else None
 
 
-def on_paths(rwa: Rwa, run: RwaRun) -> None:
+def on_paths(rwa: Rwa, run: RwaRun, turn: Turn) -> None:
     """Search the tree of path/wavelength columns. min-RWA asks for each W from the bound up if all requests fit."""
     run.enter("branch-and-price")
     run.prove(rwa.requests if rwa.maximise else 1, SOURCE)
-    while not run.done:
+    while not run.done and not turn.clock.expired:
         wavelengths = int(rwa.wavelengths or run.bound or 1)
-        outcome = _accept_most(rwa, run, LightpathMaster(rwa, wavelengths, run.options.jobs))
+        outcome = _accept_most(rwa, run, LightpathMaster(rwa, wavelengths, run.options.jobs), turn)
         if rwa.maximise or outcome.bound <= -rwa.requests:
             return
         run.prove(wavelengths + 1, SOURCE)
 
 
-def _accept_most(rwa: Rwa, run: RwaRun, model: LightpathMaster) -> Outcome:
+def _accept_most(rwa: Rwa, run: RwaRun, model: LightpathMaster, turn: Turn) -> Outcome:
     best = Incumbent(run.cost if rwa.maximise else 1 - rwa.requests)
     if run.plan is not None:
         model.master.add(model.columns(run.plan))
@@ -126,7 +142,7 @@ def _accept_most(rwa: Rwa, run: RwaRun, model: LightpathMaster) -> Outcome:
         plan = model.plan(visit.relaxation.solution or {})
         if rwa.maximise or len(plan.pair) == rwa.requests:
             run.offer(plan.packed())
-        best.offer(-len(plan.pair), {})
+        best.offer(run.cost if rwa.maximise else -len(plan.pair), {})
         if rwa.maximise:
             run.prove(-visit.bound, SOURCE)
 
@@ -137,8 +153,8 @@ def _accept_most(rwa: Rwa, run: RwaRun, model: LightpathMaster) -> Outcome:
         replace(run.tree_settings(), smoothing=0.5, gap=run.options.gap * rwa.maximise),
         incumbent=best,
         bound=run.least_cost if rwa.maximise else -rwa.requests,
-        clock=run.clock,
-        on_round=run.hear,
+        clock=turn.clock,
+        on_round=turn.hear,
         on_node=on_node,
     )
     if rwa.maximise:

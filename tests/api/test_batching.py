@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
@@ -137,7 +138,7 @@ def test_a_full_disk_loses_nothing(monkeypatch):
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 
-@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_killed_batch_leaves_no_process_and_goes_on(blow):
     words = ["batch", "in/ring.json", "hard.json", "-o", "out", "--jobs", "1"]
     process = subprocess.Popen([sys.executable, "-m", "wavecol", *words], stderr=subprocess.DEVNULL)
@@ -187,3 +188,13 @@ def test_a_dask_cluster_outlives_a_worker_and_needs_none_of_the_files(tmp_path):
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
+
+
+def test_a_finished_run_is_repeated_if_its_result_is_not_for_todays_problem():
+    shutil.copytree(SAMPLES / "batch-1-parallel-links", "out")
+    inputs = [SAMPLES / "edges" / "parallel-links.json", "nsf-sym", "in/ring.json"]
+    assert wavecol.batch(inputs, "out", jobs=1).runs[0].objective == 1
+    stale = replace(wavecol.read_result("out/nsf-sym.json"), digest=ring().digest)  # as if the name's data had changed
+    wavecol.write_result(stale, "out/nsf-sym.json")
+    assert wavecol.batch(inputs, "out", jobs=1).reused == 2
+    assert wavecol.check(wavecol.read("nsf-sym"), wavecol.read_result("out/nsf-sym.json"))

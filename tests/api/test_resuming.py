@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import wavecol
-from wavecol import InputError
+from wavecol import Demand, InputError, Node
 
-from support.networks import random_case, ring, torus
+from support.networks import claw, network, random_case, ring, torus
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 
@@ -97,3 +97,79 @@ def test_a_design_starts_from_the_tabu_searchs_plan():
     tabu = wavecol.solve(instance, method="ts-h1")
     result = wavecol.solve(instance, start=tabu)
     assert (result.history[0].objective, result.status) == (tabu.objective, "optimal")
+
+
+def line(wavelengths):
+    return network("AB", "AB AB AB", wavelengths=wavelengths)
+
+
+def triangle(height):
+    nodes = [Node("A", x=0, y=0), Node("B", x=10, y=0), Node("C", x=5, y=height)]
+    return replace(network("AB AC CB", "AB"), nodes=nodes, demands=[Demand("A", "B", 2)])
+
+
+PARALLEL = wavecol.read(SAMPLES / "edges" / "parallel-links.json")
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "options", "optimum"),
+    [
+        (line(1), line(3), {}, 3),
+        (triangle(500), triangle(5), {"reach": 100}, 1),
+        (claw(wavelengths=3), claw(), {"problem": "min-congestion"}, 2),
+    ],
+)
+def test_a_bound_is_dropped_if_the_file_has_changed_in_what_the_digest_leaves_out(before, after, options, optimum):
+    first = wavecol.solve(before, checkpoint="c.json", **options)
+    result = wavecol.solve(after, checkpoint="c.json", **options)
+    assert (result.history[0].objective, result.history[0].bound) == (first.objective, None)
+    assert (result.status, result.objective) == ("optimal", optimum)
+    assert "but not its bound" in result.notes[0]
+    assert wavecol.check(after, result)
+
+
+def test_a_plan_that_no_longer_fits_leaves_its_checkpoint_alone():
+    wavecol.solve(line(3), checkpoint="c.json")
+    text = Path("c.json").read_text()
+    with pytest.raises(InputError, match="its plan fails its check"):
+        wavecol.solve(line(1), checkpoint="c.json")
+    assert Path("c.json").read_text() == text
+
+
+def test_a_bound_is_kept_whether_the_file_or_an_option_gives_the_same_rules():
+    wavecol.solve(ring(wavelengths=2, name="first"), checkpoint="c.json")
+    moved = replace(ring(), nodes=[Node(letter, x=1, y=2) for letter in "ABCDE"])
+    for instance, options in ((moved, {"wavelengths": 2, "converters": []}), (ring(wavelengths=2), {})):
+        assert wavecol.solve(instance, checkpoint="c.json", time_limit=0, **options).bound == 4
+
+
+@pytest.mark.parametrize(
+    ("sample", "instance", "options", "plan", "optimum"),
+    [
+        ("file-wavelengths", line(3), {}, 1, 3),
+        ("coordinates", triangle(5), {"reach": 100}, 2, 1),
+        ("parallel-links", PARALLEL, {}, 2, 1),
+    ],
+)
+def test_a_released_checkpoint_that_cannot_vouch_for_its_bound_gives_its_plan(sample, instance, options, plan, optimum):
+    shutil.copy(SAMPLES / f"checkpoint-1-{sample}.json", "c.json")
+    result = wavecol.solve(instance, checkpoint="c.json", **options)
+    assert (result.history[0].objective, result.history[0].bound) == (plan, None)
+    assert (result.status, result.objective) == ("optimal", optimum)
+
+
+def test_a_start_does_not_take_the_certificate_from_a_checkpoints_bound():
+    instance = wavecol.read("nsf-uniform")
+    wavecol.solve(instance, checkpoint="c.json")
+    result = wavecol.solve(instance, checkpoint="c.json", start=wavecol.solve(instance, method="first-fit"))
+    assert wavecol.check(instance, result).verified[1] == "the bound of 13, from the link prices"
+
+
+@pytest.mark.parametrize("price", [4e307, 1e150, 1e-200, 5e-324])
+@pytest.mark.parametrize(("wavelengths", "optimum"), [(None, 3), (2, 4)])
+def test_the_prices_of_a_start_may_have_any_size(price, wavelengths, optimum):
+    instance = network("AB AC CB", "AB AB AB AB AB", wavelengths=wavelengths)
+    prices = (wavecol.LinkPrice(0, "A", "B", price), wavecol.LinkPrice(1, "A", "C", price))
+    result = wavecol.solve(instance, start=replace(wavecol.solve(instance, method="first-fit"), link_prices=prices))
+    assert (result.status, result.objective) == ("optimal", optimum)
+    assert len(wavecol.check(instance, result).verified) == 2

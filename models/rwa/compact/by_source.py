@@ -66,4 +66,4 @@ def _implied(frame: Frame, source: int, pair_at: PairAt, flows: Flows) -> None:
 
 
 CR = Formulation("cr", partial(_write, conserve=_counted))
-RWA_S = Formulation("rwa-s", partial(_write, conserve=_implied), converts=True)
+RWA_S = Formulation("rwa-s", partial(_write, conserve=_implied), converts="freely")

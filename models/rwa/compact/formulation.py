@@ -1,8 +1,9 @@
 """A compact model as a method: build it, solve it, and read lightpaths from its solutions."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -29,13 +30,13 @@ class Formulation:
 
     Attributes:
         write: Adds the model's own variables and constraints to a frame, and returns how to read a solution.
-        converts: Whether it can express converters.
+        converts: Whether it can express converters, and if so a limit on the conversions too.
         pooled: Whether it leaves the wavelengths out, and so is a relaxation.
     """
 
     name: str
     write: Callable[[Frame], Reader]
-    converts: bool = False
+    converts: Literal["freely", "with a limit"] | None = None
     pooled: bool = False
 
     def __call__(self, rwa: Rwa, run: RwaRun) -> None:
@@ -54,22 +55,26 @@ class Formulation:
             run.notes.append("path_hops leaves routes out, so the model proves no bound")
 
         def plan(values: Values) -> Plan | None:
-            found = plan_of(read(values))
+            routes = list(read(values))
+            if not all(rwa.network.allows(route.arcs) for route in routes):
+                return None
+            found = plan_of(routes)
             return assigned(rwa, found) if frame.pooled else found.packed()
 
         solve_model(frame.scip, run, self.name if frame.exhaustive else None, plan)
+        if not frame.exhaustive:
+            run.stopped = run.stopped or "path_hops"
 
     def _build(self, rwa: Rwa, run: RwaRun) -> tuple[Frame, Reader]:
         """Congestion needs no wavelengths in the model if there are enough of them, or if every node converts."""
         network = rwa.network
         freely = network.converter.all() and network.max_conversions is None
         pooled = self.pooled or (rwa.goal == "congestion" and (freely or not rwa.wavelengths))
-        if network.converts and not pooled and not (self.converts and network.max_conversions is None):
+        expressed = self.converts == "with a limit" or (self.converts and network.max_conversions is None)
+        if network.converts and not pooled and not expressed:
             feature = "a limit on conversions" if self.converts else "converters"
             raise InputError(f"the model {self.name} cannot express {feature}; auto and branch-and-price can")
-        if rwa.goal == "wavelengths":  # the model has as many wavelengths as first-fit needs
-            baseline.solve(rwa, run)
-        wavelengths = min(rwa.wavelengths or int(run.objective or rwa.requests), rwa.requests)
+        wavelengths = min(rwa.wavelengths or _enough_wavelengths(rwa, run), rwa.requests)
         run.enter("building the model")
         frame = Frame(rwa, run.options, run.clock, wavelengths, pooled)
         read = self.write(frame)
@@ -80,6 +85,15 @@ class Formulation:
                 if adjacent.direct:
                     frame.require(frame.direct(adjacent.pair, adjacent.arcs) >= adjacent.direct)
         return frame, read
+
+
+def _enough_wavelengths(rwa: Rwa, run: RwaRun) -> int:
+    """In min-RWA, those of first-fit. Its plan counts only where the model could have found it too."""
+    if rwa.goal != "wavelengths" or (plan := baseline.plan(rwa, run)) is None:
+        return rwa.requests
+    if not run.options.relax and rwa.shortest.hops.max() <= (run.options.path_hops or math.inf):
+        run.offer(plan)
+    return int(min(plan.width, run.cost))
 
 
 def assigned(rwa: Rwa, routes: Plan) -> Plan | None:

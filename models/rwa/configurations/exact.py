@@ -1,7 +1,6 @@
 """Pricing configurations exactly, with a one-wavelength flow model in SCIP."""
 
 from collections import defaultdict
-from operator import mul
 from typing import Any, NamedTuple
 
 from pyscipopt import SCIP_PARAMSETTING, quicksum
@@ -9,11 +8,13 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 from wavecol.cg import AtLeast, Priced, Prices
 from wavecol.cg.rounding import round_up
 from wavecol.cg.scip import optimise, quiet_model
+from wavecol.models.optical.limit_rows import require_within
 from wavecol.models.rwa.configurations.master import ConfigurationMaster, Routed
 from wavecol.models.rwa.decomposition import Flow, untangled
 
 _PRECISION = 2e-6  # of SCIP's answer, and so the least gain that is looked for
 _ENOUGH_SOLUTIONS = 3
+_PRESOLVE_ROUNDS = 20  # left alone, SCIP's presolve can go round for ever on limited routes
 
 
 class _Commodity(NamedTuple):
@@ -36,7 +37,9 @@ def price_exactly(model: ConfigurationMaster, prices: Prices, slack: float = 0.0
     found = [best for best in mip.scip.getSols() if mip.scip.getSolObjVal(best) > rent]
     most = wanted if status == "infeasible" else max(wanted, mip.scip.getDualbound() + _PRECISION)
     exact = status == "optimal" or (status == "infeasible" and slack <= _PRECISION)
-    return Priced([model.column(mip.read(best)) for best in found], exact, model.bound(prices, rent - most))
+    columns = [model.column(segments) for segments in map(mip.read, found) if model.within_budgets(segments)]
+    exact &= len(columns) == len(found)
+    return Priced(columns, exact, model.bound(prices, rent - most))
 
 
 def slack_for_rounding(model: ConfigurationMaster, prices: Prices) -> float:
@@ -58,6 +61,7 @@ class _Model:
         self.scip = quiet_model("configuration")
         self.scip.setMaximize()
         self.scip.setHeuristics(SCIP_PARAMSETTING.FAST)
+        self.scip.setParam("presolving/maxrounds", _PRESOLVE_ROUNDS)
         graph = self._network.graph
         self._fibres = self._network.fibres[self._network.span].tolist()
         self._leaving, self._entering = graph.arcs_by_node(), graph.reversed().arcs_by_node()
@@ -96,7 +100,7 @@ class _Model:
             for copy in range(most):
                 _, flow, delivered = self._commodity(segment.source, {kind: 1}, prices)
                 for amounts, budget in zip(usage.T.tolist(), segment.budget, strict=True):
-                    self.scip.addCons(quicksum(map(mul, amounts, flow)) <= budget * delivered[kind])
+                    require_within(self.scip, amounts, flow, budget, delivered[kind])
                 if copy:
                     self.scip.addCons(delivered[kind] <= self._count[kind][-2])
 

@@ -74,6 +74,10 @@ class ConfigurationMaster:
             entries[len(self.master.rows) - 1] = 1.0
         return Column(float(not self.rwa.maximise), entries, Configuration(listed))
 
+    def within_budgets(self, segments: Iterable[Routed]) -> bool:
+        network = self.rwa.network
+        return all((network.usage(arcs) <= self.segments[kind].budget).all() for kind, arcs in segments)
+
     def rent(self, prices: Prices) -> float:
         """The reduced cost of an empty wavelength, before component bounds: what its segments must earn."""
         count = sum(price for cut, price in prices.cuts if cut.coefficient is is_configuration)
@@ -86,10 +90,10 @@ class ConfigurationMaster:
 
     def kinds(self, arcs: tuple[int, ...]) -> list[Routed]:
         """The kinds of segment that a route can be, the tightest budget first, with its arcs in their direction."""
-        graph, limits = self.rwa.network.graph, self.rwa.network.limits
+        graph = self.rwa.network.graph
         if self.rwa.instance.symmetric and graph.tail[arcs[0]] > graph.head[arcs[-1]]:
             arcs = _backwards(arcs)
-        used = limits.usage[list(arcs)].sum(axis=0)
+        used = self.rwa.network.usage(arcs)
         kinds = self._between[graph.tail[arcs[0]], graph.head[arcs[-1]]]
         return [(kind, arcs) for kind in kinds if (used <= self.segments[kind].budget).all()]
 

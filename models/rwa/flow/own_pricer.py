@@ -29,8 +29,7 @@ def as_stage(rwa: Rwa, model: PathMaster, own: RoutePricer) -> Pricer:
         arcs = [
             arc_of[u, v, min(graph[u][v].items(), key=lambda link: link[1]["price"])[0]] for u, v in pairwise(route)
         ]
-        within = (network.limits.usage[arcs].sum(axis=0) <= network.limits.limit).all()
-        return [model.column(pair_of[route[0], route[-1]], arcs)] if within else []
+        return [model.column(pair_of[route[0], route[-1]], arcs)] if network.allows(arcs) else []
 
     def stage(prices: Prices) -> Priced:
         link_prices, pair_prices = np.split(np.abs(prices.rows), [network.spans])

@@ -1,5 +1,7 @@
 """The default method: cheap steps first, and dearer ones only while plan and bound differ."""
 
+from functools import partial
+
 from wavecol.models.rwa import trees
 from wavecol.models.rwa.conversions import sparing_conversions
 from wavecol.models.rwa.flow.ascent import Ascent
@@ -22,9 +24,22 @@ def solve(rwa: Rwa, run: RwaRun) -> None:
     if _within_reach_of_a_tree(rwa):
         search.advance(max(20, search.batches(moves_per_request=150)), run.share(0.3))
         if not run.done:
-            trees.search(rwa, run, run.options.columns, meanwhile=lambda: search.advance(3, run.clock, quietly=True))
+            _branch(rwa, run, search)
     else:
         search.advance(max(20, search.batches(moves_per_request=20)), run.share(0.05))
+        race(rwa, run, search)
+        if run.options.columns is not None and not run.solved:
+            run.notes.append("auto grows no tree, of any columns, on so large an instance; branch-and-price does")
+
+
+def _branch(rwa: Rwa, run: RwaRun, search: Search) -> None:
+    """The search goes on between the pricing rounds, and has whatever time the trees cannot use."""
+    meanwhile = partial(search.advance, 3, run.clock, quietly=True)
+    if run.options.columns is None:
+        trees.alternate(rwa, run, meanwhile)
+    else:
+        trees.search(rwa, run, run.options.columns, meanwhile)
+    if run.stopped is None and run.options.iterations is None:
         race(rwa, run, search)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from wavecol.instances import InputError
-from wavecol.models.rwa.compact.by_request import RWA
+from wavecol.models.rwa.compact.by_request import CONVERTING
 from wavecol.models.rwa.compact.by_source import RWA_S
 from wavecol.models.rwa.compact.formulation import assigned
 from wavecol.models.rwa.conversions import sparing_conversions
@@ -37,9 +37,9 @@ def solve(rwa: Rwa, run: RwaRun) -> None:
         run.offer(real.plan)
     if not run.done:
         try:
-            (RWA_S if rwa.network.resources is None else RWA)(rwa, run)
+            (CONVERTING if rwa.network.resources is not None or rwa.network.max_conversions else RWA_S)(rwa, run)
         except InputError as error:
-            run.notes.append(f"no model could close the gap: {error}")
+            run.give_up("size limit", f"no model could close the gap: {error}")
 
 
 def _fewest_wavelengths(rwa: Rwa, run: RwaRun, share: float, **rules: Any) -> RwaRun:

@@ -95,7 +95,7 @@ class Search:
         if plan is None or run.done:
             return None
         if not Walk.fits(rwa, plan):
-            run.notes.append("the plan is first-fit's: the search's tables would not fit in 2 GB")
+            run.give_up("size limit", "the plan is first-fit's: the search's tables would not fit in 2 GB")
             return None
         wanted = np.bincount(plan.pair if guide is None else guide.pair, minlength=rwa.pairs)
         return Walk(rwa, self.prices, plan, wanted, run.rng, temper)

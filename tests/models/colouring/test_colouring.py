@@ -99,8 +99,9 @@ def test_two_steps_give_a_plan_but_no_bound():
     )
     twice = network("AB BC AC", "AB AB")
     assert [wavecol.solve(twice, method=method).objective for method in ("two-step", "auto")] == [2, 1]
-    with pytest.raises(InputError, match="several fibres"):
-        wavecol.solve(replace(twice, links=[Link("A", "B", fibres=2)]), method="two-step")
+    assert wavecol.solve(replace(twice, links=[Link("A", "B", fibres=2)]), method="two-step").objective == 1
+    with pytest.raises(InputError, match="cannot express converters"):
+        wavecol.solve(replace(twice, nodes=[Node(name, converter=True) for name in "ABC"]), method="two-step")
 
 
 @pytest.mark.parametrize(

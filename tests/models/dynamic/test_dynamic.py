@@ -12,8 +12,8 @@ import wavecol
 from wavecol import Demand, InputError, Link, Policy
 from wavecol.cli import main
 from wavecol.models.dynamic.events import admit
+from wavecol.models.dynamic.interval import student_quantile
 from wavecol.models.dynamic.outcome import ASSIGNMENTS, ROUTINGS
-from wavecol.models.dynamic.replications import student_quantile
 from wavecol.models.dynamic.state import make_rules, make_state
 from wavecol.models.rwa.statement import max_rwa
 
@@ -202,3 +202,29 @@ def test_the_command_repeats_the_stored_sample_and_plots_it(tmp_path, monkeypatc
     assert [run.blocking for run in wavecol.read_simulation("s.json").runs] == pytest.approx(
         [run.blocking for run in stored.runs], abs=0.01
     )
+
+
+@pytest.mark.parametrize("assignment", ASSIGNMENTS)
+def test_no_assignment_makes_a_routing_try_a_route_twice(assignment):
+    """A to C finds its first route reserved, and must go on to its second. The figure is the Markov chain's."""
+    instance = wavecol.read(Path(__file__).parents[2] / "samples" / "edges" / "reserved.json")
+    policy = {"routing": "least-congested", "assignment": assignment, "reserve": [("B", "C", 0)]}
+    assert blocking(instance, 0.02, wavelengths=1, arrivals=100_000, **policy).blocking == pytest.approx(
+        0.0099, rel=0.15
+    )
+
+
+@pytest.mark.parametrize(("load", "arrivals"), [(48, 10_000), (56, 10_000), (62, 10_000), (70, 10_000), (70, 50_000)])
+def test_the_interval_holds_erlang_b_also_where_blocking_is_rare(load, arrivals):
+    link, exact = network("AB", "AB"), stats.poisson.pmf(80, load) / stats.poisson.cdf(80, load)
+    runs = [blocking(link, load, wavelengths=80, arrivals=arrivals, seed=seed, jobs=1) for seed in range(100)]
+    assert sum(run.interval[0] <= exact <= run.interval[1] for run in runs) >= 92
+    warned = sum(run.note is not None for run in runs)
+    assert warned == 100 if load < 70 else warned < 5 or arrivals == 10_000
+
+
+def test_with_too_few_blockings_it_says_how_many_arrivals_would_do():
+    link = network("AB", "AB")
+    short = blocking(link, 60, wavelengths=80, arrivals=20_000)
+    assert f"too few blockings were seen ({short.blocked})" in short.note
+    assert blocking(link, 60, wavelengths=80, arrivals=short.arrivals_needed).note is None

@@ -2,7 +2,7 @@ import pytest
 
 import wavecol
 
-from support.networks import random_case, ring
+from support.networks import claw, random_case, ring
 
 
 def test_it_obeys_every_option_and_nearly_always_finds_the_optimum():
@@ -21,6 +21,13 @@ def test_it_obeys_every_option_and_nearly_always_finds_the_optimum():
 def test_the_multi_hop_search_converts_where_that_gains():
     plain, converting = (wavecol.solve(ring(), method="gpcp-tabu", wavelengths=2, converters=c) for c in ([], ["A"]))
     assert (plain.objective, converting.objective, converting.bound) == (4, 5, None)
+
+
+def test_the_greedy_start_converts_too():
+    assert [wavecol.solve(claw(), method="init-gpcp", wavelengths=2, converters=c).objective for c in ([], "all")] == [
+        2,
+        3,
+    ]
 
 
 @pytest.mark.parametrize(("name", "hubs", "published"), [("nsf-sym", "2 6 8 12 13", 140), ("nsf-asym", "5", 256)])

@@ -1,0 +1,31 @@
+"""Whether a run's stored result answers the problem that its files pose today."""
+
+from typing import Any
+
+from wavecol.batching.jobs import READING, Job
+from wavecol.choice import find_problem, make_options
+from wavecol.instances import Instance, read
+from wavecol.instances.storage import require_traffic
+from wavecol.models.result import Premises, Result
+from wavecol.premises import premises, unsound
+
+
+def read_instance(job: Job) -> tuple[Instance, dict[str, Any]]:
+    """A job's instance, and the arguments that are left for `solve`."""
+    arguments = dict(job.arguments)
+    source = arguments.pop("source")
+    instance = read(source, **{name: arguments.pop(name) for name in READING if name in arguments})
+    require_traffic(instance, source)
+    return instance, arguments
+
+
+def is_current(stored: dict[str, Any], job: Job) -> bool:
+    """Its key covers the files' bytes and the options, but a name's data may change, and so may how a file is read."""
+    instance = read_instance(job)[0]
+    if stored["digest"] != instance.digest:
+        return False
+    if "premises" not in stored:
+        claims = {name: stored[name] for name in ("problem", "method", "status", "objective", "bound")}
+        return unsound(Result(**claims), instance) is None
+    present = premises(instance, find_problem(stored["problem"]), make_options(stored["options"]))
+    return Premises(**stored["premises"]) == present

@@ -1,0 +1,59 @@
+"""Whether a stored bound is one on the problem at hand.
+
+A bound depends on the instance's digest, on the problem's rules, and on the two things that the digest leaves out:
+the number of wavelengths, and coordinates from which lengths follow.
+"""
+
+import hashlib
+import json
+from collections import Counter
+
+from wavecol.instances import Instance
+from wavecol.models.options import Options
+from wavecol.models.problem import Problem
+from wavecol.models.result import Premises, Result
+
+
+def premises(instance: Instance, problem: Problem, options: Options) -> Premises:
+    unstated = {end for link in instance.links if link.km is None for end in (link.source, link.target)}
+    coordinates = None
+    if unstated and options.of(problem.rules).uses_lengths(instance):
+        places = [(node.x, node.y, node.lon, node.lat) for node in instance.nodes if node.id in unstated]
+        numbers = [None if value is None else float(value) for place in places for value in place]
+        coordinates = "sha256:" + hashlib.sha256(json.dumps(numbers).encode()).hexdigest()
+    wavelengths = problem.wavelengths(instance, options)
+    return Premises(None if wavelengths is None else int(wavelengths), coordinates)
+
+
+def difference(stored: Premises, present: Premises) -> str | None:
+    """What has changed, in words."""
+    if stored.wavelengths != present.wavelengths:
+        then, now = (each.wavelengths or "any number of" for each in (stored, present))
+        return f"it was proved for {then} wavelength(s), and now there are {now}"
+    return None if stored == present else "it was proved for other coordinates, and so for other lengths"
+
+
+def doubt(result: Result, instance: Instance, problem: Problem, options: Options) -> str | None:
+    """Why the bound of a result with the instance's digest and the present rules may not hold, if it may not."""
+    present = premises(instance, problem, options)
+    if result.premises is not None:
+        return difference(result.premises, present)
+    if present.coordinates is not None:
+        return "it does not say for which coordinates it was proved"
+    if result.options.wavelengths is None and problem.methods_taking("wavelengths"):
+        return "it does not say for how many wavelengths it was proved"
+    return unsound(result, instance)
+
+
+def unsound(result: Result, instance: Instance) -> str | None:
+    """The kinds of bound that wavecol 0.1.0, whose results have no premises, could get wrong."""
+    if result.premises is not None or result.bound is None:
+        return None
+    if 0 < abs(result.bound) < 1:
+        return "it was proved by a release that was imprecise on such small numbers"
+    if result.problem == "wavelength-assignment":
+        hops = Counter((link.source, link.target) for link in instance.links)
+        hops.update((link.target, link.source) for link in instance.links if not link.one_way)
+        if max(hops.values(), default=0) > 1:
+            return "it was proved by a release that used only one of several parallel links"
+    return None

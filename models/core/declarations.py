@@ -1,0 +1,110 @@
+"""How an option is declared. The flags, the refusals, the manual's tables and the keywords all follow from this.
+
+>>> @dataclass(frozen=True, kw_only=True)
+... class Annealing(OptionGroup):
+...     title = "Annealing"
+...     sweeps: int = option(10, "N", "The passes over the requests.", whole_number(1))
+>>> Annealing(sweeps=0)
+Traceback (most recent call last):
+wavecol.instances.errors.InputError: sweeps: expected a whole number of at least 1, found 0
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import cache, partial
+from typing import Any, ClassVar, NamedTuple
+
+from wavecol.instances import InputError, Instance
+from wavecol.instances.errors import unknown
+from wavecol.instances.validation import number, whole
+
+Check = Callable[[Any, str], Any]
+"""Refuses a wrong value for the named option. It may return the value in its usual form."""
+
+
+class Declaration(NamedTuple):
+    """An option.
+
+    Attributes:
+        metavar: What stands for its value in the help; empty for a switch.
+        short: A flag of one letter.
+        unless: Names a switch under which the option has no effect, and so is refused.
+        in_file: What the instance says in the option's place.
+    """
+
+    default: Any
+    metavar: str
+    help: str
+    check: Check
+    short: str | None = None
+    unless: str | None = None
+    in_file: Callable[[Instance], Any] | None = None
+
+
+def option(default: Any, metavar: str, help: str, check: Check, **more: Any) -> Any:
+    """A field of an `OptionGroup`. ``more`` has the other attributes of a `Declaration`."""
+    return field(default=default, metadata={"declaration": Declaration(default, metavar, help, check, **more)})
+
+
+def switch(help: str) -> Any:
+    """An option that is on or off."""
+    return option(False, "", help, _on_or_off)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptionGroup:
+    """Options that belong together. Making one checks each value."""
+
+    title: ClassVar[str] = ""
+
+    def __post_init__(self) -> None:
+        for name, declaration in self.declarations().items():
+            value = getattr(self, name)
+            if value is not declaration.default and (usual := declaration.check(value, name)) is not None:
+                object.__setattr__(self, name, usual)
+
+    @classmethod
+    @cache
+    def declarations(cls) -> dict[str, Declaration]:
+        return {each.name: each.metadata["declaration"] for each in fields(cls)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules(OptionGroup):
+    """A problem's own options. They say which plans are allowed, and so what a bound is a bound on."""
+
+    def require_fit(self, instance: Instance) -> None:
+        """Refuse rules that make no sense together, or for this instance."""
+
+    def uses_lengths(self, instance: Instance) -> bool:
+        """Whether the optimum depends on how long the links are."""
+        return False
+
+    def in_effect(self, instance: Instance) -> dict[str, Any]:
+        """Each rule's value, whether it comes from the option or from the instance."""
+        return {
+            name: value if (value := getattr(self, name)) is not None or not each.in_file else each.in_file(instance)
+            for name, each in self.declarations().items()
+        }
+
+
+def whole_number(least: int, most: float = 2**62) -> Check:
+    return partial(whole, least=least, most=most)
+
+
+def real_number(least: float, most: float = float("inf")) -> Check:
+    return partial(number, least=least, most=most)
+
+
+def one_of(*choices: str) -> Check:
+    def check(value: object, name: str) -> None:
+        if value not in choices:
+            raise InputError(f"{name}: {unknown('kind', str(value), choices)}")
+
+    return check
+
+
+def _on_or_off(value: object, name: str) -> bool:
+    if value not in (True, False, None):
+        raise InputError(f"{name}: expected True or False, found {value!r}")
+    return bool(value)

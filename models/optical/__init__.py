@@ -1,0 +1,1 @@
+"""What all lightpath problems share."""

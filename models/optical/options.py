@@ -1,0 +1,77 @@
+"""The rules that lightpath problems share."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any, Literal
+
+from wavecol.instances import InputError, Instance
+from wavecol.instances.errors import unknown
+from wavecol.instances.validation import MAX_COUNT, MAX_KM
+from wavecol.models.core.declarations import Rules, option, real_number, whole_number
+
+
+def _node_ids(given: object, name: str) -> str | tuple[str, ...]:
+    if isinstance(given, str) and given == "all":
+        return given
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f'{name}: expected "all" or a list of node ids, found {given!r}')
+    return tuple(map(str, given))
+
+
+def _converters_in_file(instance: Instance) -> tuple[str, ...]:
+    return tuple(node.id for node in instance.nodes if node.converter)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpectrumRules(Rules):
+    title = "Spectrum"
+
+    wavelengths: int | None = option(
+        None,
+        "W",
+        "The wavelengths on each fibre, in place of the file's.",
+        whole_number(1, MAX_COUNT),
+        short="-w",
+        in_file=attrgetter("wavelengths"),
+    )
+
+    def require_wavelengths(self, instance: Instance, asker: str) -> int:
+        """The wavelengths on each fibre: those of the option, or else the instance's."""
+        if (wavelengths := self.wavelengths or instance.wavelengths) is None:
+            raise InputError(f'{asker} needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+        return int(wavelengths)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteRules(SpectrumRules):
+    title = "Rules for lightpaths"
+
+    converters: Literal["all"] | Sequence[str] | None = option(
+        None,
+        "all|ID,ID",
+        'The nodes that convert wavelengths, in place of the file\'s; "" for none.',
+        _node_ids,
+        in_file=_converters_in_file,
+    )
+    max_conversions: int | None = option(None, "N", "The most conversions on a lightpath.", whole_number(0))
+    max_hops: int | None = option(None, "H", "The most links on a lightpath.", whole_number(1))
+    reach: float | None = option(None, "KM", "The longest lightpath, from end to end.", real_number(0, MAX_KM))
+
+    def require_fit(self, instance: Instance) -> None:
+        for node in () if self.converters in (None, "all") else self.converters or ():
+            if node not in instance.node_index:
+                raise InputError(f"converters: {unknown('node', node, instance.node_index)}")
+        for index, link in enumerate(() if self.reach is None else instance.links):
+            if instance.km(link) is None and not (link.one_way and instance.symmetric):
+                place = f"links[{index}], {link.source} to {link.target}"
+                raise InputError(f"reach: {place}, has no km, and its nodes no coordinates")
+
+    def uses_lengths(self, instance: Instance) -> bool:
+        return self.reach is not None
+
+    def in_effect(self, instance: Instance) -> dict[str, Any]:
+        """The converters are in the order of the nodes."""
+        rules = super().in_effect(instance)
+        chosen = instance.node_index if rules["converters"] == "all" else set(rules["converters"])
+        return rules | {"converters": tuple(node for node in instance.node_index if node in chosen)}
