@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from wavecol.cg.errors import listed, require_function, require_number
 from wavecol.cg.program import Column, Cut, Decision, Solution
 from wavecol.cg.rounding import fractional
 
@@ -25,12 +26,16 @@ class Only:
 
 def split(coefficient: Callable[[Column], float], value: float) -> Children:
     """Branch on a sum of columns that must be whole and is not: the nearer side first."""
+    require_number(value, "the value to split at")
+    if math.isinf(value) or value == math.floor(value):
+        raise ValueError(f"a split needs a fractional value, not {value}")
     down, up = [Cut(coefficient, upper=math.floor(value))], [Cut(coefficient, lower=math.ceil(value))]
     return [up, down] if value % 1 >= 0.5 else [down, up]
 
 
 def on_sum(coefficient: Callable[[Column], float]) -> BranchingRule:
     """Branch on one sum of columns, such as their number, whenever it is fractional."""
+    require_function(coefficient, "the coefficient to branch on")
 
     def rule(solution: Solution) -> Children | None:
         value = Cut(coefficient).activity(solution)
@@ -41,7 +46,7 @@ def on_sum(coefficient: Callable[[Column], float]) -> BranchingRule:
 
 def on_variables(columns: Iterable[Column]) -> BranchingRule:
     """Branch on the most fractional of some columns that no pricer makes, so that pricing need not know."""
-    mine = set(columns)
+    mine = set(listed(columns, "the columns to branch on", Column))
 
     def rule(solution: Solution) -> Children | None:
         candidates = [(column, value) for column, value in solution.items() if column in mine and fractional(value)]

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from wavecol.cg.errors import require_number
+
 
 @dataclass
 class _Watch:
@@ -33,6 +35,7 @@ class Clock:
     """
 
     def __init__(self, seconds: float = math.inf) -> None:
+        require_number(seconds, "a clock's seconds")
         self._watch = _Watch()
         self._deadline = seconds
 

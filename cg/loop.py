@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
+from wavecol.cg.asking import ask, ask_louder, require_whole_costs
 from wavecol.cg.clock import Clock
+from wavecol.cg.errors import functions, require_function, require_kind
 from wavecol.cg.master import Master
 from wavecol.cg.pricer import Priced, Pricer, Prices
-from wavecol.cg.program import Solution, cost_of
-from wavecol.cg.rounding import round_up
+from wavecol.cg.program import Column, Solution, cost_of
+from wavecol.cg.rounding import resolution, round_up
 from wavecol.cg.settings import Ending, Incumbent, Relaxation, Round, Settings
 from wavecol.cg.smoothing import Smoothing
 
@@ -19,7 +21,7 @@ class _Pricing(NamedTuple):
     added: int
     stage: int | None
     mispricings: int = 0
-    exhausted: bool = False  # an exact pricer found nothing at the master's own prices
+    exhausted: bool = False  # an exact pricer found nothing at the master's own prices, and that is a proof
 
 
 def generate(
@@ -46,11 +48,16 @@ def generate(
     >>> cover.status, cover.bound
     ('optimal', 1.5)
     """
+    require_arguments(master, settings, clock, incumbent)
+    require_function(on_round, "on_round", optional=True)
     settings, clock, incumbent = settings or Settings(), clock or Clock(), incumbent or Incumbent()
-    smoothing = Smoothing(settings.smoothing)
+    smoothing, pricers = Smoothing(settings.smoothing), functions(pricers, "the pricers")
+    if settings.integral:
+        require_whole_costs(master.pool.columns[number] for number in (master.pool.costs % 1).nonzero()[0])
     if start is not None and pricers:
-        guess = master.prices(start, clock)
-        master.add(_ask(pricers[0], guess, smoothing).columns)
+        priced = ask(master, pricers[0], guess := master.prices(start, clock), settings.integral)
+        smoothing.record(guess, priced.bound)
+        master.add(priced.columns)
 
     rounds: list[Round] = []
     solution: Solution | None = None
@@ -70,8 +77,11 @@ def generate(
             return _limit(settings, clock, smoothing.bound, value, incumbent.cost)
 
         solved_at = clock.elapsed
-        pricing = _price(master, pricers, duals, smoothing, ended)
-        _require_consistent(smoothing.bound, value)
+        pricing = _price(master, pricers, duals, solution, smoothing, settings.integral, ended)
+        require_consistent(master, smoothing.bound, value, "a pricer claimed the bound")
+        # A bound beyond the LP is rounding error. So is what parts the two around 0, where nothing is relative.
+        at_zero = max(abs(value), abs(smoothing.bound)) <= resolution(master.typical_cost) and not settings.integral
+        smoothing.bound = value if at_zero else min(smoothing.bound, value)
         status = _verdict(pricing, duals, smoothing, value) or ended()
         if status is None and not pricing.added:
             status = "unproven"
@@ -86,11 +96,21 @@ def generate(
     return Relaxation(status, value, smoothing.bound, solution, smoothing.centre, tuple(rounds))
 
 
+def require_arguments(master: Master, settings: object, clock: object, incumbent: object) -> None:
+    require_kind(master, "master", Master)
+    require_kind(settings, "settings", Settings, optional=True)
+    require_kind(clock, "clock", Clock, optional=True)
+    if incumbent is not None and not hasattr(incumbent, "cost"):
+        require_kind(incumbent, "incumbent", Incumbent)
+
+
 def _price(
     master: Master,
     pricers: Sequence[Pricer],
     duals: Prices,
+    solution: Solution | None,
     smoothing: Smoothing,
+    integral: bool,
     ended: Callable[[], Ending | None],
 ) -> _Pricing:
     """Look for columns that improve the LP: in the pool, then with each pricer, ever nearer to the duals."""
@@ -99,36 +119,58 @@ def _price(
     threshold, mispricings, stage = master.threshold(duals), 0, None
     for stage, pricer in enumerate(pricers):
         for prices in smoothing.trials(duals):
-            priced = _ask(pricer, prices, smoothing)
-            improving = [column for column in priced.columns if duals.reduced_cost(column) < threshold]
-            if added := master.add(improving):
+            priced = ask(master, pricer, prices, integral)
+            smoothing.record(prices, priced.bound)
+            reduced = list(map(duals.reduced_cost, priced.columns))
+            if added := master.add(c for c, cost in zip(priced.columns, reduced, strict=True) if cost < threshold):
                 return _Pricing(added, stage, mispricings)
             # An improving column that the LP already has means that its duals are off: that is no proof.
-            if prices is duals and priced.exact and not improving:
-                smoothing.record(duals, duals.value if priced.bound is None else None)
-                return _Pricing(0, stage, mispricings, exhausted=True)
+            if prices is duals and priced.exact and (least := min([0.0, *reduced])) >= threshold:
+                if solution is None:
+                    return _try_ray(master, pricer, duals, priced, integral)._replace(stage=stage)
+                proven = _close(master, duals, solution, priced, least, smoothing)
+                return _Pricing(0, stage, mispricings, exhausted=proven)
             mispricings += prices is not duals
             if ended():
                 return _Pricing(0, stage, mispricings)
     return _Pricing(0, stage, mispricings)
 
 
-def _ask(pricer: Pricer, prices: Prices, smoothing: Smoothing) -> Priced:
-    priced = pricer(prices)
-    for restriction in prices.restrictions:
-        for column in priced.columns:
-            if not restriction.allows(column):
-                raise ValueError(f"the pricer {pricer!r} returned {column}, which {restriction} forbids")
-    smoothing.record(prices, priced.bound)
-    return priced
+def _close(
+    master: Master, duals: Prices, solution: Solution, priced: Priced, least: float, smoothing: Smoothing
+) -> bool:
+    """Record the bound of duals at which exact pricing found nothing. Do they prove that the LP is solved?
+
+    A reduced cost within the tolerance counts once for each column of the solution.
+    """
+    least = min(least, master.least_reduced_cost(duals))
+    doubt = -least * (sum(solution.values()) or 1.0)
+    if priced.bound is None:
+        smoothing.record(duals, duals.value - doubt - priced.precision * master.reach)
+    return -least <= 1e-6 * master.typical_cost or doubt <= 1e-7 * abs(duals.value)
+
+
+def _try_ray(master: Master, pricer: Pricer, ray: Prices, priced: Priced, integral: bool) -> _Pricing:
+    """Exact pricing found nothing for a Farkas ray. Look for what a tolerance or a cost may have hidden."""
+    answers = [priced] if priced.precision else [priced, ask_louder(master, pricer, ray, priced.columns, integral)]
+
+    def helps(column: Column) -> bool:
+        """By the measure of its own entries, which may all be tiny."""
+        size = sum(abs(ray.rows[row] * entry) for row, entry in column.entries.items())
+        return bool(ray.reduced_cost(column) < -1e-9 * min(1.0, size))
+
+    if added := master.add(column for answer in answers for column in answer.columns if helps(column)):
+        return _Pricing(added, None)
+    sound = answers[-1].exact and master.least_reduced_cost(ray) >= 100 * master.threshold(ray)
+    return _Pricing(0, None, exhausted=bool(sound) and master.refutes(ray, priced.precision))
 
 
 def _verdict(pricing: _Pricing, duals: Prices, smoothing: Smoothing, value: float) -> Ending | None:
     """What the round proved about the LP over all columns."""
     if math.isfinite(value):
-        closed = value - smoothing.bound <= 1e-9 * abs(value)
+        closed = value - smoothing.bound <= resolution(value)
         return "optimal" if closed or pricing.exhausted else None
-    if pricing.exhausted and duals.value > 1e-9:  # Farkas: no column can repair the rows that the ray sums
+    if pricing.exhausted:  # Farkas: no column can repair the rows that the ray sums
         smoothing.bound, smoothing.centre = math.inf, duals
         return "infeasible"
     return None
@@ -144,6 +186,6 @@ def _limit(settings: Settings, clock: Clock, bound: float, value: float, cutoff:
     return "time" if clock.expired else None
 
 
-def _require_consistent(bound: float, value: float) -> None:
-    if bound > value + 1e-5 * max(1.0, abs(value)):
-        raise ValueError(f"a pricer claimed the bound {bound}, but the master has a solution of cost {value}")
+def require_consistent(master: Master, bound: float, value: float, claim: str) -> None:
+    if bound > value + 1e-5 * (max(master.typical_cost, abs(value)) or 1.0):
+        raise ValueError(f"{claim} {bound}, but the master has a solution of cost {value}")

@@ -3,14 +3,20 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from wavecol.cg.clock import Clock
+from wavecol.cg.errors import SolverError, listed
 from wavecol.cg.pool import Pool
 from wavecol.cg.pricer import Prices
-from wavecol.cg.program import Column, Cut, Decision, Restriction, Row, Solution
+from wavecol.cg.program import Column, Cut, Decision, Restriction, Row, Solution, require_decisions
 from wavecol.cg.rounding import REDUCED_COST
+from wavecol.cg.scaling import Vector, amount_unit, cost_unit, extent_of, row_units, side_sizes, typical_cost
 from wavecol.cg.simplex import Entries, Outcome, Simplex
+
+# The first solve and each restart after a failure: how much coarser its costs are, and its feasibility tolerance.
+_ATTEMPTS = (1.0, 1e-9), (1.0, 1e-9), (1e2, 1e-8), (1e4, 1e-7), (1e6, 1e-6)
+_DRIFT = 8  # the factor by which a unit may be off before the LP is rescaled
 
 
 class Master:
@@ -21,19 +27,22 @@ class Master:
     """
 
     def __init__(self, rows: Sequence[Row], columns: Iterable[Column] = ()) -> None:
-        self.rows = tuple(rows)
+        self.rows = tuple(listed(rows, "the rows", Row))
         self.pool = Pool(len(self.rows))
         self.cuts: tuple[Cut, ...] = ()
         self.restrictions: tuple[Restriction, ...] = ()
-        self._lp = Simplex()
-        self._scale = 0.0  # the LP sees costs divided by this typical one, so that its tolerances are relative
+        self.typical_cost = 0.0  # of the columns in the last solution
+        self._scale = 0.0  # the unit of cost that suits that solution; 0 while every cost is 0
+        self._cost_unit = 1.0  # the one that the LP has, which is coarser after a failure
         # By position in the LP: the column's number in the pool, its idle solves, and whether it is allowed.
         self._members = np.empty(0, dtype=np.int64)
         self._idle = np.empty(0, dtype=np.int64)
         self._open = np.empty(0, dtype=np.bool_)
-        for row in self.rows:
-            self._lp.add_row([], row.lower, row.upper)
         self._sides = _sides(self.rows)
+        self._row_sides = side_sizes(*self._sides)
+        self._units = np.ones(len(self.rows))  # the LP has each row and cut divided by its unit,
+        self._amount = 1.0  # and each column's value by this
+        self._load()
         self._permanent = self.add(columns)
 
     def __len__(self) -> int:
@@ -50,16 +59,13 @@ class Master:
 
     def add(self, columns: Iterable[Column]) -> int:
         """Put columns in the LP, and count those that were not there already."""
-        numbers = np.array(list(dict.fromkeys(map(self.pool.store, columns))), dtype=np.int64)
+        stored = map(self.pool.store, listed(columns, "the columns", Column))
+        numbers = np.array(list(dict.fromkeys(stored)), dtype=np.int64)
         numbers = numbers[~np.isin(numbers, self._members)]
-        fresh = [self.pool.columns[number] for number in numbers]
-        entries: list[Entries] = [[entry for entry in column.entries.items() if entry[1]] for column in fresh]
-        for row, cut in enumerate(self.cuts, start=len(self.rows)):
-            coefficients = self.pool.coefficients(cut)[numbers]
-            for index in np.flatnonzero(coefficients):
-                entries[index].append((row, coefficients[index]))
-        self._scale = self._scale or float(np.median([abs(column.cost) for column in fresh if column.cost] or 0.0))
-        self._lp.add_columns(entries, [column.cost / (self._scale or 1.0) for column in fresh])
+        if not self._scale and (costs := self.pool.costs[numbers]).any():
+            self.typical_cost = float(np.median(np.abs(costs[costs != 0])))
+            self._scale = self._cost_unit = cost_unit(self.typical_cost)
+        self._enter(numbers)
         self._members = np.append(self._members, numbers)
         self._idle = np.append(self._idle, np.zeros_like(numbers))
         self._open = np.append(self._open, np.ones(len(numbers), dtype=np.bool_))
@@ -68,13 +74,15 @@ class Master:
 
     def impose(self, decisions: Iterable[Decision]) -> None:
         """Make these the cuts and restrictions in force."""
-        wanted = dict.fromkeys(decisions)
+        wanted = dict.fromkeys(require_decisions(decisions, "the decisions"))
         self._lp.delete_rows([row for row, cut in enumerate(self.cuts, len(self.rows)) if cut not in wanted])
-        kept = dict.fromkeys(cut for cut in self.cuts if cut in wanted)
+        kept = {cut: row for row, cut in enumerate(self.cuts, len(self.rows)) if cut in wanted}
         new = [cut for cut in wanted if isinstance(cut, Cut) and cut not in kept]
-        for cut in new:
-            coefficients = self.pool.coefficients(cut)[self._members]
-            self._lp.add_row([(j, coefficients[j]) for j in coefficients.nonzero()[0].tolist()], cut.lower, cut.upper)
+        units = self._units_of(new)
+        for cut, unit in zip(new, units.tolist(), strict=True):
+            coefficients = self.pool.coefficients(cut)[self._members] / unit
+            self._add_row([(j, coefficients[j]) for j in coefficients.nonzero()[0].tolist()], cut, unit)
+        self._units = np.concatenate((self._units[: len(self.rows)], self._units[list(kept.values())], units))
         self.cuts = (*kept, *new)
         self.restrictions = tuple(decision for decision in wanted if not isinstance(decision, Cut))
         self._sides = _sides([*self.rows, *self.cuts])
@@ -82,21 +90,53 @@ class Master:
 
     def solve(self, clock: Clock) -> tuple[Prices, Solution | None] | None:
         """The duals and the solution; a Farkas ray and None if infeasible; or None if the time ran out."""
-        outcome = self._lp.solve(clock)
-        if outcome is Outcome.STOPPED:
-            return None
-        if outcome is Outcome.INFEASIBLE:
-            ray = self._lp.ray()
-            return self.prices(ray / np.abs(ray).max(), clock, cost_weight=0.0), None
-        values = self._lp.primal()
+        if self._outgrown():
+            self._load()
+        for coarseness, feasibility in _ATTEMPTS:
+            try:
+                return self._solve(clock, coarseness, feasibility)
+            except SolverError as error:
+                failure = error
+                # With the dearest column as the unit no cost is large, and the solution then shows a better one.
+                self._scale = max(self._scale, self.pool.dearest)
+                self._load()
+        raise SolverError(f"the master could not be solved, even rescaled and from scratch: {failure}") from failure
+
+    def _solve(self, clock: Clock, coarseness: float, feasibility: float) -> tuple[Prices, Solution | None] | None:
+        """Solve, and again in a better unit of cost if the solution shows that this one does not suit it."""
+        costs = self.pool.costs[self._members]
+        for _ in range(4):
+            if (unit := coarseness * self._scale or 1.0) != self._cost_unit:
+                self._cost_unit = unit
+                self._lp.set_costs((costs / unit).tolist())
+            outcome = self._lp.solve(clock, feasibility)
+            if outcome is Outcome.STOPPED:
+                return None
+            if outcome is Outcome.UNBOUNDED:
+                if (costs < 0).any():
+                    raise ValueError("the master is unbounded: a column of negative cost is limited by no row")
+                raise SolverError("the LP solver took it to be unbounded, though no cost is negative")
+            if outcome is Outcome.INFEASIBLE:
+                if not (length := np.abs(ray := self._lp.ray()).max()) > 0:
+                    raise SolverError("the LP solver took it to be infeasible, but has no proof")
+                return self.prices(ray / length / self._units, clock, cost_weight=0.0), None
+            values, duals = self._lp.primal(), self._lp.duals() * unit
+            values[values <= 1e-9] = 0.0
+            self.typical_cost = typical_cost(costs, values)
+            suited = cost_unit(self.typical_cost, float(np.abs(duals).max(initial=0.0)))
+            if not suited or self._scale / _DRIFT <= suited <= self._scale * _DRIFT:
+                break
+            self._scale = suited
         self._idle = np.where(self._lp.basic(), 0, self._idle + 1)
-        solution = {self.pool.columns[self._members[j]]: float(values[j]) for j in np.flatnonzero(values > 1e-9)}
-        return self.prices(self._lp.duals() * (self._scale or 1.0), clock), solution
+        used = {self.pool.columns[self._members[j]]: float(values[j]) * self._amount for j in np.flatnonzero(values)}
+        return self.prices(duals / self._units, clock), used
 
     def prices(self, duals: ArrayLike, clock: Clock, cost_weight: float = 1.0) -> Prices:
         """Prices from one number for each row and cut. One of a sign that its row forbids becomes 0."""
         lower, upper = self._sides
         price = np.array(duals, dtype=np.float64)
+        if price.shape != lower.shape or not np.isfinite(price).all():
+            raise ValueError(f"prices must be {len(lower)} finite numbers, one for each row and cut, not {duals!r}")
         side = np.where(price > 0, lower, upper)
         usable = np.isfinite(side)
         price[~usable] = 0.0
@@ -106,7 +146,36 @@ class Master:
 
     def threshold(self, prices: Prices) -> float:
         """The reduced cost below which a column improves the LP."""
-        return -REDUCED_COST * (prices.cost_weight * self._scale or 1.0)
+        return -REDUCED_COST * (self._scale if prices.cost_weight else 1.0)
+
+    def least_reduced_cost(self, prices: Prices) -> float:
+        """That of the pool's allowed columns, or 0. Below the threshold, it shows that the LP's duals are off."""
+        return float(self.pool.reduced_costs(prices).min(initial=0.0, where=self.pool.allowed(self.restrictions)))
+
+    def refutes(self, ray: Prices, precision: float) -> bool:
+        """Whether a Farkas ray is a proof, given that no column's reduced cost is below ``-precision``."""
+        prices = np.append(ray.rows, [price for _, price in ray.cuts])
+        rounding = 1e-13 * float(np.abs(prices) @ side_sizes(*self._sides))
+        return ray.value > 1e-9 * self._amount + rounding + precision * self.reach
+
+    @property
+    def reach(self) -> float:
+        """What the columns of a solution are taken to sum to at the most: all the sides together."""
+        return max(self._amount, float((side_sizes(*self._sides) / self._units).sum()))
+
+    def admits(self, solution: Solution) -> bool:
+        """Whether a solution obeys the rows: up to the LP's tolerance only in those with a continuous column."""
+        activity, slack = [0.0] * len(self.rows), [0.0] * len(self.rows)
+        for column, value in solution.items():
+            error = 1e-9 * value + (0.0 if column.integer else 1e-6 * max(value, self._amount))
+            for row, entry in column.entries.items():
+                activity[row] += entry * value
+                slack[row] += abs(entry) * error
+        return all(r.lower - s <= a <= r.upper + s for r, a, s in zip(self.rows, activity, slack, strict=True))
+
+    def row_units(self) -> Vector:
+        """What a solver should divide each row by."""
+        return row_units(self.pool.extent, self._row_sides)
 
     def revive(self, prices: Prices) -> int:
         """Bring back the pool's most improving columns, at most one a row, and count them."""
@@ -124,6 +193,42 @@ class Master:
         if old.sum() > max(len(self.rows), len(self) // 4):  # deleting costs a factorisation: do it in bulk
             self._lp.delete_columns(np.flatnonzero(old).tolist())
             self._members, self._idle, self._open = self._members[~old], self._idle[~old], self._open[~old]
+
+    def _units_of(self, cuts: Sequence[Cut]) -> Vector:
+        return row_units(extent_of(list(map(self.pool.coefficients, cuts))), side_sizes(*_sides(cuts)))
+
+    def _outgrown(self) -> bool:
+        """Whether new columns have shown that a row needs another unit. A cut's is looked at only if it is unusual."""
+        units = self.row_units()
+        if (self._units[len(self.rows) :] != 1).any():
+            units = np.append(units, self._units_of(self.cuts))
+        ratio = units / self._units[: len(units)]
+        return bool(((ratio > _DRIFT) | (ratio < 1 / _DRIFT)).any())
+
+    def _load(self) -> None:
+        """Start a new LP with the present rows, cuts and columns, in the units that suit them."""
+        self._lp, self._units = Simplex(), np.append(self.row_units(), self._units_of(self.cuts))
+        self._amount = amount_unit(self._row_sides / self._units[: len(self.rows)])
+        for row, unit in zip((*self.rows, *self.cuts), self._units.tolist(), strict=True):
+            self._add_row([], row, unit)
+        self._enter(self._members)
+        self._open[:] = True
+        self._enforce_restrictions()
+
+    def _add_row(self, entries: Entries, row: Row | Cut, unit: float) -> None:
+        self._lp.add_row(entries, row.lower / unit / self._amount, row.upper / unit / self._amount)
+
+    def _enter(self, numbers: NDArray[np.int64]) -> None:
+        """Give the LP some of the pool's columns."""
+        fresh = [self.pool.columns[number] for number in numbers]
+        entries: list[Entries] = [[entry for entry in column.entries.items() if entry[1]] for column in fresh]
+        for row, cut in enumerate(self.cuts, start=len(self.rows)):
+            coefficients = self.pool.coefficients(cut)[numbers]
+            for index in np.flatnonzero(coefficients):
+                entries[index].append((row, coefficients[index]))
+        if (self._units != 1).any():
+            entries = [[(row, value / self._units[row]) for row, value in each] for each in entries]
+        self._lp.add_columns(entries, [column.cost / self._cost_unit for column in fresh])
 
     def _enforce_restrictions(self) -> None:
         allowed = self.pool.allowed(self.restrictions)[self._members]

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.cg.clock import Clock
+from wavecol.cg.errors import listed, require_number
+from wavecol.cg.pickling import portable
 from wavecol.cg.program import Column, Cut, Restriction
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Prices:
     """A price for each row and cut, and the branching decisions that new columns must obey.
 
@@ -22,7 +25,7 @@ class Prices:
         cuts: Each cut in force, with its price.
         value: The prices times the sides of the rows and cuts.
         restrictions: The restrictions in force.
-        clock: The time that is left, for a slow pricer to mind.
+        clock: The time that is left, for a slow pricer to mind. A pickled copy has a clock of its own.
     """
 
     rows: NDArray[np.float64]
@@ -35,7 +38,11 @@ class Prices:
     def reduced_cost(self, column: Column) -> float:
         """``cost_weight * cost``, less the prices of all that the column touches."""
         entries = column.entries
-        earned = self.rows[list(entries)] @ np.fromiter(entries.values(), np.float64, len(entries))
+        try:
+            earned = self.rows[list(entries)] @ np.fromiter(entries.values(), np.float64, len(entries))
+        except IndexError:
+            last = len(self.rows) - 1
+            raise ValueError(f"rows are numbered from 0 to {last}, but a column has {list(entries)}") from None
         earned += sum(price * cut.coefficient(column) for cut, price in self.cuts if price)
         return self.cost_weight * column.cost - float(earned)
 
@@ -49,6 +56,35 @@ class Prices:
             value=self.value + weight * (centre.value - self.value),
         )
 
+    def __eq__(self, other: object) -> bool:
+        """Whether the numbers agree. Functions cannot be compared, so a cut counts by its sides."""
+        return isinstance(other, Prices) and self._numbers() == other._numbers()
+
+    def _numbers(self) -> tuple[object, ...]:
+        cuts = [(cut.lower, cut.upper, price) for cut, price in self.cuts]
+        return self.rows.tolist(), cuts, self.value, self.cost_weight, len(self.restrictions)
+
+    def __copy__(self) -> "Prices":
+        return replace(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        cuts = [(portable(cut), cut.lower, cut.upper, price) for cut, price in self.cuts]
+        restrictions = tuple(map(portable, self.restrictions))
+        return _unpickled, (self.rows, cuts, self.value, self.cost_weight, restrictions, self.clock.remaining)
+
+
+def _unpickled(
+    rows: NDArray[np.float64],
+    cuts: Sequence[tuple[Any, float, float, float]],
+    value: float,
+    cost_weight: float,
+    restrictions: Sequence[Restriction],
+    seconds: float,
+) -> Prices:
+    """A cut that could not be pickled keeps its sides and its price."""
+    priced = [(cut if isinstance(cut, Cut) else Cut(cut, low, high), price) for cut, low, high, price in cuts]
+    return Prices(rows, priced, value, cost_weight, restrictions, Clock(seconds))
+
 
 @dataclass(frozen=True)
 class Priced:
@@ -60,11 +96,23 @@ class Priced:
         bound: A proven lower bound on the master over all columns, if the pricer has one. The usual one is
             ``prices.value + K * min(0, least reduced cost)``, where no solution's columns sum to more than K.
             It is not read while ``cost_weight`` is 0.
+        precision: By how much an exact pricer may miss the least reduced cost, as one that calls a solver does.
+            Bounds and proofs of infeasibility allow for it. A pricer that gives one must mind ``cost_weight``:
+            it is not asked again with a magnified ray.
     """
 
     columns: Sequence[Column]
     exact: bool = False
     bound: float | None = None
+    precision: float = 0.0
+
+    def __post_init__(self) -> None:
+        columns = listed(self.columns, "a pricer's columns", Column)
+        if not isinstance(self.columns, Sequence):
+            object.__setattr__(self, "columns", columns)
+        if self.exact not in (True, False, None):
+            raise TypeError(f"exact must be True or False, not {self.exact!r}")
+        require_number(self.precision, "precision", 0)
 
 
 Pricer = Callable[[Prices], Priced]

@@ -3,12 +3,21 @@
 import math
 
 INTEGRALITY = 1e-6
-REDUCED_COST = 1e-9  # relative to the size of the costs
+REDUCED_COST = 1e-9  # in the LP's unit of cost
+
+
+def resolution(size: float) -> float:
+    """The least difference that counts between costs of a size. It stays far below 1 for as long as floats allow.
+
+    >>> resolution(1), resolution(1e7), resolution(1e9)
+    (1e-09, 0.0001, 0.001)
+    """
+    return max(1e-12 * abs(size), min(REDUCED_COST * abs(size), 1e-4))
 
 
 def tolerance(value: float) -> float:
     """How far floating-point error is taken to have moved a bound."""
-    return 1e-6 + 1e-9 * abs(value)
+    return 1e-6 + resolution(value)
 
 
 def round_up(bound: float) -> float:

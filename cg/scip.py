@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pyscipopt import Model
 
 from wavecol.cg.clock import Clock
+from wavecol.cg.errors import SolverError
 
 _GRACE = 0.5  # seconds that SCIP gets to wind up
 
@@ -24,6 +25,7 @@ def optimise(model: Model, clock: Clock, poll: Callable[[], None] | None = None)
 
     SCIP works in a thread of its own, so that this one can hear Ctrl-C and pass it on. Deep in a large LP it
     does not listen. Then it is left to stop by itself, the status is None, and the model must not be touched.
+    If SCIP fails, the error is a `SolverError`.
     """
     model.setParam("limits/time", min(clock.remaining, 1e9))
     errors: list[BaseException] = []
@@ -48,5 +50,7 @@ def optimise(model: Model, clock: Clock, poll: Callable[[], None] | None = None)
     if not done.wait(_GRACE):
         return None
     if errors:
-        raise errors[0]
+        if isinstance(errors[0], MemoryError) or not isinstance(errors[0], Exception):
+            raise errors[0]
+        raise SolverError(f"SCIP failed on the model {model.getProbName()!r} ({errors[0]})") from errors[0]
     return str(model.getStatus())

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from wavecol.cg.errors import count_of, require_number
 from wavecol.cg.pricer import Prices
 from wavecol.cg.program import Solution
-from wavecol.cg.rounding import round_up, tolerance
+from wavecol.cg.rounding import resolution, round_up, tolerance
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,7 @@ class Settings:
     """Limits and tuning. The time limit is a `Clock`.
 
     Attributes:
-        integral: Every integer solution has a whole cost, so bounds may be rounded up.
+        integral: Every column and every integer solution has a whole cost, so bounds may be rounded up.
         early_stop: With ``integral``, stop pricing once the bound and the LP round to the same integer.
         gap: Stop once the bound is this near, relatively, to the LP (in a tree, to the best solution).
         rounds: The most pricing rounds for one LP.
@@ -32,10 +33,15 @@ class Settings:
     age: int = 20
 
     def __post_init__(self) -> None:
-        if not 0 <= self.smoothing < 1:
+        for name in ("integral", "early_stop"):
+            if getattr(self, name) not in (True, False):
+                raise TypeError(f"{name} must be True or False, not {getattr(self, name)!r}")
+        for name, least in (("gap", 0), ("smoothing", 0), ("age", 1)):
+            require_number(getattr(self, name), name, least)
+        if self.smoothing >= 1:
             raise ValueError(f"smoothing must be at least 0 and below 1, not {self.smoothing}")
-        if not self.gap >= 0 or self.age < 1:
-            raise ValueError(f"gap must be at least 0 and age at least 1, not {self.gap} and {self.age}")
+        for name, least in (("rounds", 1), ("nodes", 0)):
+            object.__setattr__(self, name, count_of(getattr(self, name), name, least))
 
     def proven(self, bound: float) -> float:
         """What a computed bound proves about integer solutions."""
@@ -45,7 +51,7 @@ class Settings:
         """Whether a bound leaves no room for an integer solution that is cheaper than ``cost``."""
         if math.isinf(bound) or math.isinf(cost):
             return bound >= cost
-        return self.proven(bound) >= cost - (tolerance(cost) if self.integral else 1e-8 * abs(cost))
+        return self.proven(bound) >= cost - (min(0.25, tolerance(cost)) if self.integral else 10 * resolution(cost))
 
     def within_gap(self, bound: float, cost: float) -> bool:
         return self.gap > 0 and math.isfinite(cost) and cost - bound <= self.gap * abs(cost)
@@ -101,6 +107,7 @@ class Incumbent:
     """The best integer solution known. Subclass it to keep solutions in a form of your own."""
 
     def __init__(self, cost: float = math.inf) -> None:
+        _require_cost(cost)
         self._cost = cost
         self.solution: Solution | None = None
 
@@ -110,5 +117,12 @@ class Incumbent:
 
     def offer(self, cost: float, solution: Solution) -> None:
         """Keep a solution if it is the best so far."""
+        _require_cost(cost)
         if cost < self._cost:
             self._cost, self.solution = cost, solution
+
+
+def _require_cost(cost: float) -> None:
+    require_number(cost, "an incumbent's cost")
+    if cost == -math.inf:
+        raise ValueError("an incumbent's cost cannot be minus infinity; with no solution yet it is plus infinity")

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pyscipopt import LP, SCIP_LPPARAM
 
 from wavecol.cg.clock import Clock
+from wavecol.cg.errors import SolverError
 
 Entries = list[tuple[int, float]]
 
@@ -19,6 +20,7 @@ _ROW_PIVOTS_PER_SLICE = 8_000_000
 class Outcome(Enum):
     OPTIMAL = auto()
     INFEASIBLE = auto()
+    UNBOUNDED = auto()
     STOPPED = auto()
 
 
@@ -29,7 +31,6 @@ class Simplex:
         self._lp = LP()
         # Presolve would turn single-entry rows into bounds, and hide their duals.
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
-        self._lp.setRealParam(SCIP_LPPARAM.FEASTOL, 1e-9)
         self._lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, 1e-10)
         self._lp.addCol([], ub=0.0)  # the solver refuses an LP with no columns, so ours start at 1
         self._infinity = float(self._lp.infinity())
@@ -52,32 +53,42 @@ class Simplex:
         for first, last in _runs_from_the_end(columns):
             self._lp.delCols(first + 1, last + 1)
 
+    def set_costs(self, costs: Sequence[float]) -> None:
+        for column, cost in enumerate(costs, start=1):
+            self._lp.chgObj(column, cost)
+
     def set_open(self, column: int, is_open: bool) -> None:
         """Free a column, or fix it at 0."""
         self._lp.chgBound(column + 1, 0.0, self._infinity if is_open else 0.0)
         self._rows_changed |= not is_open
 
-    def solve(self, clock: Clock) -> Outcome:
+    def solve(self, clock: Clock, feasibility: float) -> Outcome:
         """Restart from the last basis: by the dual method after new rows, by the primal after new columns."""
         lp, dual, retried = self._lp, self._rows_changed, False
         self._rows_changed = False
+        lp.setRealParam(SCIP_LPPARAM.FEASTOL, feasibility)
         pivots = max(200, _ROW_PIVOTS_PER_SLICE // max(1, lp.nrows()))
         while not clock.expired:
             lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
             lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(clock.remaining + 0.01, 1e9))
-            lp.solve(dual=dual)
+            try:
+                lp.solve(dual=dual)
+            except MemoryError:
+                raise
+            except Exception as error:  # PySCIPOpt has no narrower class
+                raise SolverError(f"the LP solver failed ({error})") from error
             lp.setIntParam(SCIP_LPPARAM.FROMSCRATCH, 0)
             if lp.isOptimal():
                 return Outcome.OPTIMAL
             if lp.getDualRay() is not None:
                 return Outcome.INFEASIBLE
             if lp.getPrimalRay() is not None:
-                raise ValueError("the master is unbounded: a column of negative cost is limited by no row")
+                return Outcome.UNBOUNDED
             if lp.getNIterations() >= pivots:
                 pivots += pivots // 8  # a restart forgets its perturbation, so equal slices could cycle
             elif not clock.expired:
                 if retried:
-                    raise ArithmeticError("the LP solver could not solve the master, even from a fresh basis")
+                    raise SolverError("the LP solver gave up, even from a fresh basis")
                 lp.setIntParam(SCIP_LPPARAM.FROMSCRATCH, 1)
                 dual = retried = True
         return Outcome.STOPPED

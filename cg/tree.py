@@ -2,18 +2,20 @@
 
 import heapq
 import math
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Literal
 
-from wavecol.cg.branching import BranchingRule
+from wavecol.cg.branching import BranchingRule, Children, Only, split
 from wavecol.cg.clock import Clock
-from wavecol.cg.diving import as_integer
-from wavecol.cg.loop import generate
+from wavecol.cg.diving import as_integer, offer_whole
+from wavecol.cg.errors import functions, listed, require_function, require_number
+from wavecol.cg.loop import generate, require_arguments, require_consistent
 from wavecol.cg.master import Master
 from wavecol.cg.pricer import Pricer
-from wavecol.cg.program import Cut, Decision, Solution, cost_of
+from wavecol.cg.program import Cut, Decision, Solution, cost_of, require_decisions
 from wavecol.cg.settings import Incumbent, Relaxation, Round, Settings
 
 Separator = Callable[[Solution], Iterable[Cut]]
@@ -64,6 +66,8 @@ class _Node:
     bound: float = field(compare=False)
     decisions: tuple[Decision, ...] = field(compare=False)
     depth: int = field(compare=False)
+    inherited: int | None = field(default=None, compare=False)  # a hash of its parent's solution
+    repeats: int = field(default=0, compare=False)  # its ancestors in a row that had their parent's solution
 
 
 def branch_and_price(
@@ -92,6 +96,11 @@ def branch_and_price(
     >>> outcome.status, outcome.root.bound, outcome.cost
     ('optimal', 1.5, 2.0)
     """
+    require_arguments(master, settings, clock, incumbent)
+    require_function(on_node, "on_node", optional=True)
+    require_number(bound, "the known bound", most=sys.float_info.max)
+    pricers, rules = functions(pricers, "the pricers"), functions(rules, "the rules")
+    separators = functions(separators, "the separators")
     settings, clock, incumbent = settings or Settings(), clock or Clock(), incumbent or Incumbent()
     node_settings = replace(settings, gap=0.0)
     frontier = _Frontier(settings, incumbent, bound, longest_dive=10 + len(master.rows))
@@ -101,15 +110,18 @@ def branch_and_price(
     def solve(node: _Node) -> tuple[Relaxation, bool]:
         """The node's LP, with cuts until none is broken. Is its solution clear of them?"""
         nonlocal rounds
+        earlier = None
         while True:
             master.impose([*cuts, *node.decisions])
             relaxation = generate(master, pricers, node_settings, clock=clock, incumbent=incumbent, on_round=on_round)
             rounds, node.bound = rounds + len(relaxation.rounds), max(node.bound, relaxation.bound)
             if relaxation.solution is None or relaxation.status in ("cutoff", "time"):
                 return relaxation, False
-            broken = [
-                cut for find in separators for cut in find(relaxation.solution) if cut.broken(relaxation.solution)
-            ]
+            if relaxation.solution == earlier:  # the cuts are finer than the LP can see
+                return relaxation, False
+            earlier = relaxation.solution
+            found = (listed(find(earlier), f"the cuts from the separator {find!r}", Cut) for find in separators)
+            broken = [cut for each in found for cut in each if cut.broken(earlier)]
             if not broken:
                 return relaxation, True
             cuts.extend(broken)
@@ -119,16 +131,50 @@ def branch_and_price(
         relaxation, clear = solve(node)
         root = relaxation if nodes == 1 else root
         solution = relaxation.solution if clear else None
-        if solution is not None and (whole := as_integer(solution)) is not None:
-            incumbent.offer(cost_of(whole), whole)
+        whole = None if solution is None else as_integer(solution)
+        spoilt = whole is not None and not offer_whole(master, whole, settings, incumbent)
+        if whole is not None and whole is getattr(incumbent, "solution", None):
+            require_consistent(master, bound, cost_of(whole), "the known bound is")
         if on_node is not None:
             on_node(Visit(nodes, node.depth, relaxation, min(node.bound, frontier.bound)))
         if settings.meets(node.bound, incumbent.cost):
             continue
-        children = None if solution is None else next(filter(None, (rule(solution) for rule in rules)), None)
-        frontier.branch(node, children or ())
+        children: Children = ()
+        if solution is not None:
+            _require_progress(node, solution, most=200 + 2 * len(master.rows))
+            children = _children(rules, solution) or (_nearly_whole(master, solution) if spoilt else ())
+        frontier.branch(node, children)
     master.impose(cuts)
     return Outcome(status, incumbent.cost, incumbent.solution, settings.proven(frontier.bound), nodes, rounds, root)
+
+
+def _children(rules: Sequence[BranchingRule], solution: Solution) -> Children:
+    """Those of the first rule that does not pass."""
+    for rule in rules:
+        if not (answer := rule(solution)):
+            continue
+        children = listed(answer, f"the children from the rule {rule!r}")
+        children = [require_decisions(child, f"the decisions of a child from the rule {rule!r}") for child in children]
+        if not all(children):
+            raise ValueError(f"the rule {rule!r} returned a child with no decision, which is its parent again")
+        if children:
+            return children
+    return ()
+
+
+def _nearly_whole(master: Master, solution: Solution) -> Children:
+    """Branch on a value that passes for whole, but breaks a row once rounded. Its column must be no pricer's."""
+    errors = {c: abs(x - round(x)) for c, x in solution.items() if c.integer and not master.is_generated(c)}
+    column = max(errors, key=errors.__getitem__, default=None)
+    return () if column is None or errors[column] <= 1e-9 else split(Only(column), solution[column])
+
+
+def _require_progress(node: _Node, solution: Solution, most: int) -> None:
+    """A branch need not cut its parent's solution off, but a tree in which none does would never end."""
+    own = hash(frozenset((column, round(value, 6)) for column, value in solution.items()))
+    node.repeats, node.inherited = node.repeats + 1 if own == node.inherited else 0, own
+    if node.repeats > most:
+        raise ValueError(f"{most} branches in a row left the solution as it was: a rule's children must cut it off")
 
 
 class _Frontier:
@@ -174,7 +220,7 @@ class _Frontier:
             self._stuck = min(self._stuck, parent.bound)
         for decisions in children:
             rank = self._settings.proven(parent.bound), -next(self._age)
-            child = _Node(rank, parent.bound, (*parent.decisions, *decisions), parent.depth + 1)
+            child = replace(parent, rank=rank, decisions=(*parent.decisions, *decisions), depth=parent.depth + 1)
             if self._next is None and child.depth <= self._dive_ends:
                 self._next = child
             else:

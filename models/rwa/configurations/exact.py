@@ -36,7 +36,7 @@ def price_exactly(model: ConfigurationMaster, prices: Prices, slack: float = 0.0
     found = [best for best in mip.scip.getSols() if mip.scip.getSolObjVal(best) > rent]
     most = wanted if status == "infeasible" else max(wanted, mip.scip.getDualbound() + _PRECISION)
     exact = status == "optimal" or (status == "infeasible" and slack <= _PRECISION)
-    return Priced([model.column(mip.read(best)) for best in found], exact, model.bound(prices, rent - most))
+    return Priced([model.column(mip.read(best)) for best in found], exact, model.bound(prices, rent - most), _PRECISION)
 
 
 def slack_for_rounding(model: ConfigurationMaster, prices: Prices) -> float:
