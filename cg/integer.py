@@ -48,9 +48,11 @@ def solve_integer(
 
 
 def _cost_unit(costs: list[float]) -> float:
-    """A power of 2 that brings the small costs up to 1, as far as the large ones leave room."""
-    if not len(sizes := np.abs([cost for cost in costs if cost])):
+    """The divisor of whole costs. Else a power of 2 that brings the small ones to 1, as far as the large allow."""
+    if not len(sizes := np.abs(np.array([cost for cost in costs if cost], dtype=np.float64))):
         return 1.0
+    if sizes.max() <= 2**53 and not (sizes % 1).any():
+        return float(np.gcd.reduce(sizes.astype(np.int64)))
     small = max(sizes.min(), 1e-6 * np.median(sizes))
     return float(2.0 ** math.ceil(math.log2(max(min(1.0, small), min(small, sizes.max() / 1e7), sizes.max() / 1e15))))
 

@@ -209,7 +209,8 @@ class Master:
         """Start a new LP with the present rows, cuts and columns, in the units that suit them."""
         self._lp, self._units = Simplex(), np.append(self.row_units(), self._units_of(self.cuts))
         self._amount = amount_unit(self._row_sides / self._units[: len(self.rows)])
-        for row, unit in zip((*self.rows, *self.cuts), self._units.tolist(), strict=True):
+        rows: list[Row | Cut] = [*self.rows, *self.cuts]
+        for row, unit in zip(rows, self._units.tolist(), strict=True):
             self._add_row([], row, unit)
         self._enter(self._members)
         self._open[:] = True

@@ -133,7 +133,7 @@ def branch_and_price(
         solution = relaxation.solution if clear else None
         whole = None if solution is None else as_integer(solution)
         spoilt = whole is not None and not offer_whole(master, whole, settings, incumbent)
-        if whole is not None and whole is getattr(incumbent, "solution", None):
+        if whole is not None and getattr(incumbent, "solution", None) == whole:
             require_consistent(master, bound, cost_of(whole), "the known bound is")
         if on_node is not None:
             on_node(Visit(nodes, node.depth, relaxation, min(node.bound, frontier.bound)))

@@ -1,16 +1,17 @@
 """Building a compact model within a size and a time."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from pyscipopt import quicksum
+from pyscipopt import SCIP_PARAMEMPHASIS, quicksum
 
-from wavecol.cg import Clock
+from wavecol.cg import Clock, SolverError
 from wavecol.cg.scip import quiet_model
 from wavecol.instances import InputError
-from wavecol.models.monitor import solve_model
+from wavecol.models.monitor import fall_short, solve_model
 from wavecol.models.options import Options
 from wavecol.models.run import PlanT, Run
 from wavecol.pricing import Graph
@@ -28,7 +29,17 @@ class OutOfTimeError(Exception):
 
 
 class Builder:
-    """A SCIP model under construction. Under the option ``relax`` all its variables are continuous."""
+    """A SCIP model under construction. Under the option ``relax`` all its variables are continuous.
+
+    Attributes:
+        unit: What 1 in SCIP's objective stands for. It is 1 until `normalise` is called.
+        excluded: A bound on the cost of the plans that `normalise` took out of the model.
+        relaxed: Whether the model had to allow more than the problem does, to keep within a size.
+    """
+
+    unit = 1.0
+    excluded = math.inf
+    relaxed = False
 
     def __init__(self, name: str, options: Options, clock: Clock) -> None:
         self.options, self._clock = options, clock
@@ -58,6 +69,21 @@ class Builder:
             if terms or node in inflow:
                 self.require(quicksum(terms) == inflow.get(node, 0))
 
+    def minimise(self, objective: Expression) -> None:
+        """SCIP ignores a change of less than 1e-9 to a cost, so one that is smaller still is reached by way of 1."""
+        self.scip.setObjective(quicksum(term[0] for term, cost in objective.terms.items() if 0 < abs(cost) < 1e-6))
+        self.scip.setObjective(objective, clear=False)
+
+    def export(self) -> None:
+        """Put the objective in the user's units."""
+
+    def normalise(self, run: Run[Any], earlier: Any) -> None:
+        """Fit the model to SCIP's tolerances, with what was learnt from the ``earlier`` one, if that is not None."""
+
+    def improvable(self, run: Run[Any]) -> bool:
+        """SCIP has finished, and in exact numbers its answer is no proof. Could a model after this one do better?"""
+        return False
+
     def mind_the_clock(self) -> None:
         if self._clock.expired:
             raise OutOfTimeError
@@ -71,16 +97,47 @@ class Compact(Generic[StatementT, PlanT]):
     write: Callable[[StatementT, Run[PlanT]], tuple[Builder, Callable[[Values], PlanT | None]]]
 
     def __call__(self, statement: StatementT, run: Run[PlanT], cut_off: bool = False) -> None:
-        run.enter("building the model")
-        try:
-            builder, read = self.write(statement, run)
-        except OutOfTimeError:
-            return
-        solve_model(builder.scip, run, self.name, read, cut_off)
+        """Solve the model, and build it anew for as long as a tolerance or a first failure keeps the proof away."""
+        earlier, failed, nodes = None, False, run.statistics.nodes or 0
+        while True:
+            run.enter("building the model")
+            try:
+                builder, read = self.write(statement, run)
+                builder.normalise(run, earlier)
+            except OutOfTimeError:
+                return
+            if failed:
+                builder.scip.setEmphasis(SCIP_PARAMEMPHASIS.NUMERICS)
+            spent = (run.statistics.nodes or 0) - nodes
+            try:
+                finished = solve_model(
+                    builder.scip,
+                    run,
+                    self.name,
+                    read,
+                    cut_off,
+                    unit=builder.unit,
+                    excluded=builder.excluded,
+                    spent=spent,
+                )
+            except SolverError:
+                if failed:
+                    raise
+                failed = True
+                continue
+            if run.done or not finished:
+                return
+            if not builder.improvable(run):
+                break
+            earlier, cut_off = builder, True
+        if not run.options.relax:
+            fall_short(run, builder.relaxed)
 
     def model(self, statement: StatementT, run: Run[PlanT]) -> Any:
-        """The `pyscipopt.Model`, unsolved."""
-        return self.write(statement, run)[0].scip
+        """The `pyscipopt.Model`, unsolved, with its objective in the user's units."""
+        builder, _ = self.write(statement, run)
+        builder.export()
+        return builder.scip
 
 
 def usable(graph: Graph, source: int, target: int = -1) -> Iterator[int]:

@@ -9,6 +9,7 @@ from pyscipopt import SCIP_EVENTTYPE, Model
 
 from wavecol.cg.scip import optimise
 from wavecol.models.run import PlanT, Run
+from wavecol.models.units import in_units
 
 
 def solve_model(
@@ -17,23 +18,30 @@ def solve_model(
     source: str | None,
     read: Callable[[Callable[[Any], int]], PlanT | None],
     cut_off: bool = False,
-) -> None:
-    """Solve a model whose objective is the run's.
+    *,
+    unit: float = 1.0,
+    excluded: float = math.inf,
+    spent: int = 0,
+) -> bool:
+    """Solve a model whose objective is the run's, in multiples of ``unit``. Did SCIP get to the end?
 
     ``source`` names the model as a proof; it is None if the model leaves plans out, and so proves nothing.
     ``read`` makes a plan, if it can, from a function that gives each variable's value, rounded.
     With ``cut_off``, SCIP looks only for what beats the run's plan.
+    ``excluded`` is a bound on the cost of the plans that were taken out of the model, and ``spent`` counts the
+    nodes of its earlier solves.
     """
     options, statistics = run.options, run.statistics
     statistics.variables, statistics.rows = model.getNVars(), model.getNConss()
     limits = [limit for limit in (options.node_limit, options.iterations) if limit is not None]
-    model.setParam("limits/totalnodes", min(limits, default=-1))
+    model.setParam("limits/totalnodes", max(0, min(limits) - spent) if limits else -1)
     limit = run.objective if cut_off and not options.relax else None
     if limit is not None:
-        model.setObjlimit(limit)
+        model.setObjlimit(in_units(limit, unit))
     run.enter("SCIP")
     variables = model.getVars()
-    solutions: deque[dict[int, int]] = deque(maxlen=1)
+    # A plan with a real objective may be better than SCIP thinks. Each is read, or timing would choose among ties.
+    solutions: deque[dict[int, int]] = deque(maxlen=None if run.statement.precision else 1)
     bounds = [-run.sign * math.inf]
 
     # SCIP's thread only takes notes. This one passes them on, so that a callback's exception stays what it is.
@@ -46,11 +54,14 @@ def solve_model(
 
     def pass_on() -> None:
         while solutions:
-            values = solutions.pop()
+            values = solutions.pop() if run.clock.expired else solutions.popleft()
+            if run.clock.expired and run.statement.precision:
+                solutions.clear()
             if (plan := read(lambda variable, values=values: values[variable.ptr()])) is not None:  # type: ignore[misc]
                 run.offer(plan)
         if source is not None:
-            run.prove(bounds[0] if limit is None else run.sign * min(run.sign * bounds[0], run.cost), source)
+            least = min(run.sign * bounds[0] * unit, excluded, math.inf if limit is None else run.cost)
+            run.prove(run.sign * least, source)
         if run.solved:
             clock.expire()
 
@@ -60,13 +71,23 @@ def solve_model(
     status = optimise(model, clock, pass_on)
     if status in ("infeasible", "inforunbd"):
         bounds[0] = run.sign * math.inf
-    elif status == "optimal" or (status is not None and not options.relax):
+    elif status in ("optimal", "gaplimit") or (status is not None and not options.relax):
         if not model.isInfinity(abs(model.getDualbound())):
             bounds[0] = model.getDualbound()
         if options.relax and source is not None:
-            statistics.lp_bound = model.getObjVal()
+            statistics.lp_bound = bounds[0] * unit
     pass_on()
     if status is not None and not options.relax:
         statistics.count(nodes=model.getNTotalNodes())
     if status == "totalnodelimit":
         run.stopped = "node limit" if min(limits) == options.node_limit else "iteration limit"
+    return status in ("optimal", "gaplimit", "infeasible", "inforunbd")
+
+
+def fall_short(run: Run[PlanT], relaxed: bool) -> None:
+    """Name what kept an exact method from its proof, when it ran to its end. A relaxation has its own note."""
+    if run.done:
+        return
+    run.stopped = "size limit" if relaxed else "precision limit"
+    if not relaxed:
+        run.notes.append("the solver finished, but its tolerances are too coarse for a proof with these numbers")

@@ -204,8 +204,8 @@ class Run(Generic[PlanT]):
 
     def _changed(self) -> None:
         if self.statement.precision:
-            gap, overshoot = relative_gap(self.objective, self.bound), self.least_cost - self.cost
-            if gap is not None and (gap <= self.statement.precision or 0 < overshoot < 1e-6):  # as around a cost of 0
+            gap, at_zero = relative_gap(self.objective, self.bound), self.cost == 0 < self.least_cost
+            if gap is not None and (gap <= self.statement.precision or at_zero):  # nothing is relatively near to 0
                 self.bound = self.objective
             # A real bound creeps. The history keeps its steps of 0.1% or more, and the latest.
             if len(self.history) > 1 and self.history[-2].objective == self.objective:

@@ -46,7 +46,7 @@ class Relaxation:
         self._volume = Volume(self._oracle, start.ravel(), free=start.size)
         self._nudge = 1e-3 * float(np.median(sites.first_fibre)) + 1e-9
         self._dearest = sites.fibre_cost(sites.most) + self._transponders
-        run.prove(self._volume.bound, SOURCE)
+        design.prove(run, self._volume.bound, SOURCE)
 
     @property
     def choice(self) -> Floats:
@@ -64,9 +64,10 @@ class Relaxation:
                     break
                 volume.step(1.1 * volume.bound + self._nudge)
                 run.statistics.count(steps=1)
-            run.statistics.lagrangean_bound = volume.bound
+            run.statistics.lagrangean_bound = volume.bound * self._design.sites.tariff.unit
             # The relaxed problem's plans cost no more than all the fibres do: a bound above that leaves none.
-            run.prove(np.inf if volume.bound > self._dearest * (1 + 1e-6) + 1e-6 else volume.bound, SOURCE)
+            impossible = volume.bound > self._dearest * (1 + 1e-6) + 1e-6
+            self._design.prove(run, np.inf if impossible else volume.bound, SOURCE)
             if volume.converged or volume.bound > self._dearest:
                 break
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from wavecol.instances import Design, InputError, Instance, Link
+from wavecol.models.units import NumberT, decade, in_units
 from wavecol.pricing import Graph, make_graph
 from wavecol.pricing.compiler import Floats, Ints
+from wavecol.pricing.dijkstra import shortest_trees
 from wavecol.pricing.graph import complete_graph
 
 MOST_NODES = 300
@@ -14,8 +16,31 @@ MOST_FIBRES = 1_000
 
 
 @dataclass(frozen=True)
+class Tariff:
+    """The costs as the user gave them, and the way to those that the methods see.
+
+    The methods count in millionths of ``decade``, which makes most costs whole numbers, so that sums which tie still
+    do. They then halve those 13 times, which changes no digit, and brings ``decade`` to about 120.
+    """
+
+    fibres: Floats
+    transponders: Floats
+    decade: float
+
+    @property
+    def unit(self) -> float:
+        """What a cost of 1 to the methods is to the user."""
+        return self.decade / 1e6 * 2**13
+
+    def scaled(self, cost: NumberT) -> NumberT:
+        return in_units(cost, self.decade / 1e6) / 2**13
+
+
+@dataclass(frozen=True)
 class Sites:
     """Two layers on the same nodes: the arcs that may have fibres, and the pairs that may have lightpaths.
+
+    Lengths and costs are in units of their own, so that every method takes the same steps at any scale.
 
     Attributes:
         arcs: One for each direction of each candidate link.
@@ -26,6 +51,7 @@ class Sites:
         first_fibre: By arc, the cost of one fibre if none existed.
         pairs: The complete graph. ``pair[m, n]`` is its arc from m to n.
         lightpath_cost: By pair, its two transponders.
+        tariff: The user's own costs.
     """
 
     arcs: Graph
@@ -39,6 +65,7 @@ class Sites:
     pair: Ints
     transponder_cost: Floats
     lightpath_cost: Floats
+    tariff: Tariff
 
     @property
     def nodes(self) -> int:
@@ -70,19 +97,42 @@ def survey(instance: Instance, design: Design, fixed: bool) -> Sites:
     pairs, pair = complete_graph(nodes)
     own = (node.transponder_cost for node in instance.nodes)
     transponder = np.array([design.transponder_cost if price is None else price for price in own], dtype=np.float64)
+    arcs, kms = make_graph(nodes, tails, heads), np.array(lengths, dtype=np.float64)
+    first_fibre = np.array([first for _, _, first in offers], dtype=np.float64)
+    tariff = Tariff(cost, transponder, decade(_least_outlay(instance, arcs, cost, transponder) or _median(first_fibre)))
+    transponder = tariff.scaled(transponder)
     return Sites(
-        arcs=make_graph(nodes, tails, heads),
+        arcs=arcs,
         link=links,
-        km=np.array(lengths, dtype=np.float64),
+        km=in_units(kms, decade(_median(kms)) / 1e6) / 2**13,
         least=np.array([existing for existing, _, _ in offers], dtype=np.int64),
         most=np.isfinite(cost).sum(axis=1) - 1,
-        cost=cost,
-        first_fibre=np.array([first for _, _, first in offers], dtype=np.float64),
+        cost=tariff.scaled(cost),
+        first_fibre=tariff.scaled(first_fibre),
         pairs=pairs,
         pair=pair,
         transponder_cost=transponder,
         lightpath_cost=transponder[pairs.tail] + transponder[pairs.head],
+        tariff=tariff,
     )
+
+
+def _least_outlay(instance: Instance, arcs: Graph, cost: Floats, transponder: Floats) -> float:
+    """What a design costs at least, unless it is free: the dearest demand's cheapest route, or the cheapest item.
+
+    As a unit it keeps the optimum well above a solver's tolerances, however dear the links are that nobody builds.
+    """
+    items = np.append(cost[np.isfinite(cost)], transponder)
+    cheapest = float(items[items > 0].min()) if items.any() else 0.0
+    ends = [(instance.node_index[d.source], instance.node_index[d.target]) for d in instance.demands if d.count]
+    source, target = np.array(ends, dtype=np.int64).reshape(-1, 2).T
+    route = shortest_trees(arcs, cost[:, 1:].min(axis=1, initial=np.inf), np.arange(arcs.nodes)).cost[source, target]
+    outlay = route + transponder[source] + transponder[target]
+    return float(outlay.max(initial=cheapest, where=np.isfinite(outlay)))
+
+
+def _median(values: Floats) -> float:
+    return float(np.median(values[values > 0])) if values.any() else 0.0
 
 
 def _offer(link: Link, km: float | None, design: Design, fixed: bool, place: str) -> tuple[int, list[float], float]:

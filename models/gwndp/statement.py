@@ -1,5 +1,6 @@
 """Network design, in the form that the methods work on."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -69,13 +70,28 @@ class Gwndp:
         return sum(self.costs(plan).values())
 
     def costs(self, plan: Plan) -> dict[str, float]:
-        transponders = float(plan.transponders(self.sites) @ self.sites.transponder_cost)
-        return {"fibres": self.sites.fibre_cost(plan.fibres), "transponders": transponders}
+        tariff = self.sites.tariff
+        fibres = float(tariff.fibres[np.arange(len(plan.fibres)), plan.fibres].sum())
+        return {"fibres": fibres, "transponders": float(plan.transponders(self.sites) @ tariff.transponders)}
+
+    def scaled_cost(self, plan: Plan | None) -> float:
+        """The objective in the units of `Sites`; infinite for no plan."""
+        return math.inf if plan is None else self.sites.tariff.scaled(self.objective(plan))
+
+    def improves(self, run: DesignRun, plan: Plan) -> bool:
+        """Whether a plan gains more on the run's than a rounding error."""
+        return self.scaled_cost(plan) < self.sites.tariff.scaled(run.cost)
+
+    def prove(self, run: DesignRun, bound: float, source: str) -> None:
+        """Prove a bound that is in the units of `Sites`, whose costs are rounded. No design costs less than 0."""
+        if bound > -math.inf:
+            run.prove(max(0.0, bound) * self.sites.tariff.unit * (1 - 1e-11), source)
 
     def offer(self, run: DesignRun, plan: Plan | None) -> None:
         """Offer a plan. One that blocks some traffic is kept aside, if it carries the most so far."""
         if plan is not None and len(plan.chains) == self.instance.requests:
-            run.offer(plan)
+            if self.improves(run, plan):
+                run.offer(plan)
         elif plan is not None and (run.partial is None or self._carried(plan) > self._carried(run.partial)):
             run.partial = plan
 

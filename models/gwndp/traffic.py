@@ -13,6 +13,7 @@ from wavecol.instances import InputError, Instance
 from wavecol.pricing.compiler import Ints
 
 MOST_UNITS = 10_000_000
+_ROUNDING = Fraction(1, 10**15)  # relative: 3 * 1e-9 is not the float 3e-9, but is meant to be
 
 
 @dataclass(frozen=True)
@@ -69,22 +70,29 @@ class Traffic:
 
 
 def measure(instance: Instance, capacity: float) -> Traffic:
-    """A demand with no size fills a wavelength. Sizes are taken as the decimals that they are written as."""
+    """A demand with no size fills a wavelength. Only the ratios of the sizes count, less their rounding errors."""
     counts: Counter[tuple[int, int, float]] = Counter()
     for demand in instance.demands:
         if demand.count:
             ends = instance.node_index[demand.source], instance.node_index[demand.target]
             counts[(*ends, capacity if demand.size is None else demand.size)] += int(demand.count)
     given = sorted({size for _, _, size in counts}, reverse=True)
-    exact = [Fraction(str(size)) for size in given or [capacity]]
-    scale = math.lcm(*(size.denominator for size in exact))
-    unit = Fraction(math.gcd(*(int(size * scale) for size in exact)), scale)
-    if max(Fraction(str(capacity)), exact[0]) / unit > MOST_UNITS:
+    largest = given[0] if given else capacity
+    exact = [_ratio(size, largest) for size in given]
+    units = math.lcm(*(ratio.denominator for ratio in exact))  # in the largest size
+    room = math.floor(Fraction(float(capacity)) / Fraction(float(largest)) * units * (1 + _ROUNDING))
+    if max(room, units) > MOST_UNITS:
         raise InputError(f"the sizes are finer than one part in {MOST_UNITS:,} of a wavelength; round them")
-    sizes = np.array([int(size / unit) for size in exact[: len(given)]], dtype=np.int64)
+    sizes = np.array([int(ratio * units) for ratio in exact], dtype=np.int64)
     kind_of = {size: kind for kind, size in enumerate(given)}
     rows = sorted((source, target, kind_of[size], count) for (source, target, size), count in counts.items())
     source, target, kind, count = np.array(rows, dtype=np.int64).reshape(-1, 4).T.copy()
     volume = np.zeros((len(instance.nodes),) * 2, dtype=np.int64)
     np.add.at(volume, (source, target), sizes[kind] * count)
-    return Traffic(int(Fraction(str(capacity)) / unit), sizes, tuple(given), source, target, kind, count, volume)
+    return Traffic(room, sizes, tuple(given), source, target, kind, count, volume)
+
+
+def _ratio(size: float, largest: float) -> Fraction:
+    exact = Fraction(float(size)) / Fraction(float(largest))
+    simple = exact.limit_denominator(MOST_UNITS)
+    return simple if abs(simple - exact) <= _ROUNDING * exact else exact

@@ -8,6 +8,7 @@ from wavecol.models.ltd.model import BY_SOURCE
 from wavecol.models.ltd.routing import route
 from wavecol.models.ltd.search import search, with_opposites
 from wavecol.models.ltd.statement import Light, Ltd, LtdRun
+from wavecol.models.monitor import fall_short
 from wavecol.models.rwa.methods import auto as rwa_auto
 from wavecol.models.rwa.statement import Rwa
 
@@ -29,6 +30,7 @@ def auto(ltd: Ltd, run: LtdRun) -> None:
     except InputError as error:
         run.notes.append(f"no model could close the gap: {error}")
         search(ltd, run, ltd.pairs.nodes**3, run.clock)
+        fall_short(run, relaxed=True)
 
 
 def two_step(ltd: Ltd, run: LtdRun) -> None:
@@ -53,5 +55,4 @@ def two_step(ltd: Ltd, run: LtdRun) -> None:
     topology = {int(ltd.pair[rwa.source[k], rwa.target[k]]): Light(arcs, colours[0]) for k, arcs, colours in routes}
     if len(topology) < len(demands):
         run.notes.append(f"{len(demands) - len(topology)} lightpath(s) of the first step do not fit on the fibres")
-    if (plan := route(ltd, with_opposites(ltd, topology), run.clock)) is not None:
-        run.offer(plan)
+    ltd.offer(run, route(ltd, with_opposites(ltd, topology), run.clock).plan)

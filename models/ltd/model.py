@@ -1,7 +1,8 @@
 """The lecture's models: LTD, and with ``wavelengths`` the joint one. Traffic is in units of its largest entry."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
 
@@ -11,8 +12,12 @@ from pyscipopt import quicksum
 from wavecol.cg import Clock
 from wavecol.models.builder import Builder, Compact, Expression, Values, Variable, usable
 from wavecol.models.flows import peel
-from wavecol.models.ltd.routing import route
-from wavecol.models.ltd.statement import Light, Ltd, LtdRun, Plan
+from wavecol.models.ltd.routing import FULLEST, route
+from wavecol.models.ltd.statement import Light, Ltd, LtdRun, Plan, Topology
+from wavecol.models.units import in_units
+
+_STEP = 1e-3  # the least amount in a flow, in that flow's own unit
+_ROOMY = 30  # the capacity, in units of traffic, from which a queue is too short for SCIP to measure directly
 
 
 class _Model(Builder):
@@ -20,18 +25,24 @@ class _Model(Builder):
 
     def __init__(self, ltd: Ltd, run: LtdRun, by_pair: bool) -> None:
         super().__init__(ltd.instance.name or "ltd", run.options, run.clock)
-        self._ltd, self._unit, pairs = ltd, float(ltd.traffic.max()), range(len(ltd.pairs.head))
+        self._ltd, self._run, pairs = ltd, run, range(len(ltd.pairs.head))
+        self._tried: list[tuple[Topology, float]] = []  # those that SCIP proposed, each with its true bound
+        self._known = 0  # how many of them earlier models proposed
         self._layers = range(min(ltd.wavelengths, int(ltd.transmitters.sum())))
         flows = int(np.count_nonzero(ltd.traffic)) if by_pair else ltd.pairs.nodes
         self.reserve(len(pairs) * (flows + len(ltd.length) * (len(self._layers) + 1) * bool(ltd.wavelengths)))
-        most = min(ltd.capacity, ltd.traffic.sum(), run.cost if ltd.delay is None else np.inf) / self._unit
+        best = in_units(run.cost, ltd.unit) * (1 + 1e-5) if ltd.delay is None else math.inf
+        most = min(ltd.room, float(ltd.share.sum()), best)
         self.built = [self.variable(f"b_{e}", 1) for e in pairs]
         self.load = [self.variable(f"load_{e}", most, False) for e in pairs]
         self._degrees()
         self._traffic(by_pair, most)
         self._lit = self._lightpaths() if ltd.wavelengths else {}
-        self.scip.setObjective(self._congestion() if ltd.delay is None else self._delay(most))
+        self._objective = self._congestion() if ltd.delay is None else self._delay(most)
         self.scip.setParams({"limits/gap": 1e-6, "numerics/feastol": 1e-7})
+        if ltd.share.min(initial=1, where=ltd.share > 0) <= _STEP or (ltd.delay is not None and ltd.room >= _ROOMY):
+            # Substitution multiplies small coefficients until they vanish, and SCIP then cuts sound plans off.
+            self.scip.setParams({"presolving/donotaggr": True, "presolving/donotmultaggr": True})
 
     def _degrees(self) -> None:
         """sum_j b_ij <= T_i,  sum_i b_ij <= R_j,  and for two-way lightpaths  b_ij = b_ji"""
@@ -45,15 +56,14 @@ class _Model(Builder):
     def _traffic(self, by_pair: bool, most: float) -> None:
         """Each commodity is conserved,  lambda_ij^k <= b_ij lambda^k,  and  lambda_ij = sum_k lambda_ij^k"""
         ltd, carried = self._ltd, defaultdict(list)
-        for source, row in enumerate((ltd.traffic / self._unit).tolist()):
-            wanted = {target: amount for target, amount in enumerate(row) if amount}
-            for inflow in [dict([each]) for each in wanted.items()] if by_pair else [wanted] * bool(wanted):
-                total, name = sum(inflow.values()), f"f_{source}_{min(inflow)}"
-                flow = {e: self.variable(f"{name}_{e}", None, False) for e in usable(ltd.pairs, source)}
-                self.conserve(ltd.pairs, flow, inflow | {source: -total})
-                for e, amount in flow.items():
-                    self.require(amount <= min(total, most) * self.built[e])
-                    carried[e].append(amount)
+        for source, inflow, unit in _commodities(ltd, by_pair):
+            total, name = sum(inflow.values()), f"f_{source}_{min(inflow)}"
+            flow = {e: self.variable(f"{name}_{e}", None, False) for e in usable(ltd.pairs, source)}
+            self.conserve(ltd.pairs, flow, inflow | {source: -total})
+            for e, amount in flow.items():
+                self.require(amount <= min(total, most / unit) * self.built[e])
+                if unit >= _STEP:  # a smaller load would be within SCIP's tolerance, and the bound holds without it
+                    carried[e].append(unit * amount)
         for e, load in enumerate(self.load):
             self.require(quicksum(carried[e]) == load)
             self.require(load <= most * self.built[e])
@@ -77,23 +87,59 @@ class _Model(Builder):
         congestion = self.variable("congestion", None, False)
         for load in self.load:
             self.require(load <= congestion)
-        return self._unit * congestion
+        return congestion
 
     def _delay(self, most: float) -> Expression:
-        """The product of load and route is a flow of the load along the route. The queue x / (C - x) is convex."""
+        """The product of load and route is a flow of the load along the route."""
         ltd, graph, terms = self._ltd, self._ltd.network.graph, []
         for e, (i, j) in enumerate(zip(ltd.pairs.tail.tolist(), ltd.pairs.head.tolist(), strict=True)):
             along = {arc: self.variable(f"q_{e}_{arc}", None, False) for arc in usable(graph, i, j)}
             self.conserve(graph, along, {i: -self.load[e], j: self.load[e]})
             for arc, amount in along.items():
                 self.require(amount <= most * quicksum(self._lit[e, k][arc] for k in self._layers))
-                terms.append(self._unit * float(ltd.length[arc]) * amount)
-            idle, queue = self.variable(f"idle_{e}", 1, False), self.variable(f"queue_{e}", None, False)
-            self.scip.chgVarLb(idle, 1e-7)
-            self.require(idle == 1 - self._unit / ltd.capacity * self.load[e])
-            self.require(idle**-1 - queue <= 1)
-            terms.append(queue)
+                terms.append(float(ltd.length[arc]) / ltd.worth * amount)
+            terms.append(self._queue(e, most) / ltd.worth)
         return quicksum(terms)
+
+    def _queue(self, e: int, most: float) -> Expression:
+        """x / (C - x), which is convex. With much room, x / C + (x / C)^2 / idle, which no tolerance swallows."""
+        load, room = self.load[e], self._ltd.room
+        if most / room < 1e-7:
+            return load / room
+        queue, idle = self.variable(f"queue_{e}", None, False), 1.0
+        if most / room > 1e-3:  # below that, taking the lightpath as idle is off by a millionth
+            idle = self.variable(f"idle_{e}", 1, False)
+            self.scip.chgVarLb(idle, max(1 - FULLEST, 1 - 2 * most / room))
+            self.require(idle == 1 - load / room)
+        if room < _ROOMY:
+            self.require(idle**-1 - queue <= 1)
+            return queue
+        self.require(load * load <= queue * idle)
+        return (load + queue / room) / room
+
+    def export(self) -> None:
+        self.minimise(self._ltd.worth * self._objective)
+
+    def normalise(self, run: LtdRun, earlier: "_Model | None") -> None:
+        """A topology that SCIP proposed before has been routed exactly, so it is taken out."""
+        self.unit = self._ltd.worth
+        self.minimise(self._objective)
+        # Tangents are enough for a convex term, and SCIP's NLP solver crashes after it has run in many threads.
+        self.scip.setParam("nlp/disable", True)
+        self._tried = [] if earlier is None else earlier._tried
+        self._known, self.excluded = len(self._tried), min((bound for _, bound in self._tried), default=math.inf)
+        for topology, _ in self._tried:
+            self._exclude(topology)
+
+    def improvable(self, run: LtdRun) -> bool:
+        return len(self._tried) > self._known
+
+    def _exclude(self, topology: Topology) -> None:
+        """Another lightpath must be built. For delay, one of these may also go, or leave its route."""
+        changes = [built for e, built in enumerate(self.built) if e not in topology]
+        for e, light in topology.items() if self._ltd.delay is not None else ():
+            changes += [1 - quicksum(self._lit[e, k][arc] for k in self._layers) for arc in light.arcs]
+        self.require(quicksum(changes) >= 1)
 
     def plan(self, values: Values) -> Plan | None:
         ltd, graph = self._ltd, self._ltd.network.graph
@@ -102,7 +148,22 @@ class _Model(Builder):
             flow, source = {arc: values(p) for arc, p in self._lit[e, k].items()}, int(ltd.pairs.tail[e])
             if any(units and graph.tail[arc] == source for arc, units in flow.items()):
                 topology[e] = Light(next(peel(graph, flow, source, [int(ltd.pairs.head[e])])), k)
-        return route(ltd, topology, Clock(max(0.5, self._clock.remaining)))
+        plan, bound = route(ltd, topology, Clock(max(0.5, self._clock.remaining)))
+        self._tried.append((topology, bound))
+        return plan if plan is not None and ltd.improves(self._run, plan) else None
+
+
+def _commodities(ltd: Ltd, by_pair: bool) -> Iterator[tuple[int, dict[int, float], float]]:
+    """Each one's source, its amounts by target, and their unit.
+
+    Amounts of very different sizes flow apart, or the small ones would pass through lightpaths that are not built.
+    """
+    for source, row in enumerate(ltd.share.tolist()):
+        groups: defaultdict[tuple[float, int], dict[int, float]] = defaultdict(dict)
+        for target in np.flatnonzero(row).tolist():
+            unit = _STEP ** math.floor(math.log(row[target], _STEP))
+            groups[unit, target * by_pair][target] = row[target] / unit
+        yield from ((source, inflow, unit) for (unit, _), inflow in groups.items())
 
 
 def _write(by_pair: bool, ltd: Ltd, run: LtdRun) -> tuple[Builder, Callable[[Values], Plan | None]]:

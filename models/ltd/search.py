@@ -28,8 +28,7 @@ def search(ltd: Ltd, run: LtdRun, rounds: int, clock: Clock) -> None:
             links = min(
                 (_neighbour(ltd, links, run.rng) for _ in range(1 + nodes)), key=lambda each: _distance(ltd, each)
             )
-        if (plan := route(ltd, realise(ltd, links, run.rng), clock, run.cost)) is not None:
-            run.offer(plan)
+        ltd.offer(run, route(ltd, realise(ltd, links, run.rng), clock, run.cost).plan)
         run.statistics.count(moves=1)
 
 
@@ -55,13 +54,13 @@ def _starts(ltd: Ltd, rng: np.random.Generator, clock: Clock) -> Iterator[Links]
 
 def _distance(ltd: Ltd, links: Links, thrift: float = 0.0) -> float:
     """The traffic's mean distance, in hops or in delay. ``thrift`` adds the fibre that the lightpaths need."""
-    far, mean_load = ltd.propagation, min(2 * ltd.traffic.sum() / max(1, links.sum()), 0.9 * ltd.capacity)
-    hop = 1.0 if ltd.delay is None else far + ltd.capacity / (ltd.capacity - mean_load) ** 2
+    far, mean_load = ltd.propagation, min(2 * ltd.share.sum() / max(1, links.sum()), 0.9 * ltd.room)
+    hop = 1.0 if ltd.delay is None else far + ltd.room / (ltd.room - mean_load) ** 2
     length = np.where(links, hop, np.inf)[ltd.pair >= 0]
     distance = shortest_trees(ltd.pairs, length, np.arange(len(links))).cost
     longest = len(links) * float(np.max(hop, initial=0, where=np.isfinite(hop)))
     used = far[links].mean() / (far[np.isfinite(far)].mean() or 1) if thrift and links.any() else 0.0
-    return float((np.minimum(distance, 2 * longest) * ltd.traffic).sum() * (1 + thrift * used))
+    return float((np.minimum(distance, 2 * longest) * ltd.share).sum() * (1 + thrift * used))
 
 
 def _add(ltd: Ltd, links: Links, i: int, j: int) -> None:

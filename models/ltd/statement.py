@@ -13,6 +13,7 @@ from wavecol.models.options import Options, require_wavelengths
 from wavecol.models.result import Connection, Lightpath, Result
 from wavecol.models.run import Run
 from wavecol.models.rwa.network import build_network
+from wavecol.models.units import decade, in_units
 from wavecol.pricing.compiler import Floats
 from wavecol.pricing.dijkstra import shortest_trees
 from wavecol.pricing.graph import complete_graph
@@ -46,8 +47,12 @@ class Ltd:
     Attributes:
         pairs: The complete graph. ``pair[i, j]`` is its arc from i to j.
         traffic: From each node to each other: the demands' counts times their sizes.
-        delay: By arc of the fibres, its propagation delay; None if the objective is congestion.
+        capacity: Of a lightpath; infinite if there is no limit.
+        unit: The largest entry of the traffic. ``share`` is the traffic in that unit, and ``room`` the capacity.
+            The methods work on those, and so take the same steps at any scale.
+        delay: By arc of the fibres, the propagation delay of one unit; None if the objective is congestion.
         propagation: From each node to each other, the least delay (or the fewest hops) on the fibres.
+        worth: A unit for the objective, which the optimum is not far below.
     """
 
     maximise = False
@@ -69,6 +74,10 @@ class Ltd:
                 demand.size or 1
             )
         self.traffic = self.traffic + self.traffic.T * instance.symmetric
+        power = decade(float(self.traffic.max(initial=0)))
+        digits = in_units(self.traffic, power)
+        top = float(digits.max(initial=0)) or 1.0
+        self.unit, self.share, self.room = power * top, digits / top, in_units(self.capacity, power) / top
         self.pairs, self.pair = complete_graph(nodes)
 
         self.fibres = replace(instance, symmetric=False, demands=(), design=None)
@@ -76,11 +85,14 @@ class Ltd:
         self.atlas = Atlas(instance, network.graph, network.link)
         if wavelengths and network.converts:
             raise InputError("ltd-rwa has no wavelength converters, but the instance has some")
-        self.delay = _delays(instance, options)[network.link] if options.objective == "delay" else None
+        self._delay = _delays(instance, options)[network.link] if options.objective == "delay" else None
+        self.delay = None if self._delay is None else in_units(self._delay * power, 1.0) * top
         self.length = np.ones(len(network.span)) if self.delay is None else self.delay
         self.propagation = (
             shortest_trees(network.graph, self.length, np.arange(nodes)).cost if wavelengths else 1 - np.eye(nodes)
         )
+        travel = np.where(np.isfinite(self.propagation), self.propagation, 0.0)
+        self.worth = self.unit if self.delay is None else float((self.share * (travel + 1 / self.room)).sum())
 
     def begin(self, run: LtdRun) -> None:
         if not self.traffic.any():
@@ -95,10 +107,18 @@ class Ltd:
 
     def objective(self, plan: Plan) -> float:
         load = self.loads(plan)
-        if self.delay is None:
+        if self._delay is None:
             return float(load.max(initial=0))
-        travel = sum(load[pair] * self.delay[list(light.arcs)].sum() for pair, light in plan.topology.items())
+        travel = sum(load[pair] * self._delay[list(light.arcs)].sum() for pair, light in plan.topology.items())
         return float(travel + (load / (self.capacity - load)).sum())
+
+    def improves(self, run: LtdRun, plan: Plan) -> bool:
+        """Whether a plan gains more on the run's than the routing's own error."""
+        return self.objective(plan) < run.cost * (1 - 2e-7)
+
+    def offer(self, run: LtdRun, plan: Plan | None) -> None:
+        if plan is not None and self.improves(run, plan):
+            run.offer(plan)
 
     def report(self, run: LtdRun) -> dict[str, Any]:
         topology, flows = run.plan or Plan({}, [])

@@ -1,5 +1,6 @@
 """What both compact models share: fibres, lightpath counts, their capacity and the objective (A.1)."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -14,11 +15,15 @@ from wavecol.models.gwndp.causes import diagnosed
 from wavecol.models.gwndp.paper.methods import blocked_by_h2
 from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, groom
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
+from wavecol.models.units import decade
+from wavecol.pricing.compiler import Floats
 
 Reader = Callable[[Values], tuple[Iterable[Light], Iterable[Chain]]]
 
 _MOST_UNITS = 100_000
 _MOST_PATTERN_VARIABLES = 50_000
+_DEAREST = 1e9  # the greatest cost that SCIP is shown, where the optimum is 100 or more
+_RELAXED = "there are too many ways to fill a lightpath to tell apart, so the model is a relaxation"
 
 
 class Shell(Builder):
@@ -36,9 +41,11 @@ class Shell(Builder):
         self.fibre = [[self.variable(f"x_{a}_{f}", 1) for f in range(most)] for a, most in enumerate(sites.most)]
         self.lightpaths = [self.variable(f"w_{pair}", None) for pair in self.pairs]
         self.patterns = None if traffic.nested else traffic.patterns(_MOST_PATTERN_VARIABLES // len(self.pairs))
+        self.relaxed = self.patterns is None and not traffic.nested
+        self._capped = self._careful = False
         self._filled: dict[int, list[Variable]] = {}
         self._riders: defaultdict[tuple[int, int], list[Variable]] = defaultdict(list)
-        self._least_cost()
+        self._fibres_in_order()
         if design.survivable:
             self._survival()
 
@@ -47,17 +54,41 @@ class Shell(Builder):
         self._riders[pair, kind].append(self.variable(name, most))
         return self._riders[pair, kind][-1]
 
-    def _least_cost(self) -> None:
-        """(A.1). Fibre f costs a(f) - a(f - 1), and since a later one may be cheaper it needs the one before."""
-        sites = self.design.sites
-        terms = [cost * w for cost, w in zip(sites.lightpath_cost.tolist(), self.lightpaths, strict=True)]
-        for arc, fibres in enumerate(self.fibre):
-            terms += [float(sites.cost[arc, f + 1] - sites.cost[arc, f]) * x for f, x in enumerate(fibres)]
-            for existing in fibres[: sites.least[arc]]:
+    def _fibres_in_order(self) -> None:
+        """Those that exist are kept. A later fibre may be cheaper, so it needs the one before."""
+        for fibres, least in zip(self.fibre, self.design.sites.least.tolist(), strict=True):
+            for existing in fibres[:least]:
                 self.scip.chgVarLb(existing, 1)
             for earlier, later in pairwise(fibres):
                 self.require(later <= earlier)
-        self.scip.setObjective(quicksum(terms))
+
+    def _least_cost(self, cost: Floats, transponder: Floats, dearest: float = math.inf) -> None:
+        """(A.1). Fibre f costs a(f) - a(f - 1). No cost counts for more than ``dearest``."""
+        pairs = self.design.sites.pairs
+        terms = list(zip((transponder[pairs.tail] + transponder[pairs.head]).tolist(), self.lightpaths, strict=True))
+        for arc, fibres in enumerate(self.fibre):
+            terms += [(float(cost[arc, f + 1] - cost[arc, f]), x) for f, x in enumerate(fibres)]
+        self._capped = any(price > dearest for price, _ in terms)
+        self.minimise(quicksum(min(price, dearest) * x for price, x in terms))
+
+    def export(self) -> None:
+        self._least_cost(self.design.sites.tariff.fibres, self.design.sites.tariff.transponders)
+
+    def normalise(self, run: DesignRun, earlier: "Shell | None") -> None:
+        """Costs are capped, which keeps bounds true. If that was too low, the next model has a larger unit."""
+        sites = self.design.sites
+        larger = 1.0 if earlier is None else max(1.0, decade(sites.tariff.scaled(max(0.0, run.least_cost))) / 100)
+        self.unit = sites.tariff.unit * larger
+        self._least_cost(sites.cost / larger, sites.transponder_cost / larger, _DEAREST)
+        if earlier is not None and not earlier._outgrown(run):
+            self._careful = True
+            self.scip.setParam("numerics/feastol", 1e-9)
+
+    def improvable(self, run: DesignRun) -> bool:
+        return self._outgrown(run) or not (self._careful or self.relaxed or self.options.relax)
+
+    def _outgrown(self, run: DesignRun) -> bool:
+        return self._capped and run.least_cost > 1e4 * self.unit
 
     def _survival(self) -> None:
         """(A.6): between the ends of each demand, a flow of 2 with at most 1 on each arc that is built."""
@@ -80,7 +111,7 @@ class Shell(Builder):
                 for count, places in zip(riders, self.patterns.T.tolist(), strict=True):
                     self.require(count <= quicksum(n * p for n, p in zip(places, filled, strict=True)))
 
-    def plan(self, read: Reader, values: Values) -> Plan | None:
+    def plan(self, run: DesignRun, read: Reader, values: Values) -> Plan | None:
         lights, routes = read(values)
         fibres = np.array([sum(map(values, row)) for row in self.fibre], dtype=np.int64)
         filled = None
@@ -89,7 +120,8 @@ class Shell(Builder):
                 e: np.repeat(patterns, list(map(values, row)), axis=0).tolist() for e, row in self._filled.items()
             }
         plan = groom(self.design.traffic, fibres, by_pair(self.design.sites, lights), list(routes), filled)
-        return plan if len(plan.chains) == self.design.instance.requests else None
+        complete = len(plan.chains) == self.design.instance.requests
+        return plan if complete and self.design.improves(run, plan) else None
 
 
 class Formulation(Compact[Gwndp, Plan]):
@@ -100,11 +132,9 @@ class Formulation(Compact[Gwndp, Plan]):
             shell = Shell(design, run, size(design))
             read = fill(shell)
             shell.close()
-            if shell.patterns is None and not design.traffic.nested:
-                run.notes.append(
-                    "there are too many ways to fill a lightpath to tell apart, so the model is a relaxation"
-                )
-            return shell, partial(shell.plan, read)
+            if shell.relaxed and _RELAXED not in run.notes:
+                run.notes.append(_RELAXED)
+            return shell, partial(shell.plan, run, read)
 
         super().__init__(name, write)
 

@@ -31,13 +31,14 @@ MOST_PATTERN_COLUMNS = 50_000
 
 
 class DesignMaster:
-    """With ``pooled`` the wavelengths of an arc share one row, which keeps the LP's value."""
+    """With ``pooled`` the wavelengths of an arc share one row, which keeps the LP's value. Costs are the sites'."""
 
     def __init__(self, design: Gwndp, pooled: bool) -> None:
         self.design, self._pooled = design, pooled
         sites, traffic = design.sites, design.traffic
         arcs, pairs, layers = len(sites.km), len(sites.pairs.head), 1 if pooled else design.wavelengths
         self.patterns = None if traffic.nested else traffic.patterns(MOST_PATTERN_COLUMNS // pairs)
+        self.relaxed = pooled or (self.patterns is None and not traffic.nested)
         self._rows: list[Row] = []
         self._per_fibre = design.wavelengths // layers
         self._choice = self._add_rows([Row(upper=1)] * arcs)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from functools import cache
 
-from wavecol.cg import Clock, Cut, Round, Solution, Visit, branch_and_price
+from wavecol.cg import Clock, Cut, Incumbent, Round, Solution, Visit, branch_and_price
 from wavecol.cg.branching import Children
 from wavecol.cg.rounding import fractional
 from wavecol.instances import InputError
@@ -12,7 +12,6 @@ from wavecol.models.gwndp.decomposition.cuts import CutSets
 from wavecol.models.gwndp.decomposition.master import DesignMaster
 from wavecol.models.gwndp.decomposition.tallies import Family, Tally, Weighted, totals
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.run import BestPlan
 from wavecol.pricing.compiler import Floats
 
 SOURCE = "branch-and-price"
@@ -43,6 +42,22 @@ class Branching:
         return float(traffic.sizes[traffic.kind[tally[1]]]) if tally[0] == Family.TRAFFIC else 1.0
 
 
+class _BestDesign(Incumbent):
+    """A run's plan as the tree's incumbent, at its cost in the master's units."""
+
+    def __init__(self, model: DesignMaster, run: DesignRun) -> None:
+        super().__init__()
+        self._model, self._run = model, run
+
+    @property
+    def cost(self) -> float:
+        return self._model.design.sites.tariff.scaled(self._run.cost)
+
+    def offer(self, cost: float, solution: Solution) -> None:
+        if cost < self.cost:
+            self._model.design.offer(self._run, self._model.plan(solution))
+
+
 def build(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster:
     """Beyond a size, wavelengths and packing are pooled. The bounds hold, but a tree may end without a proof."""
     sites = design.sites
@@ -51,7 +66,7 @@ def build(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster:
     pooled = root_only or len(sites.km) * design.wavelengths > _MOST_CELLS
     model = DesignMaster(design, pooled)
     run.share_columns(model.master, model.store, model.restore)
-    if not root_only and (pooled or (model.patterns is None and not design.traffic.nested)):
+    if not root_only and model.relaxed:
         cause = "wavelengths" if pooled else "ways to fill a lightpath"
         run.notes.append(f"there are too many {cause} to tell apart, so the tree works on a relaxation")
     return model
@@ -61,17 +76,21 @@ def search(model: DesignMaster, run: DesignRun, clock: Clock, root_only: bool = 
     """Search the tree or solve its root, and return the root's choice of fibres."""
     run.enter("column generation" if root_only else "branch-and-price")
     source, at_root = "LP with cut-sets" if root_only else SOURCE, True
+    design, best, tariff = model.design, _BestDesign(model, run), model.design.sites.tariff
 
     def on_round(statistics: Round) -> None:
-        run.hear(statistics)
-        if at_root and math.isfinite(statistics.bound):
-            run.statistics.lagrangean_bound = max(run.statistics.lagrangean_bound or 0, statistics.bound)
-            run.prove(min(statistics.bound, run.cost), source)
+        bound = statistics.bound * tariff.unit
+        run.hear(replace(statistics, value=statistics.value * tariff.unit, bound=bound))
+        if at_root and math.isfinite(bound):
+            run.statistics.lagrangean_bound = max(run.statistics.lagrangean_bound or 0, bound)
+            design.prove(run, min(statistics.bound, best.cost), source)
 
     def on_node(visit: Visit) -> None:
         nonlocal at_root
         at_root = False
-        run.prove(min(visit.bound, run.cost), source)
+        if visit.relaxation.status == "rounds":
+            run.stopped = run.stopped or "iteration limit"
+        design.prove(run, min(visit.bound, best.cost), source)
 
     outcome = branch_and_price(
         model.master,
@@ -79,15 +98,15 @@ def search(model: DesignMaster, run: DesignRun, clock: Clock, root_only: bool = 
         [] if root_only else [Branching(model.design)],
         replace(run.tree_settings(), age=100),
         separators=[CutSets(model, run.rng)],
-        incumbent=BestPlan(run, model.plan),
-        bound=run.least_cost,
+        incumbent=best,
+        bound=tariff.scaled(run.least_cost),
         clock=clock,
         on_round=on_round,
         on_node=on_node,
     )
-    run.prove(outcome.bound, source)
+    design.prove(run, outcome.bound, source)
     run.record_tree(model.master, outcome)
     if outcome.root is None or outcome.root.solution is None:
         return None
-    run.statistics.lp_bound = outcome.root.value if outcome.root.status == "optimal" else None
+    run.statistics.lp_bound = outcome.root.value * tariff.unit if outcome.root.status == "optimal" else None
     return model.choice(totals(outcome.root.solution))

@@ -5,6 +5,7 @@ from wavecol.models.gwndp.decomposition import tree
 from wavecol.models.gwndp.relaxation import Relaxation
 from wavecol.models.gwndp.search import Search
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
+from wavecol.models.monitor import fall_short
 
 
 @diagnosed
@@ -16,3 +17,5 @@ def solve(design: Gwndp, run: DesignRun) -> None:
         Search(design, run, relaxation.choice).advance(1, run.share(0.2))
     if not run.done:
         tree.search(model, run, run.clock)
+    if run.stopped is None:
+        fall_short(run, model.relaxed)

@@ -49,7 +49,7 @@ def search(design: Gwndp, run: DesignRun, given: Given, fibres: Ints, tabu: bool
             arc = arcs[tried[chosen]]
             fibres[arc] += steps[tried[chosen]]
             free_from[arc] = iteration + 1 + tabu * run.rng.integers(*options.tenure, endpoint=True)
-            if cost < (best if blocked[chosen] else run.cost):
+            if cost < (best if blocked[chosen] else sites.tariff.scaled(run.cost)):
                 design.offer(run, plan_on(design, given, fibres))
             best = min(best, cost)
 

@@ -14,6 +14,7 @@ from wavecol.models.gwndp.search.optics import Lights
 from wavecol.models.gwndp.search.state import OVERLOAD, Draft, make_draft, make_work
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.models.gwndp.survival import make_scout, survives
+from wavecol.models.units import in_units
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.random import Dice, make_dice
@@ -61,7 +62,7 @@ class Search:
         """The fibres, and then the lightpaths on them. Each gets time in proportion to its part of the cost."""
         design, best = self._design, self._run.plan
         costs = design.costs(best) if best is not None else {"fibres": 1.0, "transponders": 1.0}
-        share = float(np.clip(2 * costs["transponders"] / (sum(costs.values()) or 1), 0.1, 0.9))
+        share = float(np.clip(2 * in_units(costs["transponders"], sum(costs.values()) or 1), 0.1, 0.9))
         first = clock if self._run.options.iterations else clock.share(1 - share)
         draft = make_draft(self._stage.layer, self._start)
         plan, moves = self._anneal(self._stage, draft, no_lights(design), batches, first, dice)
@@ -71,7 +72,7 @@ class Search:
             *lightpath_stage(design, plan), max(batches * share, min(batches, 200)), clock, dice
         )
         complete = len(better.chains) == len(plan.chains)
-        return better if complete and design.objective(better) < design.objective(plan) else plan, moves + more
+        return better if complete and design.scaled_cost(better) < design.scaled_cost(plan) else plan, moves + more
 
     def _anneal(
         self, stage: Stage, start: Draft, lights: Lights, batches: float, clock: Clock, dice: Dice
