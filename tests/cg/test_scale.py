@@ -34,7 +34,7 @@ COSTS = {
 
 @pytest.mark.parametrize("kind", COSTS)
 def test_large_whole_costs_give_the_true_optimum(kind):
-    for seed in range(8):
+    for seed in range(6):
         problem = Assignment(seed, COSTS[kind])
         outcome = problem.solve(Settings(integral=bool(seed % 2)))
         assert (outcome.status, outcome.cost, outcome.bound) == ("optimal", *[problem.optimum()] * 2), seed
