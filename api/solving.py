@@ -118,6 +118,7 @@ def _run(
 ) -> Run[Any]:
     from wavecol.cg import Clock, SolverError
     from wavecol.models.core.interrupts import listening
+    from wavecol.models.monitor import fall_short
     from wavecol.models.run import Run
 
     state, search = load(problem.statement), load(method.code)
@@ -142,7 +143,7 @@ def _run(
         if options.iterations is not None:
             run.stopped = "iteration limit"
         else:
-            run.give_up("numerical limit", "floating-point LPs could not settle what is left of the gap")
+            fall_short(run, relaxed=False)
     return run
 
 

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from wavecol.cg.errors import require_number
+
 _SIGNALS = {signal.SIGINT: "Ctrl-C", signal.SIGTERM: "SIGTERM"}
 
 
@@ -49,6 +51,7 @@ class Clock:
     """
 
     def __init__(self, seconds: float = math.inf) -> None:
+        require_number(seconds, "a clock's seconds")
         self._watch = _Watch()
         self._deadline = seconds
 
@@ -78,6 +81,7 @@ class Clock:
 
     def share(self, fraction: float) -> "Clock":
         """A clock that expires after a fraction of the time that remains, or with this one."""
+        require_number(fraction, "a clock's share", 0)
         part = copy.copy(self)
         part._deadline = self.elapsed + fraction * self.remaining
         return part

@@ -1,6 +1,7 @@
 """Harmless changes leave the optimum of the lightpath and colouring problems as it is."""
 
 import random
+from dataclasses import replace
 from itertools import combinations, pairwise, product
 
 import pytest
@@ -8,13 +9,16 @@ import pytest
 import wavecol
 from wavecol import Demand, Instance, Link, Node
 
-from support.changes import as_parallel_links, lengthened, relabelled
+from support.changes import as_parallel_links, relabelled, with_km_times
 from support.networks import random_case
 
 
 def rwa_case(problem, seed):
     instance, _, options = random_case(seed)
     options.pop("wavelengths", None)
+    converters = options.pop("converters", ())
+    nodes = [Node(node.id, converters == "all" or node.id in converters) for node in instance.nodes]
+    instance = replace(instance, nodes=nodes)
     return instance, options | ({} if problem == "min-rwa" else {"wavelengths": 2 + (problem != "max-rwa")})
 
 
@@ -47,10 +51,11 @@ def test_the_optimum_survives_harmless_changes_and_a_stop(problem, method, tmp_p
         instance, options = case(problem, seed)
         first = wavecol.solve(instance, problem, method, **options)
         assert first.status in ("optimal", "infeasible")
-        others = []
-        for change in (relabelled, as_parallel_links, lengthened):
-            changed, rules = change(instance, options, seed)
-            others.append(wavecol.solve(changed, problem, method, **rules))
+        # At this scale, a route that was a km beyond the reach is a metre beyond it.
+        longer = options | ({"reach": (options["reach"] + 1) * 1234.567 - 0.001} if "reach" in options else {})
+        changes = (relabelled(instance, seed), options), (as_parallel_links(instance), options)
+        changes += ((with_km_times(instance, 1234.567), longer),)
+        others = [wavecol.solve(changed, problem, method, **rules) for changed, rules in changes]
         stops, options = iter(range(seed % 4, -99, -1)), options | {"checkpoint": tmp_path / str(seed)}
         wavecol.solve(instance, problem, method, on_progress=lambda _, stops=stops: next(stops) <= 0, **options)
         others.append(wavecol.solve(instance, problem, method, **options))

@@ -38,8 +38,7 @@ def price_exactly(model: ConfigurationMaster, prices: Prices, slack: float = 0.0
     most = wanted if status == "infeasible" else max(wanted, mip.scip.getDualbound() + _PRECISION)
     exact = status == "optimal" or (status == "infeasible" and slack <= _PRECISION)
     columns = [model.column(segments) for segments in map(mip.read, found) if model.within_budgets(segments)]
-    exact &= len(columns) == len(found)
-    return Priced(columns, exact, model.bound(prices, rent - most))
+    return Priced(columns, exact and len(columns) == len(found), model.bound(prices, rent - most), _PRECISION)
 
 
 def slack_for_rounding(model: ConfigurationMaster, prices: Prices) -> float:

@@ -23,6 +23,7 @@ CONFIGURATIONS = {"method": "branch-and-price", "columns": "configuration"}
     [
         ("reach-a", {"wavelengths": 3, "reach": 6340.973, "method": "ks1"}, 4),
         ("reach-b", {"wavelengths": 2, "reach": 6357.436, "method": "branch-and-price", "seed": 14, "jobs": 1}, 7),
+        ("symmetric-model", {"wavelengths": 2, "method": "rwa"}, 8),
         ("cactus", {"problem": "min-congestion", "wavelengths": 7, "max_hops": 5}, 7),
         ("converting-ring", {"wavelengths": 2, "converters": "all", "max_conversions": 2}, 7),
         ("converting-ring", {"wavelengths": 2, "converters": "all", "max_conversions": 2, "iterations": 10**6}, 7),
