@@ -30,9 +30,8 @@ from wavecol.instances import (
     write,
 )
 from wavecol.modelling import build_model, write_model
-from wavecol.models.dynamic.outcome import LoadRun, Policy, Simulation
-from wavecol.models.options import Options
-from wavecol.models.result import (
+from wavecol.models.core.options import Options
+from wavecol.models.core.result import (
     Connection,
     Fibres,
     Lightpath,
@@ -43,6 +42,7 @@ from wavecol.models.result import (
     Statistics,
     Verdict,
 )
+from wavecol.models.simulation.outcome import LoadRun, Policy, Simulation
 from wavecol.output.lightpaths import write_lightpaths
 from wavecol.output.page import write_report
 from wavecol.result_file import read_result, write_result

@@ -5,9 +5,9 @@ from typing import Any
 
 from wavecol.instances import InputError, Instance
 from wavecol.instances.errors import unknown
-from wavecol.models import PROBLEMS
-from wavecol.models.options import Options
-from wavecol.models.problem import Method, Problem
+from wavecol.models.core.options import Options
+from wavecol.models.core.problem import Method, Problem
+from wavecol.models.core.table import PROBLEMS, find_problem
 
 # No method takes all of these, so keywords that have them all are a whole record, such as a result's options.
 _OF_A_RECORD = {"relax", "floor", "penalty", "tenure", "neighbourhood"}
@@ -28,22 +28,17 @@ def given(keywords: Mapping[str, Any]) -> list[str]:
     return [name for name in keywords if (value := getattr(options, name)) is not None and value is not False]
 
 
-def find_problem(name: str) -> Problem:
-    if name not in PROBLEMS:
-        raise InputError(unknown("problem", name, PROBLEMS))
-    return PROBLEMS[name]
-
-
 def choose_problem(instance: Instance, name: str | None, options: Options, asked: Collection[str]) -> Problem:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, such as wavecol.read returns, found {instance!r:.60}")
-    routed = any(demand.route for demand in instance.demands)
-    only = "colouring" if instance.is_graph else "wavelength-assignment" if routed else None
-    usual = "gwndp" if instance.design else "max-rwa" if options.wavelengths or instance.wavelengths else "min-rwa"
-    problem = find_problem(name or only or usual)
-    if only not in (None, problem.name):
-        kind = "a graph to colour" if instance.is_graph else "one of fixed routes"
-        raise InputError(f"the instance is {kind}, so its problem is {only}, not {problem.name}")
+    usual = [
+        each for each in PROBLEMS.values() if each.usual_for(instance, options.wavelengths or instance.wavelengths)
+    ]
+    problem = find_problem(name) if name else usual[-1]
+    if usual[-1].alone_for and problem is not usual[-1]:
+        raise InputError(
+            f"the instance is {usual[-1].alone_for}, so its problem is {usual[-1].name}, not {problem.name}"
+        )
     require_sense(problem, instance, options, asked)
     return problem
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from wavecol.checking import CheckError
-from wavecol.choice import choose_method, choose_problem, find_problem, given, make_options
+from wavecol.choice import choose_method, choose_problem, given, make_options
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike
-from wavecol.models.options import Options
-from wavecol.models.problem import Problem, load
-from wavecol.models.result import Result
+from wavecol.models.core.options import Options
+from wavecol.models.core.problem import Problem
+from wavecol.models.core.result import Result
+from wavecol.models.core.table import find_problem
 from wavecol.output.tables import Table, write_table
 from wavecol.solving import SolveError, solve
 
@@ -114,7 +115,7 @@ def _try(
     except SolveError as error:
         return Trial(*label, error.result)
     except InputError as error:
-        load(problem.statement)(instance, settings)  # raises again if the input is wrong for every method
+        problem.state(instance, settings.of(problem.rules), 1)  # raises again if the input is wrong for every method
         return Trial(*label, None, str(error))
 
 

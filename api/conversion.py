@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from wavecol.choice import find_problem
 from wavecol.instances import Instance
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
+from wavecol.models.core.table import find_problem
 from wavecol.solving import solve
 
 
@@ -52,4 +52,5 @@ def conversion_gap(
         options["converters"] = "all"
     with Clock().catching_ctrl_c():  # a Ctrl-C in the first solve ends the second too
         converting = solve(instance, problem, method, **options)
-        return ConversionGap(solve(instance, problem, method, **options | {"converters": ()}), converting)
+        options["converters"] = ()
+        return ConversionGap(solve(instance, problem, method, **options), converting)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from wavecol.choice import choose_method, choose_problem, given, make_options
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, require_writable, write_text
-from wavecol.models.problem import load
+from wavecol.models.core.problem import load
 
 if TYPE_CHECKING:
     from pyscipopt import Model
@@ -29,7 +29,7 @@ def build_model(instance: Instance, problem: str | None = None, method: str | No
     17.5
     """
     from wavecol.cg import Clock
-    from wavecol.models.run import Callbacks, Run
+    from wavecol.models.core.run import Callbacks, Run
 
     for name in options.keys() & _FOR_SOLVING:
         raise InputError(f"the option {name} concerns solving; set it on the model")
@@ -40,7 +40,8 @@ def build_model(instance: Instance, problem: str | None = None, method: str | No
     formulation = load(choose_method(chosen, method, asked).code)
     if not hasattr(formulation, "model"):
         raise InputError(f"{method} is no compact model; these are: {', '.join(models)}")
-    run: Run[Any] = Run(load(chosen.statement)(instance, settings), settings, Clock(), Callbacks())
+    statement = chosen.state(instance, settings.of(chosen.rules), settings.jobs)
+    run: Run[Any] = Run(statement, settings, Clock(), Callbacks())
     run.statement.begin(run)
     if run.solved:
         raise InputError(f"there is no model to build: the answer is known at once ({run.bound_source})")

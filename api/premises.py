@@ -9,9 +9,9 @@ import json
 from collections import Counter
 
 from wavecol.instances import Instance
-from wavecol.models.options import Options
-from wavecol.models.problem import Problem
-from wavecol.models.result import Premises, Result
+from wavecol.models.core.options import Options
+from wavecol.models.core.problem import Problem
+from wavecol.models.core.result import Premises, Result
 
 
 def premises(instance: Instance, problem: Problem, options: Options) -> Premises:

@@ -1,7 +1,7 @@
 """The result file."""
 
 from wavecol.instances.files import PathLike, read_text, write_text
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
 
 FORMAT = "wavecol-result/1"
 

@@ -16,14 +16,14 @@ from typing import TYPE_CHECKING, Any
 from wavecol.checking import check
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, read_text, require_writable, write_text
-from wavecol.models.options import Options
-from wavecol.models.problem import Problem
-from wavecol.models.result import Progress, Result, StoredColumn
+from wavecol.models.core.options import Options
+from wavecol.models.core.problem import Problem
+from wavecol.models.core.result import Progress, Result, StoredColumn
 from wavecol.premises import doubt
 from wavecol.result_file import read_result
 
 if TYPE_CHECKING:
-    from wavecol.models.run import Run
+    from wavecol.models.core.run import Run
 
 FORMAT = "wavecol-checkpoint/1"
 INTERVAL = 2.0  # seconds between saves, or ten times as long as a save takes

@@ -10,12 +10,12 @@ from wavecol.instances.errors import unknown
 from wavecol.instances.files import PathLike, read_text, write_text
 from wavecol.instances.validation import number, whole
 from wavecol.models.core.limits import Limits
-from wavecol.models.dynamic.outcome import Policy, Simulation
-from wavecol.models.options import Options, require_wavelengths
+from wavecol.models.optical.options import RouteRules
+from wavecol.models.simulation.outcome import Policy, Simulation
 from wavecol.version import versions
 
 if TYPE_CHECKING:
-    from wavecol.models.rwa.statement import Rwa
+    from wavecol.models.optical.statement import LightpathProblem
 
 FORMAT = "wavecol-simulation/1"
 
@@ -46,31 +46,33 @@ def simulate(
     """
     from wavecol.cg import Clock
     from wavecol.models.core.interrupts import listening
-    from wavecol.models.dynamic.replications import replicate
-    from wavecol.models.rwa.statement import Rwa
+    from wavecol.models.optical.statement import LightpathProblem
+    from wavecol.models.simulation.replications import replicate
 
     for name in policy.keys() - (names := [field.name for field in fields(Policy)]):
         raise InputError(unknown("option", name, names))
-    chosen, options = Policy(**policy), Options(wavelengths=wavelengths, converters=converters, seed=seed, jobs=jobs)
+    chosen, limits = Policy(**policy), Limits(seed=seed, jobs=jobs)
+    rules = RouteRules(wavelengths=wavelengths, converters=converters)
+    rules.require_fit(instance)
     loads = list(load) if isinstance(load, Iterable) else [load]
     whole(len(loads), "the number of loads", 1)
     for each in loads:
         number(each, "load", 1e-6, 1e7)
     whole(replications, "replications", 2, 10_000)
     whole(arrivals, "arrivals", replications, 10**15)
-    width = require_wavelengths(instance, options, "a simulation")
+    width = rules.require_wavelengths(instance, "a simulation")
     began, clock, runs = time.perf_counter(), Clock(), []
     with listening(clock) as prepared:
-        rwa = Rwa(instance, options, "requests", width)
-        _require_routes(rwa)
+        problem = LightpathProblem(instance, rules, jobs, True, width)
+        _require_routes(problem)
         with prepared():
-            runs = replicate(rwa, chosen, [*map(float, loads)], arrivals, replications, options.of(Limits), clock)
+            runs = replicate(problem, chosen, [*map(float, loads)], arrivals, replications, limits, clock)
     return Simulation(
         instance=instance.name,
         digest=instance.digest,
         wavelengths=width,
         converters=tuple(
-            node.id for node, converts in zip(instance.nodes, rwa.network.converter, strict=True) if converts
+            node.id for node, converts in zip(instance.nodes, problem.network.converter, strict=True) if converts
         ),
         policy=chosen,
         replications=replications,
@@ -82,12 +84,12 @@ def simulate(
     )
 
 
-def _require_routes(rwa: "Rwa") -> None:
-    for demand in rwa.instance.demands:
-        if demand.route or (demand.count and rwa.pair_between(demand.source, demand.target) < 0):
+def _require_routes(problem: "LightpathProblem") -> None:
+    for demand in problem.instance.demands:
+        if demand.route or (demand.count and problem.pair_between(demand.source, demand.target) < 0):
             cause = "the routing chooses the routes, but it has its own" if demand.route else "there is no route"
             raise InputError(f"the demand from {demand.source} to {demand.target}: {cause}")
-    if not rwa.requests:
+    if not problem.requests:
         raise InputError("there are no demands to split the load over")
 
 

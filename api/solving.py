@@ -11,16 +11,16 @@ from wavecol.checking import CheckError, check
 from wavecol.choice import choose_method, choose_problem, given, make_options
 from wavecol.instances import InputError, Instance, WavecolError
 from wavecol.instances.files import PathLike
-from wavecol.models.options import Options
-from wavecol.models.problem import Method, Problem, load
-from wavecol.models.result import Progress, Result
+from wavecol.models.core.options import Options
+from wavecol.models.core.problem import Method, Problem, load
+from wavecol.models.core.result import Progress, Result
 from wavecol.premises import premises
 from wavecol.resuming import Checkpoint, usable_start
 from wavecol.version import versions
 
 if TYPE_CHECKING:
     from wavecol.cg import Round
-    from wavecol.models.run import Callbacks, RoutePricer, Run
+    from wavecol.models.core.run import Callbacks, RoutePricer, Run
 
 
 class SolveError(WavecolError):
@@ -66,7 +66,7 @@ def solve(
     >>> wavecol.solve(wavecol.read("nsf-uniform"), "min-rwa", time_limit=10)
     <Result min-rwa by auto: optimal, 13, bound 13>
     """
-    from wavecol.models.run import Callbacks
+    from wavecol.models.core.run import Callbacks
 
     settings, asked = make_options(options), given(options)
     chosen = choose_problem(instance, problem, settings, asked)
@@ -77,7 +77,7 @@ def solve(
     earlier = None if start is None else usable_start(start, instance, chosen.name, settings)
 
     def result_of(run: Run[Any]) -> Result:
-        return _result(run, instance, chosen, method)
+        return _result(run, instance, chosen, method, settings)
 
     def prepare(run: Run[Any]) -> None:
         if earlier is not None:
@@ -118,8 +118,8 @@ def _run(
 ) -> Run[Any]:
     from wavecol.cg import Clock, SolverError
     from wavecol.models.core.interrupts import listening
-    from wavecol.models.monitor import fall_short
-    from wavecol.models.run import Run
+    from wavecol.models.core.model_solving import fall_short
+    from wavecol.models.core.run import Run
 
     state, search = load(problem.statement), load(method.code)
     clock = Clock(math.inf if options.time_limit is None else options.time_limit)
@@ -129,7 +129,7 @@ def _run(
             listener(Progress(clock.elapsed, None, None, "compiling"))
 
     with listening(clock, announce) as prepared:
-        run: Run[Any] = Run(state(instance, options), options, clock, callbacks)
+        run: Run[Any] = Run(state(instance, options.of(problem.rules), options.jobs), options, clock, callbacks)
         run.statement.begin(run)
         prepare(run)
         try:
@@ -147,7 +147,7 @@ def _run(
     return run
 
 
-def _result(run: Run[Any], instance: Instance, problem: Problem, method: str) -> Result:
+def _result(run: Run[Any], instance: Instance, problem: Problem, method: str, options: Options) -> Result:
     return Result(
         problem=problem.name,
         method=method,
@@ -160,8 +160,8 @@ def _result(run: Run[Any], instance: Instance, problem: Problem, method: str) ->
         notes=tuple(run.notes),
         instance=instance.name,
         digest=instance.digest,
-        premises=premises(instance, problem, run.options),
-        options=run.options,
+        premises=premises(instance, problem, options),
+        options=options,
         versions=dict(versions()),
         statistics=run.statistics,
         history=tuple(run.history),

@@ -11,7 +11,7 @@ from rich.progress import Progress as Bar
 from rich.spinner import Spinner
 from rich.text import Text
 
-from wavecol.models.result import Progress
+from wavecol.models.core.result import Progress
 from wavecol.output.tables import figure
 
 _COMPILING = "Compiling wavecol's kernels. They are cached for later runs, and the time limit does not count this."

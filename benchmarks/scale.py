@@ -16,6 +16,7 @@ import numpy as np
 from harness import Case, Runner, Target, main, seconds
 
 import wavecol
+from wavecol.models.optical.options import RouteRules
 from wavecol.models.rwa.statement import min_rwa
 
 
@@ -38,7 +39,7 @@ def size(_data: Path, run: Runner) -> Iterator[Target]:
 def cores(_data: Path, _run: Runner) -> Iterator[Target]:
     """The least of several times, taken in turn on one and on two workers."""
     for instance, repeats, least in ((mesh(1000, 100_000), 1, 1.6), (wavecol.read("nsf-uniform"), 2000, 0.95)):
-        problems = [min_rwa(instance, wavecol.Options(jobs=jobs)) for jobs in (1, 2)]
+        problems = [min_rwa(instance, RouteRules(), jobs) for jobs in (1, 2)]
         prices = [np.random.default_rng(0).random(problems[0].network.spans)] * repeats
         one, two = np.min([[seconds(partial(list, map(p.route, prices))) for p in problems] for _ in range(9)], axis=0)
         yield (

@@ -13,7 +13,7 @@ import numpy as np
 
 from wavecol.pricing.compiler import Floats, Ints, hot_loop, inline
 from wavecol.pricing.graph import offsets
-from wavecol.pricing.random import Dice, below, make_dice, uniform
+from wavecol.pricing.random import RandomState, below, random_state, uniform
 from wavecol.pricing.workers import run_all, worker_count
 
 
@@ -36,7 +36,7 @@ def pack(
     candidates: Candidates, capacity: Ints, starts: list[Ints], moves: int, rng: np.random.Generator, jobs: int | None
 ) -> list[Ints]:
     """From each start, a list of candidates, the best packing found in so many moves, as such a list again."""
-    chains = [partial(_chain, candidates, capacity, start, moves, rng.uniform(), make_dice(rng)) for start in starts]
+    chains = [partial(_chain, candidates, capacity, start, moves, rng.uniform(), random_state(rng)) for start in starts]
     workers = worker_count(jobs, 10 * moves * len(chains))
     blocks = [chains[low::workers] for low in range(workers)]
     found = run_all([partial(_run_block, block) for block in blocks], workers)
@@ -47,10 +47,10 @@ def _run_block(chains: list["partial[Ints]"]) -> list[Ints]:
     return [chain() for chain in chains]
 
 
-def _chain(candidates: Candidates, capacity: Ints, start: Ints, moves: int, heat: float, dice: Dice) -> Ints:
+def _chain(candidates: Candidates, capacity: Ints, start: Ints, moves: int, heat: float, random: RandomState) -> Ints:
     holder, best = np.full((2, capacity.sum()), -1)
     packing = _Packing(offsets(capacity), holder, best, np.empty(len(capacity), dtype=np.int64))
-    _anneal(candidates, packing, start, moves, (0.03 + 0.2 * heat) * float(candidates.value.mean()), dice)
+    _anneal(candidates, packing, start, moves, (0.03 + 0.2 * heat) * float(candidates.value.mean()), random)
     slots = np.bincount(best[best >= 0], minlength=len(candidates.value))
     return np.repeat(np.arange(len(slots)), slots // np.diff(candidates.start))
 
@@ -70,7 +70,7 @@ def _hand_over(candidates: Candidates, packing: _Packing, candidate: int, old: i
 
 
 @inline
-def _try(candidates: Candidates, packing: _Packing, candidate: int, tolerated: float, dice: Dice) -> float:
+def _try(candidates: Candidates, packing: _Packing, candidate: int, tolerated: float, random: RandomState) -> float:
     """Insert a candidate, evicting a holder of each full row, unless that loses too much. Return the gain."""
     gain, count = candidates.value[candidate], 0
     for index in range(candidates.start[candidate], candidates.start[candidate + 1]):
@@ -80,7 +80,7 @@ def _try(candidates: Candidates, packing: _Packing, candidate: int, tolerated: f
             room = room or _slot_of(packing, row, packing.victims[known]) >= 0
         if not room:
             low, high = packing.first_slot[row], packing.first_slot[row + 1]
-            packing.victims[count] = packing.holder[low + below(dice, high - low)]
+            packing.victims[count] = packing.holder[low + below(random, high - low)]
             gain -= candidates.value[packing.victims[count]]
             count += 1
             if gain < -tolerated:
@@ -92,11 +92,13 @@ def _try(candidates: Candidates, packing: _Packing, candidate: int, tolerated: f
 
 
 @hot_loop
-def _anneal(candidates: Candidates, packing: _Packing, start: Ints, moves: int, heat: float, dice: Dice) -> None:
+def _anneal(
+    candidates: Candidates, packing: _Packing, start: Ints, moves: int, heat: float, random: RandomState
+) -> None:
     value = record = 0.0
     for move in range(-len(start), moves):
-        candidate = start[move] if move < 0 else below(dice, len(candidates.value))
-        value += _try(candidates, packing, candidate, heat * (move / moves - 1) * math.log(1 - uniform(dice)), dice)
+        candidate = start[move] if move < 0 else below(random, len(candidates.value))
+        value += _try(candidates, packing, candidate, heat * (move / moves - 1) * math.log(1 - uniform(random)), random)
         if move >= 0 and value > record + 1e-12:
             record = value
             for slot in range(len(packing.holder)):

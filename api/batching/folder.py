@@ -13,7 +13,7 @@ from wavecol.batching.jobs import FILES, Job
 from wavecol.batching.reuse import is_current
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, remove_drafts, write_text
-from wavecol.models.result import relative_gap
+from wavecol.models.core.result import relative_gap
 from wavecol.output.tables import Table
 
 if TYPE_CHECKING:

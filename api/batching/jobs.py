@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wavecol.batching.manifest import Entry, is_manifest, read_manifest
-from wavecol.choice import find_problem, make_options
+from wavecol.choice import make_options
 from wavecol.instances import InputError, examples
 from wavecol.instances.errors import unknown
 from wavecol.instances.files import Content, PathLike, read_bytes
 from wavecol.instances.readers import hub
 from wavecol.models import PROBLEMS
-from wavecol.models.options import Options
+from wavecol.models.core.options import Options
+from wavecol.models.core.table import find_problem
 
 FORMAT = "wavecol-batch/1"
 READING = "traffic", "nodes", "line_rate", "groom", "symmetric", "encoding"

@@ -11,7 +11,7 @@ from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, read_text
 from wavecol.instances.readers.grid import Grid, plain
 from wavecol.instances.readers.sheet import Sheet
-from wavecol.models.options import Options
+from wavecol.models.core.options import Options
 
 _FILES = "instance", "traffic", "nodes", "start"
 _WORDS = "name", "problem", "method", "encoding", "columns", "objective"

@@ -3,10 +3,11 @@
 from typing import Any
 
 from wavecol.batching.jobs import READING, Job
-from wavecol.choice import find_problem, make_options
+from wavecol.choice import make_options
 from wavecol.instances import Instance, read
 from wavecol.instances.storage import require_traffic
-from wavecol.models.result import Premises, Result
+from wavecol.models.core.result import Premises, Result
+from wavecol.models.core.table import find_problem
 from wavecol.premises import premises, unsound
 
 

@@ -15,7 +15,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 from wavecol.batching.jobs import Job, Limits
 from wavecol.batching.reuse import read_instance
 from wavecol.instances import WavecolError
-from wavecol.models.options import Options
+from wavecol.models.core.options import Options
 from wavecol.result_file import render_result
 from wavecol.solving import solve
 

@@ -7,7 +7,7 @@ import click
 
 import wavecol
 from wavecol.cli import options as shared
-from wavecol.models.dynamic.outcome import ASSIGNMENTS, ROUTINGS
+from wavecol.models.simulation.outcome import ASSIGNMENTS, ROUTINGS
 from wavecol.output.tables import Table
 
 

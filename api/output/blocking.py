@@ -7,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from wavecol.instances import Instance
-from wavecol.models.result import Refusal
+from wavecol.models.core.result import Refusal
 from wavecol.output.usage import Span
 
 

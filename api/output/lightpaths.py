@@ -2,7 +2,7 @@
 
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
 from wavecol.output.tables import Cell, Table, write_table
 
 

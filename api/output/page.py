@@ -7,9 +7,10 @@ from importlib.resources import files
 from wavecol.checking import check
 from wavecol.instances import Instance
 from wavecol.instances.files import PathLike, write_text
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
+from wavecol.models.core.table import find_problem
 from wavecol.output.summary import lines
-from wavecol.output.usage import OFF_THE_FIBRES, Span, spans
+from wavecol.output.usage import Span, spans
 
 _MOST_BOTTLENECKS = 20
 _MOST_REFUSALS = 200
@@ -22,7 +23,7 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
     from wavecol import plotting
     from wavecol.output.blocking import blockages
 
-    used = [] if result.problem in OFF_THE_FIBRES else spans(instance, result)
+    used = spans(instance, result) if find_problem(result.problem).on_fibres else []
     pictures = {"The network": plotting.plot_network(instance, result if used else None)}
     if used and result.lightpaths:
         pictures["Wavelengths in use on each link"] = plotting.plot_occupancy(instance, result)

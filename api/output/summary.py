@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from wavecol.choice import find_problem
 from wavecol.conversion import ConversionGap
 from wavecol.instances import Instance
-from wavecol.models.result import Result, Verdict
+from wavecol.models.core.result import Result, Verdict
+from wavecol.models.core.table import find_problem
 from wavecol.output.tables import figure
 
 _MOST_LISTED = 10

@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from wavecol.checking import check
 from wavecol.instances import InputError, Instance
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
+from wavecol.models.core.table import find_problem
 from wavecol.output.summary import given_wavelengths
-
-OFF_THE_FIBRES = "colouring", "ltd"
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ def spans(instance: Instance, result: Result) -> list[Span]:
     """Those that have fibres, in the order of the links. A result that fails its check is refused."""
     if not (verdict := check(instance, result, proofs=False)):
         raise InputError(f"the result does not fit the instance: {verdict.faults[0]}")
-    if result.problem in OFF_THE_FIBRES:
+    if not find_problem(result.problem).on_fibres:
         raise InputError(f"a result of {result.problem} puts no lightpath on a link, so there is no load to show")
     used = 1 + max((max(path.wavelengths) for path in result.lightpaths), default=0)
     given = given_wavelengths(instance, result)

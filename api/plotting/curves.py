@@ -12,8 +12,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from wavecol.comparing import Comparison
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, read_text
-from wavecol.models.dynamic.outcome import Simulation
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
+from wavecol.models.simulation.outcome import Simulation
 from wavecol.output.summary import unit
 from wavecol.output.tables import figure
 from wavecol.plotting.canvas import axes_or_new, literal

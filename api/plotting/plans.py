@@ -10,7 +10,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
 from wavecol.output.tables import figure
 from wavecol.output.usage import spans
 from wavecol.plotting.canvas import axes_or_new, figure_of, literal

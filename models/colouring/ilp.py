@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from pyscipopt import quicksum
 
-from wavecol.models.builder import Builder, Compact, Values
 from wavecol.models.colouring import sequential
 from wavecol.models.colouring.statement import Colouring, ColouringRun, Colours, packed
+from wavecol.models.core.model_builder import Builder, Compact, Values
 
 
 def _write(graph: Colouring, run: ColouringRun) -> tuple[Builder, Callable[[Values], Colours]]:
@@ -17,10 +17,10 @@ def _write(graph: Colouring, run: ColouringRun) -> tuple[Builder, Callable[[Valu
 
     A vertex with no edge needs x_vc <= y_c of its own.
     """
-    first = sequential.dsatur(graph)
-    if not run.options.relax:
+    model, first = Builder("colouring", run), sequential.dsatur(graph)
+    if not model.relax:
         run.offer(first)
-    model, colours = Builder("colouring", run.options, run.clock), range(int(min(run.cost, graph.objective(first))))
+    colours = range(int(min(run.cost, graph.objective(first))))
     model.reserve(len(colours) * (len(graph.group) + int(graph.adjacent.sum()) // 2), counted="variables and rows")
     y = [model.variable(f"y_{c}", 1) for c in colours]
     x = [[model.variable(f"x_{v}_{c}", 1) for c in colours] for v in range(len(graph.group))]

@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.colouring.statement import MOST_VERTICES, Colouring, ColouringRun, Colours, no_edges, packed
-from wavecol.models.options import Options
-from wavecol.models.result import Lightpath, Result
-from wavecol.models.rwa.statement import Rwa, min_rwa
-from wavecol.pricing.compiler import Floats
+from wavecol.models.colouring.options import MOST_VERTICES, require_colourable
+from wavecol.models.colouring.statement import Colouring, ColouringRun, Colours, no_edges, packed
+from wavecol.models.core.declarations import Rules
+from wavecol.models.core.result import Lightpath, Result
+from wavecol.models.optical.options import RouteRules
+from wavecol.models.optical.routing import RoutingProblem
 
 
 class _Hop(NamedTuple):
@@ -27,24 +28,14 @@ class _Hop(NamedTuple):
     users: list[int]
 
 
-def lengths(rwa: Rwa) -> Floats:
-    """By span, its km if every link has a length, and otherwise 1."""
-    km = np.array([rwa.instance.km(link) for link in rwa.instance.links], dtype=np.float64)
-    by_span = np.ones(rwa.network.spans)
-    by_span[rwa.network.span] = 1.0 if np.isnan(km).any() else km[rwa.network.link]
-    return by_span
-
-
 class OfRoutes(Colouring):
     """A demand takes its ``route``, or else a shortest one."""
 
-    def __init__(self, instance: Instance, options: Options) -> None:
-        self._rwa = rwa = min_rwa(instance, options)
-        if rwa.network.converts:
-            raise InputError("a conflict graph cannot express converters; min-rwa by auto can")
-        no_edges(instance.requests)
-        self._routes = list(_routes(rwa))
-        self._hops = _hops(rwa, self._routes)
+    def __init__(self, instance: Instance, _rules: Rules, jobs: int | None = 1) -> None:
+        self._routing = routing = RoutingProblem(instance, RouteRules(), jobs)
+        require_colourable(instance)
+        self._routes = list(_routes(routing))
+        self._hops = _hops(routing, self._routes)
         self._tight = _binding(self._hops)
         self._vertices = self._choices()
         adjacent, sharing = no_edges(len(self._vertices)), defaultdict(list)
@@ -77,7 +68,7 @@ class OfRoutes(Colouring):
 
     def begin(self, run: ColouringRun) -> None:
         super().begin(run)
-        if any(demand.route is None for demand in self._rwa.instance.demands):
+        if any(demand.route is None for demand in self._routing.instance.demands):
             run.notes.append(
                 "demands with no route of their own take a shortest one, and the bound is for those routes"
             )
@@ -89,7 +80,7 @@ class OfRoutes(Colouring):
         fibre = {ends: _fibres(hop, colours) for ends, hop in self._hops.items()}
         lightpaths = []
         for lightpath, (nodes, w) in enumerate(zip(self._routes, colours, strict=True)):
-            hops = [self._rwa.ends(*ends) for ends in pairwise(nodes)]
+            hops = [self._routing.ends(*ends) for ends in pairwise(nodes)]
             links = tuple(self._hops[ends].links[fibre[ends][lightpath]] for ends in hops)
             lightpaths.append(Lightpath(nodes[0], nodes[-1], nodes, (w,) * len(hops), links))
         return {"lightpaths": tuple(lightpaths)}
@@ -110,28 +101,30 @@ class OfRoutes(Colouring):
         return packed(colours)
 
 
-def _routes(rwa: Rwa) -> Iterator[tuple[str, ...]]:
+def _routes(routing: RoutingProblem) -> Iterator[tuple[str, ...]]:
     """The nodes of each lightpath."""
-    shortest = rwa.route(lengths(rwa))
-    for index, demand in enumerate(rwa.instance.demands):
-        nodes, pair = demand.route, rwa.pair_between(demand.source, demand.target)
+    shortest = routing.route(routing.lengths)
+    for index, demand in enumerate(routing.instance.demands):
+        nodes, pair = demand.route, routing.pair_between(demand.source, demand.target)
         if nodes is None and pair >= 0:
-            nodes = rwa.atlas.route(shortest.path(pair).tolist()).nodes
+            nodes = routing.arc_index.route(shortest.path(pair).tolist()).nodes
             nodes = nodes if nodes[0] == demand.source else nodes[::-1]
-        if demand.count and (nodes is None or not all(rwa.atlas.choices(u, v, None) for u, v in pairwise(nodes))):
+        if demand.count and (
+            nodes is None or not all(routing.arc_index.choices(u, v, None) for u, v in pairwise(nodes))
+        ):
             cause = "there is no route" if nodes is None else "a hop of its route has no link"
             raise InputError(f"demands[{index}], {demand.source} to {demand.target}: {cause}")
         yield from [tuple(nodes or ())] * demand.count
 
 
-def _hops(rwa: Rwa, routes: Sequence[tuple[str, ...]]) -> dict[tuple[int, int], _Hop]:
+def _hops(routing: RoutingProblem, routes: Sequence[tuple[str, ...]]) -> dict[tuple[int, int], _Hop]:
     """By their ends. The shortest link's fibres come first, and no link has more than there are lightpaths."""
-    network, length = rwa.network, lengths(rwa)
+    network, length = routing.network, routing.lengths
     hops: dict[tuple[int, int], _Hop] = {}
     for lightpath, nodes in enumerate(routes):
         for u, v in pairwise(nodes):
-            if (ends := rwa.ends(u, v)) not in hops:
-                arcs = sorted(rwa.atlas.choices(u, v, None), key=lambda arc: length[network.span[arc]])
+            if (ends := routing.ends(u, v)) not in hops:
+                arcs = sorted(routing.arc_index.choices(u, v, None), key=lambda arc: length[network.span[arc]])
                 fibres = np.minimum(network.fibres[network.span[arcs]], len(routes))
                 hops[ends] = _Hop(np.repeat(network.link[arcs], fibres).tolist(), [])
             hops[ends].users.append(lightpath)

@@ -6,21 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.options import Options
-from wavecol.models.result import Result
-from wavecol.models.run import Run
+from wavecol.models.colouring.options import require_size
+from wavecol.models.core.declarations import Rules
+from wavecol.models.core.result import Result
+from wavecol.models.core.run import Run
 from wavecol.pricing.compiler import Ints
 
 Colours = Ints  # by vertex, its colour, or -1
 ColouringRun = Run[Colours]
 Matrix = NDArray[np.bool_]
 
-MOST_VERTICES = 15_000
-
 
 def no_edges(vertices: int) -> Matrix:
-    if vertices > MOST_VERTICES:
-        raise InputError(f"the graph has {vertices:,} vertices, and the limit for colouring is {MOST_VERTICES:,}")
+    require_size(vertices)
     return np.zeros((vertices, vertices), dtype=np.bool_)
 
 
@@ -58,7 +56,7 @@ def packed(colours: Colours) -> Colours:
 class OfGraph(Colouring):
     """The instance's nodes are the vertices, and its links the edges."""
 
-    def __init__(self, instance: Instance, _options: Options) -> None:
+    def __init__(self, instance: Instance, _rules: Rules, _jobs: int | None = 1) -> None:
         if instance.demands:
             raise InputError("colouring takes a graph with no demands; for a network, solve wavelength-assignment")
         self._ids, index, adjacent = list(instance.node_index), instance.node_index, no_edges(len(instance.nodes))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from wavecol.models.colouring.options import FixedRouteRules
 from wavecol.models.core.limits import ModelSettings
-from wavecol.models.problem import Method, Problem, names
+from wavecol.models.core.problem import Method, Problem, names
 
 _NONE: frozenset[str] = frozenset()
 _TREE = frozenset({"node_limit"})
@@ -38,6 +38,9 @@ COLOURING = Problem(
         ),
     },
     compared=("largest-first", "smallest-last", "dsatur", "branch-and-price", "colouring-ilp"),
+    on_fibres=False,
+    usual_for=lambda instance, _: instance.is_graph,
+    alone_for="a graph to colour",
     settings=(ModelSettings,),
     refuses={"wavelengths": "it finds that number itself"},
 )
@@ -49,4 +52,7 @@ WAVELENGTH_ASSIGNMENT = replace(
     statement="colouring.routes:OfRoutes",
     checker="colouring.checker:check_routes",
     rules=FixedRouteRules,
+    on_fibres=True,
+    usual_for=lambda instance, _: any(demand.route for demand in instance.demands),
+    alone_for="one of fixed routes",
 )

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from wavecol.models.colouring.statement import Colouring, ColouringRun, Colours, Matrix, packed
 from wavecol.pricing.compiler import Ints, hot_loop, inline
 from wavecol.pricing.graph import offsets
-from wavecol.pricing.random import Dice, below, make_dice
+from wavecol.pricing.random import RandomState, below, random_state
 
 _WORK = 3_000_000  # in a batch, about
 
@@ -27,7 +27,7 @@ class _Board(NamedTuple):
     colour: Ints
     seen: NDArray[np.int32]
     tabu: Ints
-    dice: Dice
+    random: RandomState
 
 
 def search(graph: Colouring, run: ColouringRun) -> Iterator[None]:
@@ -54,7 +54,7 @@ def _one_colour_fewer(
     colour = np.where(plan[chosen] < width, plan[chosen], rng.integers(width, size=len(chosen)))
     seen = np.array([adjacent[chosen[colour == each]].sum(axis=0) for each in range(width)], dtype=np.int32)
     first, members = offsets(np.bincount(graph.group)), np.argsort(graph.group, kind="stable")
-    return _Board(adjacent, first, members, chosen, colour, seen, np.zeros(seen.shape, np.int64), make_dice(rng))
+    return _Board(adjacent, first, members, chosen, colour, seen, np.zeros(seen.shape, np.int64), random_state(rng))
 
 
 @inline
@@ -70,7 +70,7 @@ def _best_move(board: _Board, move: int) -> tuple[int, int, int, int]:
                 change = board.seen[c, v] - now
                 if change <= best and board.tabu[c, v] <= move and (v != board.chosen[g] or c != board.colour[g]):
                     ties, best = 1 if change < best else ties + 1, change
-                    if not below(board.dice, ties):
+                    if not below(board.random, ties):
                         group, vertex, colour = g, v, c
     return troubled, group, vertex, colour
 
@@ -85,7 +85,7 @@ def _recolour(board: _Board, first_move: int, last_move: int) -> int:
             break
         if group >= 0:
             old, old_colour = board.chosen[group], board.colour[group]
-            board.tabu[old_colour, old] = move + 2 + below(board.dice, 10) + 6 * troubled // 10
+            board.tabu[old_colour, old] = move + 2 + below(board.random, 10) + 6 * troubled // 10
             board.chosen[group], board.colour[group] = vertex, colour
             for other in range(len(board.members)):
                 board.seen[old_colour, other] -= board.adjacent[old, other]

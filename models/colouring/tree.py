@@ -17,7 +17,7 @@ from wavecol.cg import Column, Master, Priced, Prices, Restriction, Row, Solutio
 from wavecol.cg.branching import Children
 from wavecol.cg.rounding import fractional
 from wavecol.models.colouring.statement import Colouring, ColouringRun, Colours, Matrix, packed
-from wavecol.models.run import BestPlan, Turn
+from wavecol.models.core.trees import BestPlan, Turn, record_tree, tree_settings
 from wavecol.pricing.compiler import Ints
 from wavecol.pricing.stable import heavy_sets
 
@@ -134,7 +134,7 @@ def search(graph: Colouring, run: ColouringRun, meanwhile: Callable[[], None] | 
         model.master,
         [model.price],
         [model.branch],
-        run.tree_settings(),
+        tree_settings(run),
         incumbent=BestPlan(run, model.plan),
         bound=run.least_cost,
         clock=turn.clock,
@@ -142,6 +142,6 @@ def search(graph: Colouring, run: ColouringRun, meanwhile: Callable[[], None] | 
         on_node=on_node,
     )
     run.prove(outcome.bound, SOURCE)
-    run.record_tree(model.master, outcome)
+    record_tree(run, model.master, outcome)
     if outcome.root is not None and outcome.root.status == "optimal":
         run.statistics.lp_bound = outcome.root.value

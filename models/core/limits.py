@@ -39,6 +39,16 @@ class Limits(OptionGroup):
         if self.time_limit == math.inf:
             object.__setattr__(self, "time_limit", None)
 
+    @property
+    def most_nodes(self) -> int | None:
+        """A tree's nodes are the iterations of a loop too."""
+        return min((limit for limit in (self.node_limit, self.iterations) if limit is not None), default=None)
+
+    @property
+    def on_nodes(self) -> str:
+        """The name of the limit that sets `most_nodes`."""
+        return "node limit" if self.most_nodes == self.node_limit else "iteration limit"
+
 
 @dataclass(frozen=True, kw_only=True)
 class ModelSettings(OptionGroup):

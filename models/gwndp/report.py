@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wavecol.models.core.result import Connection, Fibres, Lightpath, Refusal, Result
 from wavecol.models.gwndp.plan import Chain, Light, Plan
-from wavecol.models.result import Connection, Fibres, Lightpath, Refusal, Result
 
 if TYPE_CHECKING:
     from wavecol.models.gwndp.statement import Gwndp
@@ -42,11 +42,11 @@ def report(design: Gwndp, plan: Plan | None) -> dict[str, Any]:
 
 
 def read_plan(design: Gwndp, result: Result) -> Plan:
-    traffic, index, atlas = design.traffic, design.instance.node_index, design.atlas
+    traffic, index, arc_index = design.traffic, design.instance.node_index, design.arc_index
     fibres = np.zeros_like(design.sites.least)
     for each in result.fibres or ():
-        fibres[atlas.choices(each.source, each.target, each.link)[0]] = each.count
-    lights = [Light(atlas.arcs(path), path.wavelengths[0]) for path in result.lightpaths]
+        fibres[arc_index.choices(each.source, each.target, each.link)[0]] = each.count
+    lights = [Light(arc_index.arcs(path), path.wavelengths[0]) for path in result.lightpaths]
     keys = zip(
         traffic.source.tolist(), traffic.target.tolist(), (traffic.given[kind] for kind in traffic.kind), strict=True
     )

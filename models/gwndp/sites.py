@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wavecol.instances import Design, InputError, Instance, Link
-from wavecol.models.units import NumberT, decade, in_units
+from wavecol.models.core.units import NumberT, decade, in_units
 from wavecol.pricing import Graph, make_graph
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.dijkstra import shortest_trees

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.atlas import Atlas
+from wavecol.models.core.result import Result
+from wavecol.models.core.run import Run
+from wavecol.models.gwndp.options import DesignRules
 from wavecol.models.gwndp.plan import Plan
 from wavecol.models.gwndp.report import read_plan, report
 from wavecol.models.gwndp.sites import survey
 from wavecol.models.gwndp.traffic import measure
-from wavecol.models.options import Options, require_wavelengths
-from wavecol.models.result import Result
-from wavecol.models.run import Run
+from wavecol.models.optical.arc_index import ArcIndex
 from wavecol.pricing.dijkstra import shortest_trees
 
 DesignRun = Run[Plan]
@@ -30,10 +30,10 @@ class Gwndp:
     maximise = False
     precision = 1e-7
 
-    def __init__(self, instance: Instance, options: Options) -> None:
+    def __init__(self, instance: Instance, rules: DesignRules, _jobs: int | None = 1) -> None:
         if instance.design is None:
             raise InputError('gwndp needs a capacity and costs: give "design" in the file')
-        wavelengths = require_wavelengths(instance, options, "gwndp")
+        wavelengths = rules.require_wavelengths(instance, "gwndp")
         if instance.symmetric:
             raise InputError("gwndp grooms directed traffic: list each direction as a demand, and drop symmetric")
         if converters := [node.id for node in instance.nodes if node.converter]:
@@ -41,10 +41,10 @@ class Gwndp:
         if instance.requests * len(instance.nodes) > MOST_HOPS:
             raise InputError(f"in a design, connections times nodes may be {MOST_HOPS:,} at the most")
         self.instance, self.wavelengths = instance, wavelengths
-        self.fixed, self.survivable = options.fixed_topology, options.survivable
+        self.fixed, self.survivable = rules.fixed_topology, rules.survivable
         self.sites = survey(instance, instance.design, self.fixed)
         self.traffic = measure(instance, instance.design.wavelength_capacity)
-        self.atlas = Atlas(instance, self.sites.arcs, self.sites.link)
+        self.arc_index = ArcIndex(instance, self.sites.arcs, self.sites.link)
         if len(self.sites.pairs.head) * self.wavelengths > MOST_CELLS:
             raise InputError(f"in a design, node pairs times wavelengths may be {MOST_CELLS:,} at the most")
 

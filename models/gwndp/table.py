@@ -1,8 +1,8 @@
 """Network design and its methods."""
 
 from wavecol.models.core.limits import ModelSettings
+from wavecol.models.core.problem import Method, Problem, names
 from wavecol.models.gwndp.options import DesignRules, PaperSettings
-from wavecol.models.problem import Method, Problem, names
 
 _RULES = names(DesignRules)
 _TREE = _RULES | {"node_limit"}
@@ -21,7 +21,7 @@ GWNDP = Problem(
     maximise=False,
     unit="total cost",
     statement="gwndp.statement:Gwndp",
-    checker="gwndp.checker:check",
+    checker="gwndp.checker.design:check",
     methods={
         "auto": Method("gwndp.methods.auto:solve", "Lagrangean bound, annealing, and a tree if small", _TREE, "bound"),
         "cg": Method("gwndp.methods.root_lp:solve", "the root LP with cut-sets, and a plan from it", _RULES, "bound"),
@@ -39,6 +39,7 @@ GWNDP = Problem(
         "ts-h2": _baseline("ts_h2", "tabu search on the fibres, by h2", _TABU),
     },
     compared=("cg", "lagrangean", "branch-and-price", "gwndp"),
+    usual_for=lambda instance, _: instance.design is not None,
     rules=DesignRules,
     settings=(ModelSettings, PaperSettings),
     refuses={"converters": "its lightpaths keep their wavelength, and only grooming changes it"},

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from wavecol.instances import Demand, InputError
+from wavecol.models.core.model_solving import fall_short
 from wavecol.models.ltd.bounds import prove_by_counting
 from wavecol.models.ltd.model import BY_SOURCE
 from wavecol.models.ltd.routing import route
 from wavecol.models.ltd.search import search, with_opposites
 from wavecol.models.ltd.statement import Light, Ltd, LtdRun
-from wavecol.models.monitor import fall_short
-from wavecol.models.rwa.methods import auto as rwa_auto
-from wavecol.models.rwa.statement import Rwa
+from wavecol.models.optical.options import RouteRules
+from wavecol.models.rwa import MAX_RWA
 
 _MODEL_NODES = 8  # on larger networks the search makes better use of the time than SCIP does
 
@@ -38,8 +38,8 @@ def two_step(ltd: Ltd, run: LtdRun) -> None:
     prove_by_counting(ltd, run)
     if run.done:
         return
-    options = replace(run.options, wavelengths=None, objective=None, km_delay=None)
-    with run.part(free := Ltd(ltd.instance, options, 0), 0.7, options) as first:
+    free = Ltd(ltd.instance, replace(ltd.rules, wavelengths=None, objective=None, km_delay=None), 0)
+    with run.part(free, 0.7) as first:
         auto(free, first)
     if first.infeasible or (first.bound is not None and ltd.delay is None):
         run.prove(float("inf") if first.bound is None else first.bound, "ltd")
@@ -47,10 +47,10 @@ def two_step(ltd: Ltd, run: LtdRun) -> None:
         return
     ids, pairs = list(ltd.instance.node_index), ltd.pairs
     demands = [Demand(ids[pairs.tail[pair]], ids[pairs.head[pair]]) for pair in first.plan.topology]
-    rwa = Rwa(replace(ltd.fibres, demands=demands), options, "requests", ltd.wavelengths)
-    with run.part(rwa, 0.7, options) as second:
+    rwa = MAX_RWA.state(replace(ltd.fibres, demands=demands), RouteRules(wavelengths=ltd.wavelengths), run.limits.jobs)
+    with run.part(rwa, 0.7) as second:
         if not second.solved:
-            rwa_auto.solve(rwa, second)
+            MAX_RWA.methods["auto"].solve(rwa, second)
     routes = second.plan.routes() if second.plan is not None else ()
     topology = {int(ltd.pair[rwa.source[k], rwa.target[k]]): Light(arcs, colours[0]) for k, arcs, colours in routes}
     if len(topology) < len(demands):

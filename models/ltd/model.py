@@ -10,11 +10,11 @@ import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.cg import Clock
-from wavecol.models.builder import Builder, Compact, Expression, Values, Variable, usable
-from wavecol.models.flows import peel
+from wavecol.models.core.flow_paths import decompose
+from wavecol.models.core.model_builder import Builder, Compact, Expression, Values, Variable, usable
+from wavecol.models.core.units import in_units
 from wavecol.models.ltd.routing import FULLEST, route
 from wavecol.models.ltd.statement import Light, Ltd, LtdRun, Plan, Topology
-from wavecol.models.units import in_units
 
 _STEP = 1e-3  # the least amount in a flow, in that flow's own unit
 _ROOMY = 30  # the capacity, in units of traffic, from which a queue is too short for SCIP to measure directly
@@ -24,7 +24,7 @@ class _Model(Builder):
     """``built[e]`` is b_ij or V_ij, and ``load[e]`` is lambda_ij."""
 
     def __init__(self, ltd: Ltd, run: LtdRun, by_pair: bool) -> None:
-        super().__init__(ltd.instance.name or "ltd", run.options, run.clock)
+        super().__init__(ltd.instance.name or "ltd", run)
         self._ltd, self._run, pairs = ltd, run, range(len(ltd.pairs.head))
         self._tried: list[tuple[Topology, float]] = []  # those that SCIP proposed, each with its true bound
         self._known = 0  # how many of them earlier models proposed
@@ -147,7 +147,7 @@ class _Model(Builder):
         for e, k in product(topology, self._layers):
             flow, source = {arc: values(p) for arc, p in self._lit[e, k].items()}, int(ltd.pairs.tail[e])
             if any(units and graph.tail[arc] == source for arc, units in flow.items()):
-                topology[e] = Light(next(peel(graph, flow, source, [int(ltd.pairs.head[e])])), k)
+                topology[e] = Light(next(decompose(graph, flow, source, [int(ltd.pairs.head[e])])), k)
         plan, bound = route(ltd, topology, Clock(max(0.5, self._clock.remaining)))
         self._tried.append((topology, bound))
         return plan if plan is not None and ltd.improves(self._run, plan) else None

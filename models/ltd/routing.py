@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecol.cg import Clock, Column, Incumbent, Master, Priced, Prices, Row, Settings, Solution, generate
+from wavecol.models.core.units import in_units
 from wavecol.models.ltd.statement import Ltd, Plan, Topology
-from wavecol.models.units import in_units
 from wavecol.pricing import Router, make_graph
 from wavecol.pricing.compiler import Floats
 

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.atlas import Atlas
-from wavecol.models.options import Options, require_wavelengths
-from wavecol.models.result import Connection, Lightpath, Result
-from wavecol.models.run import Run
-from wavecol.models.rwa.network import build_network
-from wavecol.models.units import decade, in_units
+from wavecol.models.core.result import Connection, Lightpath, Result
+from wavecol.models.core.run import Run
+from wavecol.models.core.units import decade, in_units
+from wavecol.models.ltd.options import KM_DELAY, TopologyRules
+from wavecol.models.optical.arc_index import ArcIndex
+from wavecol.models.optical.network import build_network
+from wavecol.models.optical.options import RouteRules
 from wavecol.pricing.compiler import Floats
 from wavecol.pricing.dijkstra import shortest_trees
 from wavecol.pricing.graph import complete_graph
@@ -59,13 +60,14 @@ class Ltd:
     precision = 1e-5
     finishing_seconds = 0.0
 
-    def __init__(self, instance: Instance, options: Options, wavelengths: int) -> None:
+    def __init__(self, instance: Instance, rules: TopologyRules, wavelengths: int) -> None:
         nodes = len(instance.nodes)
         if nodes > MOST_NODES:
             raise InputError(f"a lightpath topology has {MOST_NODES} nodes at the most, and this one has {nodes:,}")
-        self.instance, self.wavelengths, self.two_way = instance, wavelengths, options.two_way
-        self.capacity = options.capacity or math.inf
-        self.transmitters, self.receivers = (_ports(instance, options, kind) for kind in ("transmitters", "receivers"))
+        self.instance, self.wavelengths, self.two_way = instance, wavelengths, rules.two_way
+        self.rules = rules
+        self.capacity = rules.capacity or math.inf
+        self.transmitters, self.receivers = (_ports(instance, rules, kind) for kind in ("transmitters", "receivers"))
         if self.two_way:
             self.transmitters = self.receivers = np.minimum(self.transmitters, self.receivers)
         self.traffic = np.zeros((nodes, nodes))
@@ -81,11 +83,11 @@ class Ltd:
         self.pairs, self.pair = complete_graph(nodes)
 
         self.fibres = replace(instance, symmetric=False, demands=(), design=None)
-        self.network = network = build_network(self.fibres, Options())
-        self.atlas = Atlas(instance, network.graph, network.link)
+        self.network = network = build_network(self.fibres, RouteRules())
+        self.arc_index = ArcIndex(instance, network.graph, network.link)
         if wavelengths and network.converts:
             raise InputError("ltd-rwa has no wavelength converters, but the instance has some")
-        self._delay = _delays(instance, options)[network.link] if options.objective == "delay" else None
+        self._delay = _delays(instance, rules)[network.link] if rules.objective == "delay" else None
         self.delay = None if self._delay is None else in_units(self._delay * power, 1.0) * top
         self.length = np.ones(len(network.span)) if self.delay is None else self.delay
         self.propagation = (
@@ -129,7 +131,7 @@ class Ltd:
         )
         for pair, (arcs, wavelength) in topology.items():
             ends = ids[self.pairs.tail[pair]], ids[self.pairs.head[pair]]
-            route = self.atlas.route(arcs) if arcs else None
+            route = self.arc_index.route(arcs) if arcs else None
             lightpaths.append(
                 Lightpath(
                     *ends,
@@ -147,38 +149,28 @@ class Ltd:
     def adopt(self, run: LtdRun, result: Result) -> None:
         index, paths = self.instance.node_index, result.lightpaths
         pairs = [int(self.pair[index[path.source], index[path.target]]) for path in paths]
-        lights = [Light(self.atlas.arcs(path), path.wavelengths[0]) if self.wavelengths else Light() for path in paths]
+        lights = [
+            Light(self.arc_index.arcs(path), path.wavelengths[0]) if self.wavelengths else Light() for path in paths
+        ]
         flows = [(each.size, [pairs[number] for number in each.lightpaths]) for each in result.connections or ()]
         if result.objective is not None:
             run.offer(Plan(dict(zip(pairs, lights, strict=True)), flows))
 
 
-def ltd(instance: Instance, options: Options) -> Ltd:
-    return Ltd(instance, options, 0)
+def ltd(instance: Instance, rules: TopologyRules, _jobs: int | None = 1) -> Ltd:
+    return Ltd(instance, rules, 0)
 
 
-def ltd_rwa(instance: Instance, options: Options) -> Ltd:
-    wavelengths = require_wavelengths(instance, options, "ltd-rwa")
-    if options.objective != "delay" and options.km_delay is not None:
-        raise InputError("km_delay goes with the objective delay")
-    return Ltd(instance, options, wavelengths)
+def ltd_rwa(instance: Instance, rules: TopologyRules, _jobs: int | None = 1) -> Ltd:
+    return Ltd(instance, rules, rules.require_wavelengths(instance, "ltd-rwa"))
 
 
-def _ports(instance: Instance, options: Options, kind: str) -> np.ndarray:
-    usual = getattr(options, kind) or options.degree
+def _ports(instance: Instance, rules: TopologyRules, kind: str) -> np.ndarray:
+    usual = getattr(rules, kind) or rules.degree
     ports = [usual if getattr(node, kind) is None else getattr(node, kind) for node in instance.nodes]
-    if None in ports:
-        raise InputError(f"a lightpath topology needs a limit on each node's {kind}: give --degree")
     return np.minimum(np.array(ports, dtype=np.int64), len(ports) - 1)
 
 
-def _delays(instance: Instance, options: Options) -> Floats:
-    if options.capacity is None:
-        raise InputError("the queueing delay needs the capacity of a lightpath: give --capacity")
-    km_delay = 0.005 if options.km_delay is None else options.km_delay
-    lengths = [instance.km(link) if km_delay else 0.0 for link in instance.links]
-    if None in lengths:
-        raise InputError(
-            f"links[{lengths.index(None)}] has no km, and its nodes no coordinates; --km-delay 0 needs none"
-        )
-    return km_delay * np.array(lengths, dtype=np.float64)
+def _delays(instance: Instance, rules: TopologyRules) -> Floats:
+    km_delay = KM_DELAY if rules.km_delay is None else rules.km_delay
+    return km_delay * np.array([instance.km(link) or 0.0 for link in instance.links], dtype=np.float64)

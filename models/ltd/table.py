@@ -1,8 +1,8 @@
 """The topology problems and their methods."""
 
 from wavecol.models.core.limits import ModelSettings
+from wavecol.models.core.problem import Method, Problem, names
 from wavecol.models.ltd.options import TopologyRules
-from wavecol.models.problem import Method, Problem, names
 
 _JOINT = names(TopologyRules)
 _OF_THE_FIBRES = "wavelengths", "objective", "km_delay"
@@ -30,6 +30,7 @@ LTD = Problem(
     checker="ltd.checker:check",
     methods=_methods(_JOINT.difference(_OF_THE_FIBRES)),
     compared=("auto", "local-search", "milp"),
+    on_fibres=False,
     rules=TopologyRules,
     settings=(ModelSettings,),
     refuses=dict.fromkeys(_OF_THE_FIBRES, "it leaves the fibres out; ltd-rwa has them"),

@@ -13,8 +13,8 @@ import wavecol
 from wavecol import cg
 from wavecol.cli import main
 from wavecol.models.core.interrupts import listening
-from wavecol.models.dynamic import replications
-from wavecol.models.run import Run
+from wavecol.models.core.run import Run
+from wavecol.models.simulation import replications
 from wavecol.pricing.compiler import hot_loop
 
 from support.networks import ring, torus

@@ -43,7 +43,7 @@ def reads(monkeypatch):
         if name in VALUES:
             code = sys._getframe(1).f_code
             acts = Path(code.co_filename).name not in ("declarations.py", "options.py", "problem.py", "choice.py")
-            if (acts and "check" not in code.co_filename) or code.co_name == "require_wavelengths":
+            if (acts and "check" not in code.co_filename) or code.co_name in ("require_wavelengths", "most_nodes"):
                 seen.add(name)
         return object.__getattribute__(self, name)
 

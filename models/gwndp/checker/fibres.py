@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from wavecol.instances import Design, Instance, Link
-from wavecol.models.result import Lightpath, Result
+from wavecol.models.core.result import Lightpath, Result
 
 _Way = tuple[str, str, int]  # one direction of a candidate link: from, to, and the link's index
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from wavecol.instances import Design, Instance
-from wavecol.models.result import Result
+from wavecol.models.core.result import Result
 
 
 def grooming_faults(design: Design, result: Result) -> Iterator[str]:

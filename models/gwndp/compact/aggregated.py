@@ -10,8 +10,8 @@ from itertools import product
 import numpy as np
 from pyscipopt import quicksum
 
-from wavecol.models.builder import Values, usable
-from wavecol.models.flows import peel
+from wavecol.models.core.flow_paths import decompose
+from wavecol.models.core.model_builder import Values, usable
 from wavecol.models.gwndp.compact.shell import Formulation, Reader, Shell
 from wavecol.models.gwndp.cutsets import fibre_cuts, needs, starting_sets
 from wavecol.models.gwndp.plan import Chain, Light
@@ -51,7 +51,7 @@ def _lightpath_flows(shell: Shell) -> Callable[[Values], Iterator[Light]]:
         for m, w, flow, ends in layers:
             targets = [n for n, count in ends.items() for _ in range(values(count))]
             yield from (
-                Light(arcs, w) for arcs in peel(sites.arcs, {a: values(x) for a, x in flow.items()}, m, targets)
+                Light(arcs, w) for arcs in decompose(sites.arcs, {a: values(x) for a, x in flow.items()}, m, targets)
             )
 
     return read
@@ -69,7 +69,7 @@ def _traffic_flows(shell: Shell) -> Callable[[Values], Iterator[Chain]]:
 
     def read(values: Values) -> Iterator[Chain]:
         for o, demands, flow in groups:
-            routes = peel(pairs, {e: values(y) for e, y in flow.items()}, o, traffic.target[demands].tolist())
+            routes = decompose(pairs, {e: values(y) for e, y in flow.items()}, o, traffic.target[demands].tolist())
             yield from map(Chain, demands.tolist(), routes)
 
     return read

@@ -8,8 +8,8 @@ from itertools import product
 
 from pyscipopt import quicksum
 
-from wavecol.models.builder import Values, Variable, usable
-from wavecol.models.flows import peel
+from wavecol.models.core.flow_paths import decompose
+from wavecol.models.core.model_builder import Values, Variable, usable
 from wavecol.models.gwndp.compact.shell import Formulation, Reader, Shell
 from wavecol.models.gwndp.plan import Chain, Light
 from wavecol.models.gwndp.statement import Gwndp
@@ -32,12 +32,14 @@ def _write(shell: Shell) -> Reader:
             flow = Counter(arc for (arc, _), x in variables.items() if values(x))
             m, n = int(sites.pairs.tail[pair]), int(sites.pairs.head[pair])
             count = sum(units for arc, units in flow.items() if sites.arcs.tail[arc] == m)
-            yield from (Light(arcs, wavelength) for arcs in peel(sites.arcs, flow, m, [n] * count))
+            yield from (Light(arcs, wavelength) for arcs in decompose(sites.arcs, flow, m, [n] * count))
 
     def chains(values: Values) -> Iterator[Chain]:
         for demand, y in zip(design.traffic.connections().tolist(), riding, strict=True):
             flow = {pair: values(variable) for pair, variable in y.items()}
-            yield Chain(demand, *peel(sites.pairs, flow, int(traffic.source[demand]), [int(traffic.target[demand])]))
+            yield Chain(
+                demand, *decompose(sites.pairs, flow, int(traffic.source[demand]), [int(traffic.target[demand])])
+            )
 
     return lambda values: (lights(values), chains(values))
 

@@ -10,12 +10,12 @@ import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.instances import InputError
-from wavecol.models.builder import Builder, Compact, Values, Variable
+from wavecol.models.core.model_builder import Builder, Compact, Values, Variable
+from wavecol.models.core.units import decade
 from wavecol.models.gwndp.causes import diagnosed
 from wavecol.models.gwndp.paper.methods import blocked_by_h2
 from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, groom
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.units import decade
 from wavecol.pricing.compiler import Floats
 
 Reader = Callable[[Values], tuple[Iterable[Light], Iterable[Chain]]]
@@ -30,7 +30,7 @@ class Shell(Builder):
     """``fibre[a][f]`` is x_ij^f, and ``lightpaths[e]`` is w_mn."""
 
     def __init__(self, design: Gwndp, run: DesignRun, variables: int) -> None:
-        super().__init__(design.instance.name or "gwndp", run.options, run.clock)
+        super().__init__(design.instance.name or "gwndp", run)
         self.design, sites, traffic = design, design.sites, design.traffic
         if traffic.capacity > _MOST_UNITS:
             raise InputError(
@@ -85,7 +85,7 @@ class Shell(Builder):
             self.scip.setParam("numerics/feastol", 1e-9)
 
     def improvable(self, run: DesignRun) -> bool:
-        return self._outgrown(run) or not (self._careful or self.relaxed or self.options.relax)
+        return self._outgrown(run) or not (self._careful or self.relaxed or self.relax)
 
     def _outgrown(self, run: DesignRun) -> bool:
         return self._capped and run.least_cost > 1e4 * self.unit

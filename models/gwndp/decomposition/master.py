@@ -18,12 +18,12 @@ import numpy as np
 
 from wavecol.cg import Column, Master, Priced, Prices, Row, Solution
 from wavecol.cg.rounding import fractional
-from wavecol.models.flows import routes_within
+from wavecol.models.core.flow_paths import routes_within
+from wavecol.models.core.result import StoredColumn, StoredRoute
 from wavecol.models.gwndp.decomposition.routes import Routes
 from wavecol.models.gwndp.decomposition.tallies import Family, Meaning, Tally, Weighted, totals
 from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, coloured, groom
 from wavecol.models.gwndp.statement import Gwndp
-from wavecol.models.result import StoredColumn, StoredRoute
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats, Ints
 
@@ -115,12 +115,12 @@ class DesignMaster:
 
     def store(self, column: Column) -> StoredColumn | None:
         """A route, which has an entry beyond those of its arcs. A reserve belongs to one branch, and is not kept."""
-        tallies, atlas = column.data.tallies, self.design.atlas
+        tallies, arc_index = column.data.tallies, self.design.arc_index
         arcs = [tally[2] for tally in tallies if tally[0] in (Family.LIGHT, Family.TRAFFIC)]
         if not arcs or len(column.entries) == len(arcs):
             return None
         if tallies[0][0] == Family.LIGHT:
-            return StoredColumn("lightpath", (atlas.route(arcs),))
+            return StoredColumn("lightpath", (arc_index.route(arcs),))
         nodes = self.traffic.graph.tail[arcs[0]], *self.traffic.graph.head[arcs]
         return StoredColumn("traffic", (StoredRoute(tuple(self.design.instance.nodes[node].id for node in nodes)),))
 
@@ -130,7 +130,9 @@ class DesignMaster:
         for route in stored.routes:
             nodes = [self.design.instance.node_index[node] for node in route.nodes]
             arcs = (
-                self.design.atlas.arcs(route) if route.links else self.design.sites.pair[nodes[:-1], nodes[1:]].tolist()
+                self.design.arc_index.arcs(route)
+                if route.links
+                else self.design.sites.pair[nodes[:-1], nodes[1:]].tolist()
             )
             between = np.flatnonzero((layer.source == nodes[0]) & (layer.target == nodes[-1]))
             yield from (layer.column(k, arcs) for k in between.tolist())

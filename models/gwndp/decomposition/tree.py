@@ -8,6 +8,7 @@ from wavecol.cg import Clock, Cut, Incumbent, Round, Solution, Visit, branch_and
 from wavecol.cg.branching import Children
 from wavecol.cg.rounding import fractional
 from wavecol.instances import InputError
+from wavecol.models.core.trees import record_tree, tree_settings
 from wavecol.models.gwndp.decomposition.cuts import CutSets
 from wavecol.models.gwndp.decomposition.master import DesignMaster
 from wavecol.models.gwndp.decomposition.tallies import Family, Tally, Weighted, totals
@@ -96,7 +97,7 @@ def search(model: DesignMaster, run: DesignRun, clock: Clock, root_only: bool = 
         model.master,
         [model.price],
         [] if root_only else [Branching(model.design)],
-        replace(run.tree_settings(), age=100),
+        replace(tree_settings(run), age=100),
         separators=[CutSets(model, run.rng)],
         incumbent=best,
         bound=tariff.scaled(run.least_cost),
@@ -105,7 +106,7 @@ def search(model: DesignMaster, run: DesignRun, clock: Clock, root_only: bool = 
         on_node=on_node,
     )
     design.prove(run, outcome.bound, source)
-    run.record_tree(model.master, outcome)
+    record_tree(run, model.master, outcome)
     if outcome.root is None or outcome.root.solution is None:
         return None
     run.statistics.lp_bound = outcome.root.value * tariff.unit if outcome.root.status == "optimal" else None

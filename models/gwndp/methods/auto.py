@@ -21,7 +21,7 @@ def solve(design: Gwndp, run: DesignRun) -> None:
     relaxation.climb(1000, run.share(0.15))
     if run.done:
         return
-    if design.sites.nodes <= _TREE_NODES or run.options.node_limit is not None:
+    if design.sites.nodes <= _TREE_NODES or run.limits.node_limit is not None:
         search.advance(max(0, min(design.sites.nodes, _TREE_NODES) - 4), run.share(0.2))
         tree.search(tree.build(design, run, root_only=False), run, run.clock)
     if not run.done and run.stopped is None:

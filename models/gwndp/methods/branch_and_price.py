@@ -1,11 +1,11 @@
 """Branch-and-price on its own, from the plan of one cycle of the search."""
 
+from wavecol.models.core.model_solving import fall_short
 from wavecol.models.gwndp.causes import diagnosed
 from wavecol.models.gwndp.decomposition import tree
 from wavecol.models.gwndp.relaxation import Relaxation
 from wavecol.models.gwndp.search import Search
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.monitor import fall_short
 
 
 @diagnosed

@@ -7,6 +7,7 @@ import numpy as np
 
 from wavecol.instances import InputError
 from wavecol.models.gwndp.causes import diagnosed
+from wavecol.models.gwndp.options import PaperSettings
 from wavecol.models.gwndp.paper import tabu
 from wavecol.models.gwndp.paper.desk import make_given
 from wavecol.models.gwndp.paper.heuristics import plan_on
@@ -30,9 +31,11 @@ def _solve(design: Gwndp, run: DesignRun, by_volume: bool, search: Literal["loca
     sites = design.sites
     if sites.most.sum() * design.wavelengths > MOST_LIGHTPATHS:
         raise InputError(f"the fibres have room for over {MOST_LIGHTPATHS:,} lightpaths, too many for H1 and H2")
-    given, fibres = make_given(design, by_volume), _topology(design, run.options.floor)
+    given, fibres = make_given(design, by_volume), _topology(design, run.settings(PaperSettings).floor)
     if design.survivable and not survives(sites.arcs, fibres, design.traffic.volume, make_scout(sites.nodes)):
-        raise InputError(f"with the floor {run.options.floor:g} the topology is not survivable; lower the floor")
+        raise InputError(
+            f"with the floor {run.settings(PaperSettings).floor:g} the topology is not survivable; lower the floor"
+        )
     run.enter("H1" if by_volume else "H2")
     design.offer(run, plan_on(design, given, fibres))
     if search is not None and not design.fixed:

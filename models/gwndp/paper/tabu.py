@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecol.models.gwndp.options import PaperSettings
 from wavecol.models.gwndp.paper.desk import LIGHTS, Desk, Given, make_desk
 from wavecol.models.gwndp.paper.heuristics import evaluate, plan_on
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
@@ -29,16 +30,16 @@ def search(design: Gwndp, run: DesignRun, given: Given, fibres: Ints, tabu: bool
     """The local search ends when no move improves. The tabu search takes the paper's 100 iterations up to five
     nodes and 1000 beyond, unless the user gives a number.
     """
-    sites, options = design.sites, run.options
+    sites, settings = design.sites, run.settings(PaperSettings)
     judge = _Judge(design, run, given)
     best = cost = judge.costs(fibres, np.zeros(1, np.int64), np.zeros(1, np.int64))[0, 0]
     free_from = np.zeros(len(fibres), dtype=np.int64)
-    for iteration in run.loop(None if options.iterations or not tabu else 100 if sites.nodes <= 5 else 1000):
+    for iteration in run.loop(None if run.limits.iterations or not tabu else 100 if sites.nodes <= 5 else 1000):
         more, fewer = np.flatnonzero(fibres < sites.most), np.flatnonzero(fibres > sites.least)
         arcs, steps = np.append(more, fewer), np.repeat([1, -1], [len(more), len(fewer)])
         if not len(arcs):
             return
-        tried = run.rng.permutation(len(arcs))[: int(np.ceil(options.neighbourhood * len(arcs)))]
+        tried = run.rng.permutation(len(arcs))[: int(np.ceil(settings.neighbourhood * len(arcs)))]
         costs, blocked = judge.costs(fibres, arcs[tried], steps[tried]).T
         run.statistics.count(moves=len(tried))
         allowed = np.where((free_from[arcs[tried]] <= iteration) | (costs < best), costs, np.inf)
@@ -48,7 +49,7 @@ def search(design: Gwndp, run: DesignRun, given: Given, fibres: Ints, tabu: bool
         if np.isfinite(cost := allowed[chosen]):
             arc = arcs[tried[chosen]]
             fibres[arc] += steps[tried[chosen]]
-            free_from[arc] = iteration + 1 + tabu * run.rng.integers(*options.tenure, endpoint=True)
+            free_from[arc] = iteration + 1 + tabu * run.rng.integers(*settings.tenure, endpoint=True)
             if cost < (best if blocked[chosen] else sites.tariff.scaled(run.cost)):
                 design.offer(run, plan_on(design, given, fibres))
             best = min(best, cost)
@@ -67,10 +68,12 @@ class _Judge:
         one_fibre = np.where(one_fibre > 0, one_fibre, lightpath + sites.first_fibre.max())  # or blocking would be free
         most = np.full_like(one_fibre, max(1, sites.most.max(initial=0)))
         most[sites.arcs.tail, sites.arcs.head] = np.maximum(1, sites.most)
-        blocking = run.options.penalty * np.nan_to_num(one_fibre, posinf=0.0) / (traffic.capacity * most)
+        blocking = (
+            run.settings(PaperSettings).penalty * np.nan_to_num(one_fibre, posinf=0.0) / (traffic.capacity * most)
+        )
         costs = _Costs(sites.cost, lightpath.ravel(), blocking.ravel(), design.survivable)
         self._work, self._clock = 30 * design.instance.requests + sites.nodes**3, run.clock
-        workers = worker_count(run.options.jobs, self._work * len(sites.km) // 4)
+        workers = worker_count(run.limits.jobs, self._work * len(sites.km) // 4)
         self._workers = [
             partial(_judge, given, costs, design.traffic.volume, make_desk(design, False), make_scout(sites.nodes))
             for _ in range(workers)

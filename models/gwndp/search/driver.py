@@ -7,6 +7,7 @@ from itertools import count, islice
 import numpy as np
 
 from wavecol.cg import Clock
+from wavecol.models.core.units import in_units
 from wavecol.models.gwndp.plan import Plan
 from wavecol.models.gwndp.search.layers import Stage, fibre_stage, lightpath_stage, no_lights
 from wavecol.models.gwndp.search.moves import anneal, install
@@ -14,10 +15,9 @@ from wavecol.models.gwndp.search.optics import Lights
 from wavecol.models.gwndp.search.state import OVERLOAD, Draft, make_draft, make_work
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.models.gwndp.survival import make_scout, survives
-from wavecol.models.units import in_units
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.random import Dice, make_dice
+from wavecol.pricing.random import RandomState, random_state
 from wavecol.pricing.workers import run_all, worker_count
 
 # From the start of a cycle to its end, in units of a layer's typical unit cost. Results are flat around these.
@@ -42,13 +42,15 @@ class Search:
 
     def advance(self, cycles: int | None, clock: Clock) -> None:
         """Run some cycles. One that would leave too little time for the next takes all that there is."""
-        run, limit = self._run, self._run.options.iterations
+        run, limit = self._run, self._run.limits.iterations
         run.enter("annealing")
         for _ in islice(count(), cycles if len(self._stage.demand) else 0):
             last = limit is None and self._seconds * _GROWTH * (1 + _GROWTH) > clock.remaining
             batches, began = math.inf if last else min(self._batches, limit or math.inf), clock.elapsed
-            workers = worker_count(run.options.jobs, min(batches, 1e6) * self._batch * 100)
-            chains = [partial(self._cycle, batches, clock, make_dice(run.rng)) for _ in range(2 if limit else workers)]
+            workers = worker_count(run.limits.jobs, min(batches, 1e6) * self._batch * 100)
+            chains = [
+                partial(self._cycle, batches, clock, random_state(run.rng)) for _ in range(2 if limit else workers)
+            ]
             for plan, moves in run_all(chains, min(workers, len(chains))):
                 self._design.offer(run, plan)
                 run.statistics.count(moves=moves)
@@ -58,33 +60,33 @@ class Search:
             if batches == limit or clock.expired or (run.solved and not run.infeasible):
                 return
 
-    def _cycle(self, batches: float, clock: Clock, dice: Dice) -> tuple[Plan, int]:
+    def _cycle(self, batches: float, clock: Clock, random: RandomState) -> tuple[Plan, int]:
         """The fibres, and then the lightpaths on them. Each gets time in proportion to its part of the cost."""
         design, best = self._design, self._run.plan
         costs = design.costs(best) if best is not None else {"fibres": 1.0, "transponders": 1.0}
         share = float(np.clip(2 * in_units(costs["transponders"], sum(costs.values()) or 1), 0.1, 0.9))
-        first = clock if self._run.options.iterations else clock.share(1 - share)
+        first = clock if self._run.limits.iterations else clock.share(1 - share)
         draft = make_draft(self._stage.layer, self._start)
-        plan, moves = self._anneal(self._stage, draft, no_lights(design), batches, first, dice)
+        plan, moves = self._anneal(self._stage, draft, no_lights(design), batches, first, random)
         if len(plan.chains) < design.instance.requests or not costs["transponders"] or clock.expired:
             return plan, moves
         better, more = self._anneal(
-            *lightpath_stage(design, plan), max(batches * share, min(batches, 200)), clock, dice
+            *lightpath_stage(design, plan), max(batches * share, min(batches, 200)), clock, random
         )
         complete = len(better.chains) == len(plan.chains)
         return better if complete and design.scaled_cost(better) < design.scaled_cost(plan) else plan, moves + more
 
     def _anneal(
-        self, stage: Stage, start: Draft, lights: Lights, batches: float, clock: Clock, dice: Dice
+        self, stage: Stage, start: Draft, lights: Lights, batches: float, clock: Clock, random: RandomState
     ) -> tuple[Plan, int]:
         layer, scale = stage.layer, stage.scale
         draft = Draft(0 * start.units, start.route.copy(), start.hops.copy(), np.zeros(3))
-        work, optics = make_work(layer, draft, dice), stage.optics(lights)
+        work, optics = make_work(layer, draft, random), stage.optics(lights)
         start.sums[:] = np.inf  # from here on it holds the best draft
         settled = not layer.optical and (layer.least == layer.most).all()
         # Overload by one average connection must hurt, however large a unit is.
         unit = min(layer.unit, 12 * float(layer.sizes[layer.kind].mean()))
-        seconds = math.inf if self._run.options.iterations else clock.remaining
+        seconds = math.inf if self._run.limits.iterations else clock.remaining
         schedule = _TEMPERATURE, _LIGHTPATH_PENALTY if layer.optical else _FIBRE_PENALTY
         done, progress, pressure = 0, 0.0, 1.0
         while progress < 1 and not (settled and not start.sums[OVERLOAD]):

@@ -41,7 +41,7 @@ def _energy(draft: Draft, work: Work) -> float:
 def _member(draft: Draft, work: Work, arc: int) -> int:
     """A random connection on an arc, from the head of its list if that is long."""
     slot = work.first[arc]
-    for _ in range(below(work.dice, min(work.members[arc], 64))):
+    for _ in range(below(work.random, min(work.members[arc], 64))):
         slot = work.after[slot]
     return int(slot // draft.route.shape[1])
 
@@ -62,7 +62,7 @@ def _change_units(layer: Layer, draft: Draft, work: Work, optics: Optics, thresh
             if step > 0:
                 budget = max(0.0, threshold - _energy(draft, work))
                 ends = layer.graph.tail[arc], layer.graph.head[arc]
-                if optics.top[-1] < 0 or not trace(optics, optics.top[-1], ends[0], ends[1], budget, work.dice):
+                if optics.top[-1] < 0 or not trace(optics, optics.top[-1], ends[0], ends[1], budget, work.random):
                     return change
             optics.moved[change] = pop_light(optics, -1 if step > 0 else arc)
             shine(optics, draft, optics.moved[change], step)
@@ -114,7 +114,7 @@ def _clear_the_way(layer: Layer, draft: Draft, work: Work) -> None:
 def _next_pending(layer: Layer, work: Work) -> int:
     """One of the largest, at random, from among the first few."""
     count = work.counts[PENDING]
-    chosen = start = below(work.dice, count)
+    chosen = start = below(work.random, count)
     for offset in range(1, min(count, 32)):
         place = start + offset - count * (start + offset >= count)
         if layer.kind[work.pending[place]] < layer.kind[work.pending[chosen]]:
@@ -135,11 +135,11 @@ def _settle(layer: Layer, draft: Draft, work: Work, threshold: float, repairs: i
             if _energy(draft, work) > threshold + repairs * work.heat[REACH]:
                 return False
         elif repairs and work.counts[HOT] and threshold < _energy(draft, work) < threshold + repairs * work.heat[REACH]:
-            connection, repairs = _member(draft, work, work.hot[below(work.dice, work.counts[HOT])]), repairs - 1
+            connection, repairs = _member(draft, work, work.hot[below(work.random, work.counts[HOT])]), repairs - 1
         elif idle:
-            connection, idle = below(work.dice, len(draft.hops)), idle - 1
-            if work.counts[HOT] and below(work.dice, 2):
-                connection = _member(draft, work, work.hot[below(work.dice, work.counts[HOT])])
+            connection, idle = below(work.random, len(draft.hops)), idle - 1
+            if work.counts[HOT] and below(work.random, 2):
+                connection = _member(draft, work, work.hot[below(work.random, work.counts[HOT])])
         else:
             return _energy(draft, work) <= threshold
         lift(layer, draft, work, connection)
@@ -163,7 +163,7 @@ def _move(layer: Layer, draft: Draft, work: Work, optics: Optics, rest: bool) ->
     """With ``rest``, no unit changes, and a few connections look for a better route."""
     work.counts[EPOCH] += 1
     work.counts[TOUCHED] = work.counts[PENDING] = 0
-    threshold = _energy(draft, work) - work.heat[TEMPERATURE] * math.log(1 - uniform(work.dice))
+    threshold = _energy(draft, work) - work.heat[TEMPERATURE] * math.log(1 - uniform(work.random))
     if rest:
         work.counts[CHANGES], threshold = 0, np.inf
     elif not propose(layer, draft, work):

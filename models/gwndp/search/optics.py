@@ -11,7 +11,7 @@ from wavecol.models.gwndp.search.state import BUILT, TOLLS, Draft, Small
 from wavecol.pricing import Graph
 from wavecol.pricing.compiler import Floats, Ints, inline
 from wavecol.pricing.dijkstra import Trees, grow_tree
-from wavecol.pricing.random import Dice, below
+from wavecol.pricing.random import RandomState, below
 
 ANY = -1  # the wavelength of a lightpath of one hop
 
@@ -91,13 +91,13 @@ def _extra(optics: Optics, arc: int, wavelength: int) -> float:
 
 
 @inline
-def trace(optics: Optics, light: int, source: int, target: int, budget: float, dice: Dice) -> bool:
+def trace(optics: Optics, light: int, source: int, target: int, budget: float, random: RandomState) -> bool:
     """Give an unused lightpath a route and a wavelength, if some cost no more than the budget in fibres.
 
     The route is the cheapest on any mix of wavelengths or, if no one wavelength serves that, on a random one.
     """
     lights, wavelengths = optics.lights, optics.lit.shape[1]
-    start = below(dice, wavelengths)
+    start = below(random, wavelengths)
     for attempt in range(2):
         for arc in range(len(optics.length)):
             extra = _extra(optics, arc, start if attempt else ANY)

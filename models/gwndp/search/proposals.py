@@ -13,12 +13,12 @@ def _note(work: Work, arc: int, step: int) -> None:
 
 @inline
 def _built_from(work: Work, node: int) -> int:
-    return int(work.built[node, below(work.dice, work.degree[node])]) if work.degree[node] else -1
+    return int(work.built[node, below(work.random, work.degree[node])]) if work.degree[node] else -1
 
 
 @inline
 def _nearby(layer: Layer, work: Work, node: int) -> int:
-    draw = uniform(work.dice)
+    draw = uniform(work.random)
     return int(layer.near[node, int(draw * draw * draw * layer.near.shape[1])])
 
 
@@ -26,17 +26,17 @@ def _nearby(layer: Layer, work: Work, node: int) -> int:
 def propose(layer: Layer, draft: Draft, work: Work) -> bool:
     """Note a change around a random arc i -> j. False if it is not possible, or not worth a try."""
     work.counts[CHANGES] = 0
-    i, kind = below(work.dice, len(work.degree)), below(work.dice, 16)
+    i, kind = below(work.random, len(work.degree)), below(work.random, 16)
     arc = _built_from(work, i)
     if kind < 2 or arc < 0:  # add any arc
         choices = layer.graph.first[i + 1] - layer.graph.first[i]
-        _note(work, layer.graph.leaving[layer.graph.first[i] + below(work.dice, choices)] if choices else -1, 1)
+        _note(work, layer.graph.leaving[layer.graph.first[i] + below(work.random, choices)] if choices else -1, 1)
         return _possible(layer, draft, work)
     j = layer.graph.head[arc]
     _note(work, arc, -1)
     near_i, near_j = _nearby(layer, work, i), _nearby(layer, work, j)
     if kind < 3:  # drop it, or set its lightpath up afresh
-        if layer.optical and below(work.dice, 2):
+        if layer.optical and below(work.random, 2):
             _note(work, arc, 1)
     elif kind < 5:  # move its head
         _note(work, layer.between[i, near_j], 1)
@@ -78,7 +78,7 @@ def _possible(layer: Layer, draft: Draft, work: Work) -> bool:
             not layer.least[arc] <= draft.units[arc] + step <= layer.most[arc]
             or (leaving < 0 and (work.out_units[tail] + leaving) * layer.unit < layer.sent[tail])
             or (entering < 0 and (work.in_units[head] + entering) * layer.unit < layer.received[head])
-            or (not draft.units[arc] and uniform(work.dice) > layer.appeal[arc])
+            or (not draft.units[arc] and uniform(work.random) > layer.appeal[arc])
         ):
             return False
     return True

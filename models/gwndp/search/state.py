@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wavecol.models.gwndp.survival import Scout, make_scout
 from wavecol.pricing import Graph
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.random import Dice
+from wavecol.pricing.random import RandomState
 
 Small = NDArray[np.int32]
 
@@ -117,7 +117,7 @@ class Work(NamedTuple):
     heap_items: Ints
     scout: Scout
     heat: Floats
-    dice: Dice
+    random: RandomState
 
 
 def make_draft(layer: Layer, units: Ints) -> Draft:
@@ -126,7 +126,7 @@ def make_draft(layer: Layer, units: Ints) -> Draft:
     return Draft(units.copy(), route, np.zeros(connections, dtype=np.int64), np.zeros(3))
 
 
-def make_work(layer: Layer, draft: Draft, dice: Dice) -> Work:
+def make_work(layer: Layer, draft: Draft, random: RandomState) -> Work:
     """The work arrays of an empty layer."""
     nodes, arcs, connections = layer.graph.nodes, len(layer.toll), len(layer.kind)
 
@@ -162,5 +162,5 @@ def make_work(layer: Layer, draft: Draft, dice: Dice) -> Work:
         heap_items=ints(arcs + 1),
         scout=make_scout(nodes),
         heat=np.zeros(4),
-        dice=dice,
+        random=random,
     )

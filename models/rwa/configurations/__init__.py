@@ -1,1 +1,4 @@
-"""Configuration columns: a column is everything that one wavelength carries."""
+"""Configuration columns: a column is everything that one wavelength carries.
+
+Start with ``master``. ``segments`` says what a column supplies, and there are two pricers: heuristic, and exact.
+"""

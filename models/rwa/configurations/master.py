@@ -9,10 +9,10 @@ from itertools import groupby
 import numpy as np
 
 from wavecol.cg import BranchingRule, Column, Master, Prices, Row, Solution, on_components, on_sum, on_variables
-from wavecol.models.result import StoredColumn
-from wavecol.models.rwa.configurations.segments import Joint, State, chain_network
-from wavecol.models.rwa.decomposition import Flow, untangled
-from wavecol.models.rwa.plan import Plan, plan_of
+from wavecol.models.core.result import StoredColumn
+from wavecol.models.optical.flow_paths import Flow, without_loops
+from wavecol.models.optical.plan import Plan, plan_of
+from wavecol.models.rwa.configurations.segments import State, Transition, chain_network
 from wavecol.models.rwa.reductions import adjacent_pairs
 from wavecol.models.rwa.statement import Rwa
 
@@ -31,7 +31,7 @@ def is_configuration(column: Column) -> float:
 
 
 class ConfigurationMaster:
-    """z_c wavelengths carry configuration c, which has n_c(i) segments of kind i, and y_j lightpaths take joint j.
+    """z_c wavelengths carry configuration c, which has n_c(i) segments of kind i, and y_j lightpaths take transition j.
 
     supply        sum(n_c(i) z_c) >= sum(y_j : j uses i)           for each kind i: rows 0, 1, ...
     demand        sum(y_j : j ends pair k) <= T_k, or >= in min-RWA
@@ -42,30 +42,34 @@ class ConfigurationMaster:
 
     def __init__(self, rwa: Rwa) -> None:
         self.rwa = rwa
-        self.segments, joints = chain_network(rwa)
+        self.segments, transitions = chain_network(rwa)
         least = {adjacent.pair: adjacent.accepted for adjacent in adjacent_pairs(rwa)}
         rows = [Row(lower=0)] * len(self.segments)
         row_of: dict[State | int, int] = {pair: len(rows) + pair for pair in range(rwa.pairs)}
         for pair, count in enumerate(rwa.count.tolist()):
             rows.append(Row(least.get(pair, -np.inf), count) if rwa.maximise else Row(lower=count))
-        for state in dict.fromkeys(joint.after for joint in joints if isinstance(joint.after, State)):
+        for state in dict.fromkeys(
+            transition.after for transition in transitions if isinstance(transition.after, State)
+        ):
             row_of[state] = len(rows)
             rows.append(Row(lower=0))
         if rwa.maximise:
             rows.append(Row(upper=rwa.wavelengths))
 
-        self._joints = []
-        for joint in joints:
-            entries = {joint.segment: -1.0, row_of[joint.after]: 1.0}
-            if joint.before in row_of:
-                entries[row_of[joint.before]] = -1.0
-            self._joints.append(Column(-float(rwa.maximise and not isinstance(joint.after, State)), entries, joint))
-        self.master = Master(rows, self._joints)
+        self._transitions = []
+        for transition in transitions:
+            entries = {transition.segment: -1.0, row_of[transition.after]: 1.0}
+            if transition.before in row_of:
+                entries[row_of[transition.before]] = -1.0
+            self._transitions.append(
+                Column(-float(rwa.maximise and not isinstance(transition.after, State)), entries, transition)
+            )
+        self.master = Master(rows, self._transitions)
 
     @property
     def rules(self) -> list[BranchingRule]:
         """Totals first, which pricing hardly notices; then component bounds, which make the branching complete."""
-        return [on_sum(is_configuration), on_variables(self._joints), on_components]
+        return [on_sum(is_configuration), on_variables(self._transitions), on_components]
 
     def column(self, segments: Iterable[Routed]) -> Column:
         listed = tuple(sorted(segments))
@@ -78,7 +82,7 @@ class ConfigurationMaster:
         network = self.rwa.network
         return all((network.usage(arcs) <= self.segments[kind].budget).all() for kind, arcs in segments)
 
-    def rent(self, prices: Prices) -> float:
+    def wavelength_cost(self, prices: Prices) -> float:
         """The reduced cost of an empty wavelength, before component bounds: what its segments must earn."""
         count = sum(price for cut, price in prices.cuts if cut.coefficient is is_configuration)
         return float(-prices.rows[-1] if self.rwa.maximise else prices.cost_weight) - count
@@ -115,15 +119,15 @@ class ConfigurationMaster:
     def store(self, column: Column) -> StoredColumn | None:
         if not is_configuration(column):
             return None
-        return StoredColumn("configuration", tuple(self.rwa.atlas.route(arcs) for _, arcs in column.data.segments))
+        return StoredColumn("configuration", tuple(self.rwa.arc_index.route(arcs) for _, arcs in column.data.segments))
 
     def restore(self, stored: StoredColumn) -> list[Column]:
-        routes = (tuple(self.rwa.atlas.arcs(route)) for route in stored.routes)
+        routes = (tuple(self.rwa.arc_index.arcs(route)) for route in stored.routes)
         return [self.column(self.kinds(arcs)[0] for arcs in routes)] if stored.kind == "configuration" else []
 
     def plan(self, solution: Solution) -> Plan:
-        """The plan of an integer solution: each chain of joints draws its segments from the wavelengths' stock."""
-        rwa, flow = self.rwa, Flow[Joint]()
+        """The plan of an integer solution: each chain of transitions draws its segments from the wavelengths' stock."""
+        rwa, flow = self.rwa, Flow[Transition]()
         stock: defaultdict[int, list[tuple[tuple[int, ...], int]]] = defaultdict(list)
         width = 0
         for column, value in solution.items():
@@ -133,16 +137,16 @@ class ConfigurationMaster:
             for kind, arcs in column.data.segments:
                 stock[kind] += [(arcs, w) for w in range(width, width + round(value))]
             width += round(value)
-        origins = {column.data.before for column in self._joints if len(column.entries) == 2}
+        origins = {column.data.before for column in self._transitions if len(column.entries) == 2}
         routes = []
         for pair in range(rwa.pairs):
             for _ in range(min(flow.surplus[pair], rwa.count[pair])):
                 hops = []
-                for joint in flow.take(pair, origins):
-                    arcs, w = stock[joint.segment].pop()
-                    forwards = self.segments[joint.segment].source == joint.before.node
+                for transition in flow.take(pair, origins):
+                    arcs, w = stock[transition.segment].pop()
+                    forwards = self.segments[transition.segment].source == transition.before.node
                     hops += [(arc, w) for arc in (arcs if forwards else _backwards(arcs))]
-                routes.append(untangled(rwa.network, pair, hops))
+                routes.append(without_loops(rwa.network, pair, hops))
         return plan_of(routes).packed()
 
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecol.instances import InputError
-from wavecol.models.rwa.enumeration import Usage, simple_routes
+from wavecol.models.optical.simple_routes import Usage, simple_routes
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing.dijkstra import shortest_trees
 
-MOST_JOINTS = 100_000
+MOST_TRANSITIONS = 100_000
 _MOST_ROUTES = 20_000  # from one node
 
 
@@ -38,7 +38,7 @@ class State(NamedTuple):
     conversions: int
 
 
-class Joint(NamedTuple):
+class Transition(NamedTuple):
     """A segment that leads on from a state: to another state, or to the end of a pair's lightpath."""
 
     before: State
@@ -46,20 +46,20 @@ class Joint(NamedTuple):
     after: State | int
 
 
-def chain_network(rwa: Rwa) -> tuple[list[Segment], list[Joint]]:
+def chain_network(rwa: Rwa) -> tuple[list[Segment], list[Transition]]:
     network = rwa.network
     limit: Usage = tuple(network.limits.limit.tolist())
     nothing = (0,) * len(limit)
     pairs = list(zip(rwa.source.tolist(), rwa.target.tolist(), rwa.count.tolist(), strict=True))
     if not network.converts:
         segments = [Segment(source, target, limit, count) for source, target, count in pairs]
-        return segments, [Joint(State(s.source, s.source, nothing, 0), k, k) for k, s in enumerate(segments)]
+        return segments, [Transition(State(s.source, s.source, nothing, 0), k, k) for k, s in enumerate(segments)]
 
     pair_of = {(source, target): k for k, (source, target, _) in enumerate(pairs)}
     converters = np.flatnonzero(network.converter).tolist()
     onward = {node: _budgets(rwa, node) for node in {*converters, *rwa.source.tolist()}}
     number: dict[tuple[int, int, Usage], int] = {}
-    joints: list[Joint] = []
+    transitions: list[Transition] = []
     states = [State(origin, origin, nothing, 0) for origin in np.unique(rwa.source).tolist()]
     known = set(states)
     for state in states:
@@ -75,10 +75,12 @@ def chain_network(rwa: Rwa) -> tuple[list[Segment], list[Joint]]:
                     known.add(after)
                     states.append(after)
             ends = sorted((state.node, node)) if rwa.instance.symmetric else (state.node, node)
-            joints += [Joint(state, number.setdefault((ends[0], ends[1], budget), len(number)), a) for a in afters]
-        if len(joints) > MOST_JOINTS:
-            raise InputError(f"configuration columns need over {MOST_JOINTS:,} ways to join segments here")
-    return [Segment(*kind, rwa.requests) for kind in number], joints
+            transitions += [
+                Transition(state, number.setdefault((ends[0], ends[1], budget), len(number)), a) for a in afters
+            ]
+        if len(transitions) > MOST_TRANSITIONS:
+            raise InputError(f"configuration columns need over {MOST_TRANSITIONS:,} ways to join segments here")
+    return [Segment(*kind, rwa.requests) for kind in number], transitions
 
 
 def _budgets(rwa: Rwa, source: int) -> list[tuple[int, Usage]]:

@@ -1,1 +1,1 @@
-"""The methods of the table in `wavecol.models.rwa.table`, one a file."""
+"""A file or a folder for each method of `wavecol.models.rwa.table`. Start with ``auto``."""

@@ -2,45 +2,49 @@
 
 from functools import partial
 
-from wavecol.models.rwa import trees
-from wavecol.models.rwa.conversions import sparing_conversions
-from wavecol.models.rwa.flow.ascent import Ascent
-from wavecol.models.rwa.flow.balance import balance
-from wavecol.models.rwa.flow.bound import FlowBound
-from wavecol.models.rwa.flow.lp import FlowLp, is_quick
+from wavecol.models.optical.flow.bound import FlowBound
+from wavecol.models.optical.flow.load_balancing import balance
+from wavecol.models.optical.flow.lp import FlowLp, is_quick
+from wavecol.models.optical.flow.subgradient import SubgradientAscent
+from wavecol.models.optical.statement import LightpathRun
+from wavecol.models.rwa import branch_and_price
+from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import first_fit
-from wavecol.models.rwa.search import Search, tuning
-from wavecol.models.rwa.search.race import race
-from wavecol.models.rwa.statement import Rwa, RwaRun
+from wavecol.models.rwa.options import TreeSettings
+from wavecol.models.rwa.search import tuning
+from wavecol.models.rwa.search.ejection import Search
+from wavecol.models.rwa.search.portfolio import run_portfolio
+from wavecol.models.rwa.statement import Rwa
 
 
-@sparing_conversions
-def solve(rwa: Rwa, run: RwaRun) -> None:
+@with_fewer_conversions
+def solve(rwa: Rwa, run: LightpathRun) -> None:
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)
     if run.done:
         return
-    search = _accept_most(flow) if rwa.maximise else _use_fewest(flow) if is_quick(rwa) else _use_fewest_at_scale(flow)
+    start = _accept_most if rwa.maximise else _use_fewest if is_quick(rwa) else _use_fewest_at_scale
+    search = start(rwa, flow)
     if _within_reach_of_a_tree(rwa):
         search.advance(max(20, search.batches(moves_per_request=150)), run.share(0.3))
         if not run.done:
             _branch(rwa, run, search)
     else:
         search.advance(max(20, search.batches(moves_per_request=20)), run.share(0.05))
-        race(rwa, run, search)
-        if run.options.columns is not None and not run.solved:
+        run_portfolio(rwa, run, search)
+        if run.settings(TreeSettings).columns is not None and not run.solved:
             run.notes.append("auto grows no tree, of any columns, on so large an instance; branch-and-price does")
 
 
-def _branch(rwa: Rwa, run: RwaRun, search: Search) -> None:
+def _branch(rwa: Rwa, run: LightpathRun, search: Search) -> None:
     """The search goes on between the pricing rounds, and has whatever time the trees cannot use."""
     meanwhile = partial(search.advance, 3, run.clock, quietly=True)
-    if run.options.columns is None:
-        trees.alternate(rwa, run, meanwhile)
+    if run.settings(TreeSettings).columns is None:
+        branch_and_price.alternate(rwa, run, meanwhile)
     else:
-        trees.search(rwa, run, run.options.columns, meanwhile)
-    if run.stopped is None and run.options.iterations is None:
-        race(rwa, run, search)
+        branch_and_price.search(rwa, run, run.settings(TreeSettings).columns, meanwhile)
+    if run.stopped is None and run.limits.iterations is None:
+        run_portfolio(rwa, run, search)
 
 
 def _within_reach_of_a_tree(rwa: Rwa) -> bool:
@@ -48,40 +52,40 @@ def _within_reach_of_a_tree(rwa: Rwa) -> bool:
     return rwa.network.graph.nodes * len(rwa.network.span) <= 6_000 and rwa.pairs <= 1_000
 
 
-def _accept_most(flow: FlowBound) -> Search:
+def _accept_most(rwa: Rwa, flow: FlowBound) -> Search:
     """Which requests to accept is the hard choice, and the LP makes it best."""
-    rwa, run, ascent = flow.rwa, flow.run, Ascent(flow)
+    run, ascent = flow.run, SubgradientAscent(flow)
     if not is_quick(rwa):
-        ascent.climb(None, run.share(0.15))
+        ascent.ascend(None, run.share(0.15))
         return Search(rwa, run, ascent.guide(), tuning.LARGE_MAX_RWA)
-    ascent.climb(10, run.share(0.2))
+    ascent.ascend(10, run.share(0.2))
     lp = FlowLp(ascent, run.share(0.3), early_stop=False)
     rounded = Search(rwa, run, lp.guide(None), tuning.LARGE_MAX_RWA)  # often enough, and then nothing below is needed
     rounded.advance(1 + rounded.batches(moves_per_request=15), run.share(0.1))
     if run.done:
         return rounded
-    ascent.climb(200, run.share(0.2))
+    ascent.ascend(200, run.share(0.2))
     return Search(rwa, run, lp.guide(run.share(0.2)))
 
 
-def _use_fewest(flow: FlowBound) -> Search:
+def _use_fewest(rwa: Rwa, flow: FlowBound) -> Search:
     """A cut is often the bottleneck, and then a short search meets the bound with no LP."""
-    rwa, run, ascent = flow.rwa, flow.run, Ascent(flow)
-    ascent.climb(200, run.share(0.2))
+    run, ascent = flow.run, SubgradientAscent(flow)
+    ascent.ascend(200, run.share(0.2))
     search = Search(rwa, run, ascent.guide())
     search.advance(search.batches(moves_per_request=20), run.share(0.1))
     if not run.done:
         FlowLp(ascent, run.share(0.9), early_stop=True)
     if not run.done:
-        ascent.climb(300, run.share(0.1))
+        ascent.ascend(300, run.share(0.1))
         search.prices = ascent.prices
     return search
 
 
-def _use_fewest_at_scale(flow: FlowBound) -> Search:
+def _use_fewest_at_scale(rwa: Rwa, flow: FlowBound) -> Search:
     """Balanced routes, and their prices, take the place of the LP."""
-    rwa, run = flow.rwa, flow.run
+    run = flow.run
     guide = balance(flow, run.share(0.2))
-    ascent = Ascent(flow)
-    ascent.climb(None if guide is None else 100, run.share(0.25 if guide is None else 0.05))
+    ascent = SubgradientAscent(flow)
+    ascent.ascend(None if guide is None else 100, run.share(0.25 if guide is None else 0.05))
     return Search(rwa, run, guide or ascent.guide())

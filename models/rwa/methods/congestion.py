@@ -5,16 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from wavecol.instances import InputError
-from wavecol.models.rwa.compact.by_request import CONVERTING
-from wavecol.models.rwa.compact.by_source import RWA_S
-from wavecol.models.rwa.compact.formulation import assigned
-from wavecol.models.rwa.conversions import sparing_conversions
+from wavecol.models.optical.statement import LightpathRun
+from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import auto
-from wavecol.models.rwa.statement import Rwa, RwaRun, min_rwa
+from wavecol.models.rwa.methods.compact.by_request import CONVERTING
+from wavecol.models.rwa.methods.compact.by_source import RWA_S
+from wavecol.models.rwa.methods.compact.formulation import assigned
+from wavecol.models.rwa.statement import Rwa, min_rwa
 
 
-@sparing_conversions
-def solve(rwa: Rwa, run: RwaRun) -> None:
+@with_fewer_conversions
+def solve(rwa: Rwa, run: LightpathRun) -> None:
     """With a converter at every node, the fewest wavelengths are the least congestion: any routing within a
     load fits in as many wavelengths. That gives a bound, and routes that meet it if their wavelengths can be
     made to fit. If not, min-RWA under the real rules decides whether there is a plan, and a model closes the gap.
@@ -42,16 +43,15 @@ def solve(rwa: Rwa, run: RwaRun) -> None:
             run.give_up("size limit", f"no model could close the gap: {error}")
 
 
-def _fewest_wavelengths(rwa: Rwa, run: RwaRun, share: float, **rules: Any) -> RwaRun:
+def _fewest_wavelengths(rwa: Rwa, run: LightpathRun, share: float, **rules: Any) -> LightpathRun:
     """Run min-RWA on the same network, until it is solved or is seen to need more wavelengths than there are."""
-    options = replace(run.options, wavelengths=None, **rules)
-    statement = min_rwa(rwa.instance, options)
+    statement = min_rwa(rwa.instance, replace(rwa.rules, wavelengths=None, **rules), run.limits.jobs)
 
-    def watch(part: RwaRun) -> None:
+    def watch(part: LightpathRun) -> None:
         if 0 < rwa.wavelengths < (part.bound or 0):
             part.clock.expire()
 
-    with run.part(statement, share, options, watch) as part:
+    with run.part(statement, share, watch) as part:
         part.certificate = run.certificate
         auto.solve(statement, part)
     return part

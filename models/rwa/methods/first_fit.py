@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from wavecol.models.rwa.assignment import first_fit
-from wavecol.models.rwa.plan import Plan
-from wavecol.models.rwa.statement import Rwa, RwaRun
+from wavecol.models.optical.first_fit import first_fit
+from wavecol.models.optical.plan import Plan
+from wavecol.models.optical.statement import LightpathRun
+from wavecol.models.rwa.statement import Rwa
 
 
-def solve(rwa: Rwa, run: RwaRun) -> None:
+def solve(rwa: Rwa, run: LightpathRun) -> None:
     if (found := plan(rwa, run)) is not None:
         run.offer(found)
 
 
-def plan(rwa: Rwa, run: RwaRun) -> Plan | None:
+def plan(rwa: Rwa, run: LightpathRun) -> Plan | None:
     """Short routes go first when requests may be refused, and long ones when all must be carried."""
     run.enter("first-fit")
     order = np.argsort(rwa.shortest.hops * (1 if rwa.maximise else -1), kind="stable")

@@ -1,5 +1,6 @@
-"""A price-guided ejection search for plans, compiled and vectorised over wavelengths."""
+"""A price-guided ejection search for plans, compiled and vectorised over wavelengths.
 
-from wavecol.models.rwa.search.driver import Search, repair
-
-__all__ = ["Search", "repair"]
+``ejection`` drives it, and is the place to start. It works on a ``partial_plan``, whose ``occupancy`` the ``moves``
+change. A move finds a route by ``routing`` over the ``candidate_arcs`` of the ``fibre_graph``, with ``simd`` as its
+inner loop. ``portfolio`` runs a second search beside it, which for max-RWA is ``annealing``.
+"""

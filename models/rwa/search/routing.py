@@ -1,15 +1,15 @@
-"""The cheapest way to place one request, on any wavelength, counting the tolls of those it would evict."""
+"""The cheapest way to place one request, on any wavelength, counting the cost of evicting those in its way."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wavecol.models.rwa.search.board import Board
-from wavecol.models.rwa.search.corridors import Corridors
-from wavecol.models.rwa.search.terrain import Terrain
+from wavecol.models.rwa.search.candidate_arcs import CandidateArcs
+from wavecol.models.rwa.search.fibre_graph import FibreGraph
+from wavecol.models.rwa.search.occupancy import Occupancy
+from wavecol.models.rwa.search.simd import BLOCK, TAG, TAG_BITS, UNREACHED, extend, relax
 from wavecol.models.rwa.search.tuning import UNIT
-from wavecol.models.rwa.search.vector import BLOCK, TAG, TAG_BITS, UNREACHED, extend, relax
 from wavecol.pricing.compiler import Ints, inline
 
 CONVERSION = UNIT // 8 << TAG_BITS
@@ -34,12 +34,12 @@ class Labels(NamedTuple):
     route: Ints
 
 
-def blank_labels(terrain: Terrain, board: Board) -> Labels:
-    nodes, padded = terrain.forward.nodes, board.toll.shape[1]
+def blank_labels(fibre_graph: FibreGraph, occupancy: Occupancy) -> Labels:
+    nodes, padded = fibre_graph.forward.nodes, occupancy.eviction_cost.shape[1]
     reached, queued = np.zeros((2, nodes), dtype=np.bool_)
     table = np.zeros((nodes, padded), dtype=np.int32)
     queue, route = np.zeros(nodes, dtype=np.int64), np.zeros(table.size, dtype=np.int64)
-    return Labels(table, reached, queue, queued, terrain.hop.copy(), np.full(1, CONVERSION), route)
+    return Labels(table, reached, queue, queued, fibre_graph.hop.copy(), np.full(1, CONVERSION), route)
 
 
 @inline
@@ -69,33 +69,35 @@ def _convert(labels: Labels, node: int, width: int) -> None:
 
 
 @inline
-def cross(terrain: Terrain, board: Board, labels: Labels, arc: int, width: int, ceiling: int) -> bool:
+def cross(fibre_graph: FibreGraph, occupancy: Occupancy, labels: Labels, arc: int, width: int, ceiling: int) -> bool:
     """Relax an arc whose tail is reached. Did a label at its head fall, to below the ceiling?"""
-    head = terrain.forward.head[arc]
-    rows = terrain.forward.tail[arc], head, terrain.lane[arc]
+    head = fibre_graph.forward.head[arc]
+    rows = fibre_graph.forward.tail[arc], head, fibre_graph.fibre[arc]
     fresh, labels.reached[head] = not labels.reached[head], True
-    fell: bool = relax(labels.table, board.toll, rows, labels.hop[arc], ceiling, -(-width // BLOCK), fresh)
+    fell: bool = relax(labels.table, occupancy.eviction_cost, rows, labels.hop[arc], ceiling, -(-width // BLOCK), fresh)
     return fell
 
 
 @inline
-def sweep(terrain: Terrain, board: Board, labels: Labels, corridors: Corridors, pair: int, width: int) -> None:
-    """Label the pair's corridor."""
-    previous = terrain.source[pair]
-    for index in range(corridors.start[pair], corridors.end[pair]):
-        arc = corridors.arcs[index]
-        tail = terrain.forward.tail[arc]
+def sweep(
+    fibre_graph: FibreGraph, occupancy: Occupancy, labels: Labels, candidates: CandidateArcs, pair: int, width: int
+) -> None:
+    """Label the pair's candidate arcs."""
+    previous = fibre_graph.source[pair]
+    for index in range(candidates.start[pair], candidates.end[pair]):
+        arc = candidates.arcs[index]
+        tail = fibre_graph.forward.tail[arc]
         if labels.reached[tail]:
-            if tail != previous and terrain.converter[tail]:
+            if tail != previous and fibre_graph.converter[tail]:
                 _convert(labels, tail, width)
             previous = tail
-            cross(terrain, board, labels, arc, width, 0)
+            cross(fibre_graph, occupancy, labels, arc, width, 0)
 
 
 @inline
-def explore(terrain: Terrain, board: Board, labels: Labels, pair: int, width: int) -> None:
+def explore(fibre_graph: FibreGraph, occupancy: Occupancy, labels: Labels, pair: int, width: int) -> None:
     """Go on from the labels so far over the whole network, wherever a cheaper route may still lie."""
-    graph, target = terrain.forward, terrain.target[pair]
+    graph, target = fibre_graph.forward, fibre_graph.target[pair]
     front = size = 0
     for node in range(len(labels.queue)):
         labels.queued[node] = labels.reached[node]
@@ -105,15 +107,15 @@ def explore(terrain: Terrain, board: Board, labels: Labels, pair: int, width: in
     while size:
         node = labels.queue[front]
         front, size, labels.queued[node] = (front + 1) % len(labels.queue), size - 1, False
-        if terrain.converter[node] and node != terrain.source[pair]:
+        if fibre_graph.converter[node] and node != fibre_graph.source[pair]:
             _convert(labels, node, width)
         for index in range(graph.first[node], graph.first[node + 1]):
             arc = graph.leaving[index]
             head = graph.head[arc]
-            ceiling = best - terrain.distance[1, target, head] * (1 << TAG_BITS)
-            if ceiling <= 0 or head == terrain.source[pair]:
+            ceiling = best - fibre_graph.distance[1, target, head] * (1 << TAG_BITS)
+            if ceiling <= 0 or head == fibre_graph.source[pair]:
                 continue
-            if not cross(terrain, board, labels, arc, width, int(ceiling)):
+            if not cross(fibre_graph, occupancy, labels, arc, width, int(ceiling)):
                 continue
             if head == target:
                 best = least(labels, target, width)
@@ -132,27 +134,29 @@ def cheapest_wavelength(labels: Labels, node: int, width: int, offset: int) -> i
 
 
 @inline
-def trace(terrain: Terrain, board: Board, labels: Labels, pair: int, width: int, offset: int) -> int:
+def trace(fibre_graph: FibreGraph, occupancy: Occupancy, labels: Labels, pair: int, width: int, offset: int) -> int:
     """Walk back from the target along the cheapest labels, into ``labels.route``, and count the steps.
 
     Labels only fall, and each step goes to a strictly cheaper one. So the walk ends at the source, and meets no
     node twice on one wavelength. There are no steps if the target was not reached.
     """
-    graph, node = terrain.backward, terrain.target[pair]
+    graph, node = fibre_graph.backward, fibre_graph.target[pair]
     if least(labels, node, width) >= UNREACHED:
         return 0
     w, steps = cheapest_wavelength(labels, node, width, offset), 0
-    while node != terrain.source[pair]:
+    while node != fibre_graph.source[pair]:
         here = labels.table[node, w] & ~TAG
         best, entering = 2 * UNREACHED, -1
         for index in range(graph.first[node], graph.first[node + 1]):
             arc = graph.leaving[index]
             tail = graph.head[arc]
             if labels.reached[tail] and labels.table[tail, w] < here:
-                label = extend(labels.table[tail, w], board.toll[terrain.lane[arc], w], labels.hop[arc])
+                label = extend(
+                    labels.table[tail, w], occupancy.eviction_cost[fibre_graph.fibre[arc], w], labels.hop[arc]
+                )
                 if label < best:
                     best, entering = label, arc
-        if terrain.converter[node] and best & ~TAG > here and least(labels, node, width) < here:
+        if fibre_graph.converter[node] and best & ~TAG > here and least(labels, node, width) < here:
             w = cheapest_wavelength(labels, node, width, offset)
         else:
             labels.route[steps] = entering << 32 | w

@@ -11,8 +11,8 @@ class Tuning(NamedTuple):
     Attributes:
         priced: The share of a link's length that follows its price. The rest is the same for every link.
         observed: The share of its price that follows how full it is now. The rest is the relaxation's.
-        detour: How much longer than the shortest a route in a corridor may be.
-        wide: The chance that a move looks beyond the corridor; it rises with the request's weight.
+        detour: How much longer than the shortest a route of candidate arcs may be.
+        wide: The chance that a move looks beyond the candidate arcs; it rises with the request's weight.
         weight: A request's first weight, as a fraction of the length of its shortest route.
         evicting, waiting: What its weight gains when it evicts, and when a move leaves it waiting.
         temperature: The mean of the random excess that a move may cost over the request's own weight.
@@ -59,7 +59,7 @@ MAX_RWA = Tuning(
 )
 
 # Where every link of a cut must be full, a detour does lasting harm. These evict more readily than they detour.
-GENTLE = (
+LIGHT_WEIGHTS = (
     MIN_RWA._replace(weight=0.05, detour=0.2, decay=0.1, evicting=0.004, waiting=0.003),
     MIN_RWA._replace(weight=0.05, detour=0.2, decay=0.03, evicting=0.002, waiting=0.001, temperature=0.08, wide=0.0005),
     MIN_RWA._replace(weight=0.02, detour=0.2, decay=0.1, evicting=0.004, waiting=0.003, temperature=0.06),

@@ -9,11 +9,11 @@ import wavecol
 from wavecol import Demand, Design, Instance, Link, Node
 from wavecol.cg import Clock, SolverError
 from wavecol.models import PROBLEMS, builder
+from wavecol.models.core.run import Callbacks, Run
 from wavecol.models.gwndp.compact import shell
 from wavecol.models.gwndp.compact.aggregated import AGGREGATED
 from wavecol.models.gwndp.decomposition import master
 from wavecol.models.gwndp.statement import Gwndp
-from wavecol.models.run import Callbacks, Run
 
 from support.changes import relabelled, with_costs_times, with_fibres, with_km_times, with_sizes_times
 from support.designs import line, optimum, random_design

@@ -9,10 +9,10 @@ from wavecol import Demand, Design, InputError, Instance, Link, Node
 from wavecol.cg import Clock
 from wavecol.cg.rounding import fractional
 from wavecol.models import PROBLEMS
+from wavecol.models.core.run import Callbacks, Run
 from wavecol.models.gwndp.decomposition import tree
 from wavecol.models.gwndp.decomposition.tallies import Family, totals
 from wavecol.models.gwndp.statement import Gwndp
-from wavecol.models.run import Callbacks, Run
 
 from support.designs import line, optimum, random_design
 

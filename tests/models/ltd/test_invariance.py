@@ -6,7 +6,7 @@ import pytest
 
 import wavecol
 from wavecol import Demand, Instance, Link, Node
-from wavecol.models import builder
+from wavecol.models.core import model_builder
 
 from support.changes import relabelled, with_fibres, with_km_times, with_sizes_times
 
@@ -110,6 +110,6 @@ def test_an_exported_model_keeps_the_users_units():
 
 
 def test_a_model_that_is_too_large_is_named_as_the_limit(monkeypatch):
-    monkeypatch.setattr(builder, "MOST_VARIABLES", 1)
+    monkeypatch.setattr(model_builder, "MOST_VARIABLES", 1)
     result = wavecol.solve(case(1, "ABC"), **KINDS["delay"])
     assert (result.status, result.stopped) == ("feasible", "size limit")

@@ -20,8 +20,8 @@ def path(nodes, wavelengths, links=None):
 
 
 def result(*lightpaths, **fields):
-    claims = {"problem": "max-rwa", "status": "feasible", "objective": len(lightpaths), "bound": None}
-    return Result(method="written", lightpaths=lightpaths, **claims | fields)
+    branches = {"problem": "max-rwa", "status": "feasible", "objective": len(lightpaths), "bound": None}
+    return Result(method="written", lightpaths=lightpaths, **branches | fields)
 
 
 FULL = path("ABC", [0, 0], [0, 1]), path("ABC", [1, 1]), path("BCD", [0, 0], [2, 3]), path("BCD", [1, 1])
@@ -95,9 +95,9 @@ def test_the_bound_is_computed_without_rounding():
         INSTANCE, links=[Link("A", "B"), Link("C", "D")], demands=[Demand("A", "B", 2), Demand("C", "D", 3)]
     )
     prices = [LinkPrice(0, "A", "B", 1.0), LinkPrice(1, "C", "D", 1e-30)]
-    claim = result(problem="min-rwa", status="unknown", objective=None, bound=3, link_prices=prices)
-    assert check(instance, claim).verified == ["the bound of 3, from the link prices"]
-    assert not check(instance, replace(claim, link_prices=prices[:1]))
+    branch = result(problem="min-rwa", status="unknown", objective=None, bound=3, link_prices=prices)
+    assert check(instance, branch).verified == ["the bound of 3, from the link prices"]
+    assert not check(instance, replace(branch, link_prices=prices[:1]))
 
 
 def test_a_bound_with_no_certificate_is_reported_as_unverified():

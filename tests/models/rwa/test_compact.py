@@ -57,13 +57,13 @@ def test_a_path_model_that_leaves_a_route_out_proves_nothing(method):
 
 @pytest.mark.parametrize("method", MODELS[:5])
 def test_a_model_too_large_is_refused_before_a_variable_is_made(method, monkeypatch):
-    monkeypatch.setattr("wavecol.models.rwa.compact.frame.Frame.variable", None)
+    monkeypatch.setattr("wavecol.models.rwa.methods.compact.model.RwaModel.variable", None)
     with pytest.raises(InputError, match="the limit is 1,000,000"):
         wavecol.solve(torus(10, 2000), method=method, wavelengths=40)
 
 
 def test_too_many_routes_are_refused_before_a_variable_is_made(monkeypatch):
-    monkeypatch.setattr("wavecol.models.rwa.compact.frame.Frame.variable", None)
+    monkeypatch.setattr("wavecol.models.rwa.methods.compact.model.RwaModel.variable", None)
     with pytest.raises(InputError, match="path_hops"):
         wavecol.solve(torus(5, 500), method="path", wavelengths=40)
 

@@ -51,7 +51,7 @@ def test_a_limit_holds_to_the_last_unit(scale):
 def test_least_congestion_with_converters_and_limits_equals_brute_force(monkeypatch):
     """The model alone, as the steps before it settle nearly every small case."""
     method = replace(
-        wavecol.models.PROBLEMS["min-congestion"].methods["auto"], code="rwa.compact.by_request:CONVERTING"
+        wavecol.models.PROBLEMS["min-congestion"].methods["auto"], code="rwa.methods.compact.by_request:CONVERTING"
     )
     monkeypatch.setitem(wavecol.models.PROBLEMS["min-congestion"].methods, "auto", method)
     cases = [case for case in map(random_case, range(400)) if {"converters", "wavelengths"} <= case[2].keys()]
@@ -64,6 +64,6 @@ def test_least_congestion_with_converters_and_limits_equals_brute_force(monkeypa
 
 def test_an_exact_method_that_cannot_go_on_names_the_limit(monkeypatch):
     cactus, options = wavecol.read(EDGES / "cactus.json"), {"wavelengths": 7, "max_hops": 5}
-    monkeypatch.setattr("wavecol.models.builder.MOST_VARIABLES", 10)
+    monkeypatch.setattr("wavecol.models.core.model_builder.MOST_VARIABLES", 10)
     result = wavecol.solve(cactus, "min-congestion", **options)
     assert (result.status, result.stopped) == ("feasible", "size limit")

@@ -11,10 +11,10 @@ import pytest
 import wavecol
 from wavecol import InputError, Options
 from wavecol.cg import AtLeast, Clock
-from wavecol.models.run import Callbacks, Run
-from wavecol.models.rwa import trees
-from wavecol.models.rwa.configurations import exact
-from wavecol.models.rwa.configurations.heuristic import PathPacker
+from wavecol.models.core.run import Callbacks, Run
+from wavecol.models.rwa import branch_and_price
+from wavecol.models.rwa.configurations import exact_pricing
+from wavecol.models.rwa.configurations.heuristic_pricing import PathPacker
 from wavecol.models.rwa.configurations.master import ConfigurationMaster
 from wavecol.models.rwa.statement import max_rwa, min_rwa
 
@@ -74,8 +74,8 @@ def test_the_cases_cover_every_option_and_outcome():
 @pytest.mark.parametrize("columns", ["path", "configuration"])
 def test_the_tree_alone_equals_brute_force_and_often_branches(columns, monkeypatch):
     """With no first plan, flow bound, dive or integer master, the tree has to do all the work itself."""
-    monkeypatch.setattr(trees, "dive", lambda *_: None)
-    monkeypatch.setattr(trees, "solve_integer", lambda *_, **__: None)
+    monkeypatch.setattr(branch_and_price, "dive", lambda *_: None)
+    monkeypatch.setattr(branch_and_price, "solve_integer", lambda *_, **__: None)
     monkeypatch.setattr(PathPacker, "_price", lambda *_, **__: wavecol.cg.Priced([]))
     tried = branched = 0
     for seed in SEEDS:
@@ -85,21 +85,21 @@ def test_the_tree_alone_equals_brute_force_and_often_branches(columns, monkeypat
             rwa = (max_rwa if problem == "max-rwa" else min_rwa)(instance, options)
             run = Run(rwa, options, Clock(), Callbacks())
             depths = []
-            monkeypatch.setattr(trees, "branch_and_price", watched(depths))
-            trees.search(rwa, run, columns)
-            claims = {"status": run.status, "objective": run.objective, "bound": run.bound, "options": options}
+            monkeypatch.setattr(branch_and_price, "branch_and_price", watched(depths))
+            branch_and_price.search(rwa, run, columns)
+            branches = {"status": run.status, "objective": run.objective, "bound": run.bound, "options": options}
             assert_proves(
-                wavecol.Result(problem=problem, method="", **claims, **rwa.report(run)), instance, optimum, seed
+                wavecol.Result(problem=problem, method="", **branches, **rwa.report(run)), instance, optimum, seed
             )
             tried, branched = tried + 1, branched + (max(depths) > 0)
     assert branched >= 0.1 * tried, (branched, tried)
 
 
 def watched(depths):
-    def branch_and_price(*arguments, on_node, **more):
+    def tree(*arguments, on_node, **more):
         return wavecol.cg.branch_and_price(*arguments, on_node=lambda v: depths.append(v.depth) or on_node(v), **more)
 
-    return branch_and_price
+    return tree
 
 
 @pytest.mark.parametrize("seed", SEEDS[:60])
@@ -121,7 +121,7 @@ def test_exact_pricing_under_component_bounds_equals_enumeration(seed):
 
     every = filter(fits, product(*(range(segment.most + 1) for segment in model.segments)))
     least = min(prices.reduced_cost(wavecol.cg.Column(0, dict(enumerate(counts)))) for counts in every)
-    priced = exact.price_exactly(model, prices)
+    priced = exact_pricing.price_exactly(model, prices)
     found = min(map(prices.reduced_cost, priced.columns), default=0)
     assert priced.bound <= prices.value + min(0, least) + 1e-9
     assert (found < 0) == (least < 0)

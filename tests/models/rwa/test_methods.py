@@ -11,10 +11,10 @@ import pytest
 import wavecol
 from wavecol import Demand, Link
 from wavecol.cg import Clock
-from wavecol.models.run import Callbacks, Run
-from wavecol.models.rwa.flow.ascent import Ascent
-from wavecol.models.rwa.flow.bound import FlowBound
-from wavecol.models.rwa.flow.cuts import tightest_cut
+from wavecol.models.core.run import Callbacks, Run
+from wavecol.models.optical.flow.bound import FlowBound
+from wavecol.models.optical.flow.cuts import tightest_cut
+from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.rwa.methods import first_fit
 from wavecol.models.rwa.search.annealing import anneal
 from wavecol.models.rwa.statement import max_rwa, min_rwa
@@ -133,8 +133,8 @@ def test_annealing_alone_improves_on_first_fit():
     options = wavecol.Options(wavelengths=12, iterations=100)
     run = Run(rwa := max_rwa(torus(8, 2000), options), options, Clock(), Callbacks())
     first_fit.solve(rwa, run)
-    ascent, before = Ascent(FlowBound(rwa, run)), run.objective
-    ascent.climb(100, run.clock)
+    ascent, before = SubgradientAscent(FlowBound(rwa, run)), run.objective
+    ascent.ascend(100, run.clock)
     assert len(list(islice(anneal(rwa, run, ascent.prices), 100))) == 100
     assert before * 1.02 < run.objective <= run.bound
 

@@ -1,1 +1,0 @@
-"""max-RWA as generalised partition colouring: the heuristics of Yu's thesis, sections 3.5 and 3.6."""

@@ -1,0 +1,90 @@
+"""The flow bound's master for max-RWA."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from wavecol.cg import Clock, Column, Master, Priced, Prices, Row, Solution, solve_integer
+from wavecol.cg.rounding import fractional
+from wavecol.models.core.result import StoredColumn
+from wavecol.models.optical.flow.bound import Evaluation, FlowBound
+from wavecol.pricing import Paths
+from wavecol.pricing.compiler import Floats, Ints
+from wavecol.pricing.graph import paths_of
+
+_NODES = 50
+
+
+class PathMaster:
+    """A column x_p for each route p. Its data is the pair and the arcs; rows are the spans, then the pairs.
+
+    max sum(x_p)  subject to  sum(x_p : p crosses e) <= W f_e  and  sum(x_p : p joins k) <= T_k
+
+    This is the path/wavelength master summed over wavelengths, which keeps its LP value (Jaumard, Meyer and
+    Thiongane 2004, theorem 5) and makes it W times smaller.
+    """
+
+    smoothing = 0.0
+
+    def __init__(self, flow: FlowBound) -> None:
+        self._flow, self._problem = flow, flow.problem
+        capacities = [Row(upper=float(self._problem.wavelengths * fibres)) for fibres in self._problem.network.fibres]
+        self.master = Master(capacities + [Row(upper=float(count)) for count in self._problem.count])
+        flow.run.share_columns(self.master, self._store, self._restore)
+
+    def _store(self, column: Column) -> StoredColumn:
+        return StoredColumn("route", (self._problem.arc_index.route(column.data[1]),))
+
+    def _restore(self, stored: StoredColumn) -> Iterator[Column]:
+        for route in stored.routes if stored.kind == "route" else ():
+            yield self.column(
+                self._problem.pair_between(route.nodes[0], route.nodes[-1]), self._problem.arc_index.arcs(route)
+            )
+
+    def column(self, pair: int, arcs: Sequence[int]) -> Column:
+        network = self._problem.network
+        rows = [*network.span[list(arcs)].tolist(), network.spans + pair]
+        return Column(-1.0, dict.fromkeys(rows, 1.0), (pair, tuple(arcs)))
+
+    def columns(self, paths: Paths, dearest: Floats | float = 1.05) -> list[Column]:
+        """The routes that cost less than ``dearest``; by default, those that nearly pay their way."""
+        return [self.column(k, paths.path(k).tolist()) for k in np.flatnonzero(paths.cost < dearest).tolist()]
+
+    def duals(self, evaluation: Evaluation) -> Floats:
+        """The row prices that go with link prices."""
+        return -np.concatenate((evaluation.prices, np.maximum(0, 1 - evaluation.paths.cost)))
+
+    def price(self, prices: Prices) -> Priced:
+        link_prices, pair_prices = np.split(np.abs(prices.rows), [self._problem.network.spans])
+        bound, _, paths = self._flow.evaluate(link_prices)
+        return Priced(self.columns(paths, 1 - pair_prices - 1e-10), exact=True, bound=-bound)
+
+    def routes(self, solution: Solution, clock: Clock | None) -> tuple[Ints, Paths]:
+        """Whole routes from the LP rounded or, given a clock, from the integer master if that has as many.
+
+        Among equal solutions, one with few hops leaves the most room for the wavelengths to fit.
+        """
+        options = [self._rounded(solution)]
+        if clock is not None:
+            hop = 0.4 / (
+                self._problem.wavelengths * self._problem.network.fibres.sum()
+            )  # all hops together are below 1
+            floor = 0.5 - (self._flow.run.bound or 0)
+            whole = solve_integer(
+                self.master, clock=clock, nodes=_NODES, floor=floor, cost=lambda c: hop * len(c.data[1]) - 1
+            )
+            options.insert(0, self._rounded(whole or {}))
+        chosen = max(options, key=len)
+        return np.array([pair for pair, _ in chosen], dtype=np.int64), paths_of([arcs for _, arcs in chosen])
+
+    def _rounded(self, solution: Solution) -> list[tuple[int, Sequence[int]]]:
+        """Each value rounded down, and then up where the rows have room, the largest fraction first."""
+        room, chosen = [row.upper for row in self.master.rows], []
+        wholes = [column for column, x in solution.items() for _ in range(int(x + 1e-6))]
+        parts = [column for column, x in solution.items() if fractional(x)]
+        for column in (*wholes, *sorted(parts, key=lambda column: -(solution[column] % 1))):
+            if all(room[row] >= 1 for row in column.entries):
+                chosen.append(column.data)
+                for row in column.entries:
+                    room[row] -= 1
+        return chosen

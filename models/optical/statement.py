@@ -1,0 +1,57 @@
+"""What the problems have in common whose plan is a lightpath for each request."""
+
+import math
+from typing import Any
+
+from wavecol.instances import Instance
+from wavecol.models.core.result import Result
+from wavecol.models.core.run import Run
+from wavecol.models.optical.options import RouteRules
+from wavecol.models.optical.plan import Plan, plan_of
+from wavecol.models.optical.reporting import read_plan, read_prices, report_plan, report_prices
+from wavecol.models.optical.routing import RoutingProblem
+
+LightpathRun = Run[Plan]
+
+
+class LightpathProblem(RoutingProblem):
+    """Accept the most requests or, unless ``maximise``, carry them all on the fewest wavelengths.
+
+    Attributes:
+        wavelengths: The wavelengths on a fibre; 0 if there are as many as a plan needs.
+    """
+
+    precision = 0.0
+
+    def __init__(self, instance: Instance, rules: RouteRules, jobs: int | None, maximise: bool, wavelengths: int):
+        super().__init__(instance, rules, jobs)
+        self.maximise, self.wavelengths = maximise, wavelengths
+
+    @property
+    def finishing_seconds(self) -> float:
+        hops = int((self.count * self.shortest.hops).sum())
+        if self.maximise:
+            hops = min(hops, self.wavelengths * int(self.network.fibres.sum()))
+        return 2e-5 * self.requests + 3e-6 * hops
+
+    def begin(self, run: LightpathRun) -> None:
+        if idle := [link for link in self.instance.links if link.one_way and self.instance.symmetric]:
+            run.notes.append(f"{len(idle)} one-way link(s) cannot carry symmetric traffic, and stay dark")
+        if not self.maximise and self.requests < self.instance.requests:
+            run.prove(math.inf, "no route")
+        elif not self.requests:
+            run.offer(plan_of([]))
+            run.prove(0, "nothing to route")
+
+    def objective(self, plan: Plan) -> int:
+        return len(plan.pair) if self.maximise else plan.width
+
+    def report(self, run: LightpathRun) -> dict[str, Any]:
+        prices = None if run.certificate is None else report_prices(self, run.certificate)
+        return {**report_plan(self, run.plan), "link_prices": prices}
+
+    def adopt(self, run: LightpathRun, result: Result) -> None:
+        if result.objective is not None:
+            run.offer(read_plan(self, result.lightpaths))
+        if result.link_prices is not None:
+            run.certificate = read_prices(self, result.link_prices, self.maximise)

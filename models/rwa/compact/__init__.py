@@ -1,1 +1,0 @@
-"""The compact models of Jaumard, Meyer and Thiongane (2004), on SCIP. Equations carry that report's numbers."""

@@ -1,1 +1,0 @@
-"""The flow bound: RWA without wavelength continuity or whole lightpaths, proved by link prices."""

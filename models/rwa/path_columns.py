@@ -1,0 +1,178 @@
+"""The master of path/wavelength columns, with its pricing and its branching."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from wavecol.cg import Column, Master, Priced, Prices, Restriction, Row, Solution
+from wavecol.cg.branching import Children
+from wavecol.instances import InputError
+from wavecol.models.optical.flow_paths import without_loops
+from wavecol.models.optical.plan import Plan, Route, plan_of
+from wavecol.models.rwa.search.fibre_graph import useful_fibres
+from wavecol.models.rwa.statement import Rwa
+from wavecol.pricing import Resources, Router, make_graph
+from wavecol.pricing.compiler import Floats, Ints
+from wavecol.pricing.graph import offsets, positions
+
+MOST_ROWS = 50_000
+
+
+class _Lightpath(NamedTuple):
+    request: int
+    hops: tuple[tuple[int, int], ...]  # (arc, wavelength)
+
+
+@dataclass(frozen=True)
+class CellBranch:
+    """A branch: no request but this one may use a cell or, if not ``granted``, this one may not."""
+
+    request: int
+    cell: int
+    granted: bool
+
+    def allows(self, column: Column) -> bool:
+        return self.cell not in column.entries or (column.data.request == self.request) == self.granted
+
+
+class PathWavelengthMaster:
+    """A column x_p for each lightpath p of each request. Rows are the cells (fibre, wavelength), then the requests.
+
+    max sum(x_p)  subject to  sum(x_p : p uses c) <= 1  and  sum(x_p : p serves r) <= 1
+
+    Pricing is a shortest path in the layered graph, which has a copy of the network for each wavelength. Each
+    node also has an entrance to its copies, an exit from them, and at a converter a passage between them.
+    """
+
+    def __init__(self, rwa: Rwa, wavelengths: int, jobs: int | None) -> None:
+        self._rwa, self._width = rwa, wavelengths
+        self._first_fibre = offsets(useful_fibres(rwa))
+        self._cells = int(self._first_fibre[-1]) * wavelengths
+        if (rows := self.rows(rwa, wavelengths)) > MOST_ROWS:
+            raise InputError(f"path/wavelength columns need {rows:,} rows here, and the limit is {MOST_ROWS:,}")
+        self._pair = np.repeat(np.arange(rwa.pairs), rwa.count)
+        self.master = Master([Row(upper=1)] * rows)
+        self._build_graph(jobs)
+
+    @staticmethod
+    def rows(rwa: Rwa, wavelengths: int) -> int:
+        return int(useful_fibres(rwa).sum()) * wavelengths + rwa.requests
+
+    def _build_graph(self, jobs: int | None) -> None:
+        rwa, network, width, nodes = self._rwa, self._rwa.network, self._width, self._rwa.network.graph.nodes
+        arc = np.repeat(np.arange(len(network.span)), np.diff(self._first_fibre)[network.span] * width)
+        w = np.arange(len(arc)) % width
+        self._arc, self._cell = arc, np.repeat(positions(self._first_fibre, network.span), width) * width + w
+        copy = np.arange(nodes * width)  # node v on wavelength w is v * width + w
+        entrance, exit_, passage = ((width + k) * nodes + copy // width for k in range(3))
+        converts = network.converter[copy // width]
+        tails = network.graph.tail[arc] * width + w, copy[converts], passage[converts], entrance, copy
+        heads = network.graph.head[arc] * width + w, passage[converts], copy[converts], copy, exit_
+        graph = make_graph((width + 3) * nodes, np.concatenate(tails), np.concatenate(heads))
+
+        usage, limit = np.zeros((len(graph.head), len(network.limits.limit)), np.int64), network.limits.limit
+        usage[: len(arc)] = network.limits.usage[arc]
+        if network.max_conversions:
+            conversion = np.zeros(len(graph.head), np.int64)
+            conversion[len(arc) : len(arc) + converts.sum()] = 1
+            usage, limit = np.column_stack((usage, conversion)), np.append(limit, network.max_conversions)
+        resources = Resources(usage, limit) if len(limit) else None
+        sources, targets = width * nodes + rwa.source, (width + 1) * nodes + rwa.target
+        self._arcs = len(graph.head)
+        self._router = Router(graph, sources, targets, resources, jobs)
+        self._router_of = cache(lambda pair: Router(graph, sources[[pair]], targets[[pair]], resources))
+
+    def price(self, prices: Prices) -> Priced:
+        """Both branches only close cells to a request, so its best column stays a shortest path."""
+        branches = self._branches(prices.restrictions)
+        cell_prices, request_prices = np.split(np.abs(prices.rows), [self._cells])
+
+        def costs(request: int) -> Floats:
+            open_prices = cell_prices.copy()
+            open_prices[[c.cell for c in branches if (c.request == request) != c.granted]] = np.inf
+            return np.pad(open_prices[self._cell], (0, self._arcs - len(self._cell)))
+
+        common = self._router.route(costs(-1))
+        own = {r: self._router_of(self._pair[r]).route(costs(r)) for r in {branch.request for branch in branches}}
+        distance = common.cost[self._pair]
+        distance[list(own)] = [paths.cost[0] for paths in own.values()]
+        columns = [
+            self._column(r, own[r].path(0) if r in own else common.path(self._pair[r]))
+            for r in np.flatnonzero(distance + request_prices < 1 - 1e-10).tolist()
+        ]
+        return Priced(columns, exact=True, bound=-float(cell_prices.sum() + np.maximum(0, 1 - distance).sum()))
+
+    def _column(self, request: int, path: Ints) -> Column:
+        path = path[path < len(self._cell)]
+        cells = self._cell[path]
+        hops = tuple(zip(self._arc[path].tolist(), (cells % self._width).tolist(), strict=True))
+        return Column(-1.0, dict.fromkeys([*cells.tolist(), self._cells + request], 1.0), _Lightpath(request, hops))
+
+    def columns(self, plan: Plan) -> list[Column]:
+        """The columns of those lightpaths of a plan that fit in the wavelengths."""
+        request, taken = offsets(self._rwa.count).tolist(), Counter[tuple[int, int]]()
+        first_arc = np.searchsorted(self._arc, np.arange(len(self._rwa.network.span)))
+        columns = []
+        for pair, arcs, wavelengths in plan.routes():
+            if max(wavelengths) < self._width:
+                path = []
+                for arc, w in zip(arcs, wavelengths, strict=True):
+                    cell = self._rwa.network.span[arc], w
+                    path.append(first_arc[arc] + taken[cell] * self._width + w)
+                    taken[cell] += 1
+                columns.append(self._column(request[pair], np.array(path)))
+                request[pair] += 1
+        return columns
+
+    def branch(self, solution: Solution) -> Children | None:
+        """Branch on the most evenly shared cell.
+
+        Once no two requests share one, each can take any of its lightpaths, and `plan` is as good as the LP.
+        """
+        shares: defaultdict[int, Counter[int]] = defaultdict(Counter)
+        for column, value in solution.items():
+            for cell in list(column.entries)[:-1]:
+                shares[cell][column.data.request] += value  # type: ignore[assignment]
+        shared = {cell: users.most_common(2) for cell, users in shares.items() if len(users) > 1}
+        if not shared:
+            return None
+        cell = max(shared, key=lambda cell: shared[cell][0][1] * shared[cell][1][1])
+        request = shared[cell][0][0]
+        return [[CellBranch(request, cell, True)], [CellBranch(r, c, False) for r, c in self._orbit(request, cell)]]
+
+    def _orbit(self, request: int, cell: int) -> Iterable[tuple[int, int]]:
+        """The (request, cell) pairs that nothing tells apart from this one yet (Ostrowski et al. 2011).
+
+        Wavelengths are alike while they bear the same branches, and so are the requests of one pair. A plan that
+        uses any of these can be renumbered to use this one, so the other branch may rule them all out.
+        """
+        on_wavelength, on_request = defaultdict(set), defaultdict(set)
+        for branch in self._branches(self.master.restrictions):
+            fibre, w = divmod(branch.cell, self._width)
+            on_wavelength[w].add((branch.request, fibre, branch.granted))
+            on_request[branch.request].add((branch.cell, branch.granted))
+        fibre, w = divmod(cell, self._width)
+        twins = np.flatnonzero(self._pair == self._pair[request]).tolist()
+        return product(
+            [twin for twin in twins if on_request[twin] == on_request[request]],
+            [fibre * self._width + v for v in range(self._width) if on_wavelength[v] == on_wavelength[w]],
+        )
+
+    @staticmethod
+    def _branches(restrictions: Iterable[Restriction]) -> list[CellBranch]:
+        return [branch for branch in restrictions if isinstance(branch, CellBranch)]
+
+    def plan(self, solution: Solution) -> Plan:
+        """Take each lightpath that still fits, those of the largest value first."""
+        used: set[int] = set()
+        routes: list[Route] = []
+        for column in sorted(solution, key=solution.__getitem__, reverse=True):
+            if used.isdisjoint(column.entries):
+                used.update(column.entries)
+                routes.append(without_loops(self._rwa.network, self._pair[column.data.request], column.data.hops))
+        return plan_of(routes)

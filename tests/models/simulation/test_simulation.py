@@ -1,0 +1,230 @@
+import math
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from scipy import stats
+
+import wavecol
+from wavecol import Demand, InputError, Link, Policy
+from wavecol.cli import main
+from wavecol.models.rwa.statement import max_rwa
+from wavecol.models.simulation.events import admit
+from wavecol.models.simulation.interval import student_quantile
+from wavecol.models.simulation.outcome import ASSIGNMENTS, ROUTINGS
+from wavecol.models.simulation.state import make_rules, make_state
+
+from support.networks import network
+
+LINE = network("AB BC", "AB BC AC")
+
+
+def blocking(instance, load, **options):
+    return wavecol.simulate(instance, load, **{"arrivals": 400_000} | options).runs[0]
+
+
+@pytest.mark.parametrize(
+    ("routing", "assignment"), [*product(ROUTINGS, ["first-fit"]), *product(["fixed"], ASSIGNMENTS[1:])]
+)
+def test_one_link_blocks_as_erlang_b(routing, assignment):
+    link = replace(network("AB", "AB"), links=[Link("A", "B", fibres=2)])
+    run = blocking(link, 140, wavelengths=70, routing=routing, assignment=assignment, arrivals=200_000)
+    exact = stats.poisson.pmf(140, 140) / stats.poisson.cdf(140, 140)
+    assert abs(run.blocking - exact) < run.interval[1] - run.interval[0] < 0.25 * exact
+
+
+def line_chain(rate, choose, threshold=0):
+    """A - B - C on two wavelengths. A state has the stream on each (wavelength, link), or None."""
+    streams = {"AB": [0], "BC": [1], "AC": [0, 1]}
+    states = list(product([*product([None, "AB"], [None, "BC"]), ("AC", "AC")], repeat=2))
+    rates, blocked = np.zeros((len(states),) * 2), np.zeros(len(states))
+
+    def moved(state, w, stream, to):
+        layer = tuple(to if link in streams[stream] else held for link, held in enumerate(state[w]))
+        return states.index(tuple(layer if v == w else state[v] for v in (0, 1)))
+
+    for index, state in enumerate(states):
+        for stream, links in streams.items():
+            idle = [w for w in (0, 1) if all(state[w][link] is None for link in links)]
+            chosen = choose(idle) if len(links) > 1 or len(idle) >= threshold else []
+            blocked[index] += (not chosen) / 3
+            for w in chosen:
+                rates[index, moved(state, w, stream, stream)] += rate / len(chosen)
+            for w in (w for w in (0, 1) if stream in state[w]):
+                rates[index, moved(state, w, stream, None)] += 1
+    balance = np.vstack(((rates - np.diag(rates.sum(axis=1))).T, np.ones(len(states))))
+    return np.linalg.lstsq(balance, np.eye(len(states) + 1)[-1])[0] @ blocked
+
+
+@pytest.mark.parametrize(
+    ("options", "exact"),
+    [
+        ({"assignment": "first-fit"}, line_chain(0.7, lambda idle: idle[:1])),
+        ({"assignment": "random"}, line_chain(0.7, list)),
+        ({"routing": "adaptive", "threshold": 2}, line_chain(0.7, lambda idle: idle[:1], 2)),
+    ],
+)
+def test_a_line_blocks_as_its_markov_chain(options, exact):
+    run = blocking(LINE, 2.1, wavelengths=2, arrivals=3_000_000, **options)
+    assert run.blocking == pytest.approx(exact, abs=0.001)
+
+
+@pytest.mark.parametrize("routing", ["fixed", "adaptive"])
+def test_a_line_with_a_converter_has_the_product_form(routing):
+    states = [n for n in product(range(3), repeat=3) if max(n[0], n[1]) + n[2] <= 2]
+    weight = {n: math.prod(0.7**k / math.factorial(k) for k in n) for n in states}
+    exact = sum(w for n, w in weight.items() if max(n[0], n[1]) + n[2] == 2) / sum(weight.values())
+    run = blocking(LINE, 2.1, wavelengths=2, converters=["B"], routing=routing, arrivals=2_000_000)
+    assert run.blocking_by_hops["2"] == pytest.approx(exact, abs=0.002)
+
+
+def test_on_single_fibres_min_product_and_least_loaded_are_first_fit():
+    nsf = wavecol.read("nsf-uniform")
+    runs = {name: blocking(nsf, 80, wavelengths=8, assignment=name, arrivals=30_000) for name in ASSIGNMENTS}
+    assert runs["min-product"] == runs["least-loaded"] == runs["first-fit"]
+    assert runs["relative-capacity-loss"].blocking < runs["first-fit"].blocking < runs["least-used"].blocking
+
+
+def decide(links, demands, busy, fibres=1, converters=None, **policy):
+    """The route and wavelengths of the first demand on three wavelengths, after ``busy`` such as "AB0" are taken."""
+    instance = network(links, demands)
+    instance = replace(instance, links=[replace(link, fibres=fibres) for link in instance.links])
+    rwa = max_rwa(instance, wavecol.Options(wavelengths=3, converters=converters))
+    rules = make_rules(rwa, Policy(**policy))
+    state = make_state(rules, 3, 1.0, np.ones(1, np.uint64))
+    for u, v, w in busy.split():
+        span = rules.span[rwa.arc_index.choices(u, v, None)[0]]
+        state.spare[span, int(w)] -= 1
+        state.idle[span] -= 1
+        state.usage[int(w)] += 1
+        state.free[span, 0] &= ~((state.spare[span, int(w)] == 0) << int(w))
+    if not admit(rules, state, rwa.pair_between(*demands[:2])):
+        return None
+    hops = slice(state.hops[0])
+    return "".join(rwa.arc_index.route(state.arcs[0, hops].tolist()).nodes), state.wavelengths[0, hops].tolist()
+
+
+@pytest.mark.parametrize(
+    ("assignment", "demands", "busy", "fibres", "chosen"),
+    [
+        ("first-fit", "AB", "AB0", 1, 1),
+        ("least-used", "AB", "BC0 CD0 BC1", 1, 2),
+        ("most-used", "AB", "BC0 BC1 CD1", 1, 1),
+        ("min-product", "AC", "AB0 BC0 AB1 AB1 AB2 BC2", 3, 1),  # 1 x 1, 2 x 0, 1 x 1
+        ("least-loaded", "AC", "AB0 AB0 AB1 BC1 BC2 BC2", 3, 1),  # 1, 2 and 1 left on the fuller link
+        ("max-sum", "AB AC AD", "CD1 BC2", 1, 2),  # on 2 neither AC nor AD has anything to lose
+    ],
+)
+def test_each_assignment_on_a_worked_case(assignment, demands, busy, fibres, chosen):
+    assert decide("ZA AB BC CD DE EF", demands, busy, fibres, assignment=assignment)[1][0] == chosen
+
+
+def test_relative_loss_spares_a_routes_last_wavelength_where_max_sum_does_not():
+    """On 0, BD loses its only wavelength. On 1 or 2, AC loses one of two. Both are one route, and 0 comes first."""
+    names = "max-sum", "relative-capacity-loss"
+    assert [decide("AB BC CD", "BC BD AC", "CD1 CD2 AB0", assignment=name)[1] for name in names] == [[0], [1]]
+
+
+@pytest.mark.parametrize(
+    ("busy", "policy", "outcome"),
+    [
+        ("AB0 AB1 AB2", {"routing": "fixed"}, None),
+        ("AB0 AB1 AB2 AC0", {"routing": "fixed-alternate"}, ("ACB", [1, 1])),
+        ("AB0 AB1 AB2 AC0 AC1 AC2", {"routing": "fixed-alternate", "routes": 2}, None),
+        ("AB0 AB1 AC0", {"routing": "least-congested"}, ("ADEB", [0, 0, 0])),
+        ("AB0 AB1 AB2 AC0 AC1 CB2", {"routing": "adaptive"}, ("ADEB", [0, 0, 0])),
+        (
+            "AB0 AB1 AB2 AC0 AC1 CB2",
+            {"routing": "adaptive", "converters": ["C"], "conversion_cost": 0.5},
+            ("ACB", [2, 0]),
+        ),
+        (
+            "AB0 AB1 AB2 AC0 AC1 CB2",
+            {"routing": "adaptive", "converters": ["C"], "conversion_cost": 2},
+            ("ADEB", [0, 0, 0]),
+        ),
+        ("AB0", {"threshold": 2}, ("AB", [1])),
+        ("AB0 AB1", {"threshold": 2}, None),
+        ("AB0 AB1", {"threshold": 2, "routing": "fixed-alternate"}, ("ACB", [0, 0])),
+    ],
+)
+def test_each_routing_on_a_worked_case(busy, policy, outcome):
+    assert decide("AB AC CB AD DE EB", "AB", busy, **policy) == outcome
+
+
+def test_a_reserved_wavelength_is_its_owners_alone():
+    reserve = [("A", "C", 0)]
+    assert [decide("AB BC", demands, "", reserve=reserve)[1][0] for demands in ("AB AC", "AC AB")] == [1, 0]
+    plain, fairer = (blocking(LINE, 4, wavelengths=3, reserve=each).blocking_by_hops for each in ([], reserve))
+    assert plain["1"] < fairer["1"]
+    assert fairer["2"] < plain["2"]
+
+
+def test_the_load_follows_the_demands_and_a_run_repeats_for_any_jobs():
+    instance = replace(LINE, demands=[Demand("A", "B", 3), Demand("B", "C", 1)])
+    one, two = (wavecol.simulate(instance, [4, 8], wavelengths=1, jobs=jobs).runs for jobs in (1, 2))
+    assert one == two
+    assert one[0].blocking == pytest.approx(3 / 4 * 3 / 4 + 1 / 4 * 1 / 2, abs=0.003)
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 9, 999])
+def test_the_quantile_is_students(freedom):
+    assert student_quantile(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"routing": "adaptve"}, 'did you mean "adaptive"'),
+        ({"routes": 2}, "goes with the routing fixed-alternate"),
+        ({"load": 0}, "load"),
+        ({"wavelengths": None}, "number of wavelengths"),
+        ({"reserve": [("C", "A", 0)]}, "no such demand"),
+        ({"reserve": [("A", "C", 0), ("A", "B", 0)]}, "another pair"),
+    ],
+)
+def test_a_wrong_simulation_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        wavecol.simulate(LINE, **{"load": 1, "wavelengths": 2} | options)
+
+
+def test_the_command_repeats_the_stored_sample_and_plots_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored = wavecol.read_simulation(Path(__file__).parents[2] / "samples" / "simulation-1.json")
+    for command in (
+        "simulate nsf-uniform -w 8 --load 40 80 --arrivals 20000 -o s.json",
+        "plot s.json --kind blocking -o s.png",
+    ):
+        assert CliRunner().invoke(main, command.split(), catch_exceptions=False).exit_code == 0
+    assert [run.blocking for run in wavecol.read_simulation("s.json").runs] == pytest.approx(
+        [run.blocking for run in stored.runs], abs=0.01
+    )
+
+
+@pytest.mark.parametrize("assignment", ASSIGNMENTS)
+def test_no_assignment_makes_a_routing_try_a_route_twice(assignment):
+    """A to C finds its first route reserved, and must go on to its second. The figure is the Markov chain's."""
+    instance = wavecol.read(Path(__file__).parents[2] / "samples" / "edges" / "reserved.json")
+    policy = {"routing": "least-congested", "assignment": assignment, "reserve": [("B", "C", 0)]}
+    assert blocking(instance, 0.02, wavelengths=1, arrivals=100_000, **policy).blocking == pytest.approx(
+        0.0099, rel=0.15
+    )
+
+
+@pytest.mark.parametrize(("load", "arrivals"), [(48, 10_000), (56, 10_000), (62, 10_000), (70, 10_000), (70, 50_000)])
+def test_the_interval_holds_erlang_b_also_where_blocking_is_rare(load, arrivals):
+    link, exact = network("AB", "AB"), stats.poisson.pmf(80, load) / stats.poisson.cdf(80, load)
+    runs = [blocking(link, load, wavelengths=80, arrivals=arrivals, seed=seed, jobs=1) for seed in range(100)]
+    assert sum(run.interval[0] <= exact <= run.interval[1] for run in runs) >= 92
+    warned = sum(run.note is not None for run in runs)
+    assert warned == 100 if load < 70 else warned < 5 or arrivals == 10_000
+
+
+def test_with_too_few_blockings_it_says_how_many_arrivals_would_do():
+    link = network("AB", "AB")
+    short = blocking(link, 60, wavelengths=80, arrivals=20_000)
+    assert f"too few blockings were seen ({short.blocked})" in short.note
+    assert blocking(link, 60, wavelengths=80, arrivals=short.arrivals_needed).note is None
