@@ -139,6 +139,7 @@ def _result(run: Run[Any], instance: Instance, problem: str, method: str) -> Res
         seconds=round(run.clock.elapsed, 4),
         stopped=run.why_stopped(),
         notes=tuple(run.notes),
+        reading=instance.reading,
         instance=instance.name,
         digest=instance.digest,
         options=run.options,

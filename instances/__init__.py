@@ -1,9 +1,15 @@
-"""Networks and traffic: data types, readers, writers and the bundled examples."""
+"""Networks and traffic: data types, readers, writers, generators and the bundled examples.
 
+Start with `instance`, which is made of the parts in `elements` and obeys `validation`. `storage` has `read` and
+`write`, and `reading` declares the options of `read`. The formats of other programs are in `readers`.
+"""
+
+from wavecol.instances.elements import Demand, Design, Link, Node
 from wavecol.instances.errors import InputError, WavecolError
 from wavecol.instances.generators import generate
 from wavecol.instances.graphs import from_networkx, to_networkx, traffic_matrix
-from wavecol.instances.instance import Demand, Design, Instance, Link, Node
+from wavecol.instances.instance import Instance
+from wavecol.instances.reading import Reading
 from wavecol.instances.storage import examples, read, write
 
 __all__ = [
@@ -13,6 +19,7 @@ __all__ = [
     "Instance",
     "Link",
     "Node",
+    "Reading",
     "WavecolError",
     "examples",
     "from_networkx",

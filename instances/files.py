@@ -6,9 +6,12 @@ import io
 import lzma
 import os
 import re
+import stat
 import unicodedata
 import uuid
 import zlib
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,10 +21,7 @@ PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 500_000_000
 
-_BINARY = {
-    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-}
+WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # .xlsx is a zip archive, and .xls a compound document
 
 # UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
 _MARKS = (
@@ -72,11 +72,13 @@ def _unpacked(content: bytes, path: PathLike) -> bytes:
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
+    return decode(read_bytes(path), path, encoding)
+
+
+def decode(content: bytes, path: PathLike, encoding: str | None = None) -> str:
     """The text of a file: in the encoding that it declares, else in UTF-8 if it can be, else in the one given."""
-    content = read_bytes(path)
-    for magic, kind in _BINARY.items():
-        if content.startswith(magic):
-            raise InputError(f"{path}: this is {kind}")
+    if content.startswith(WORKBOOK_MARKS):
+        raise InputError(f"{path}: this is a workbook or a zip archive, not text")
     try:
         choices = [codecs.lookup(name).name for name in (_declared(content) or "utf-8", encoding) if name]
         for choice in choices:
@@ -92,7 +94,7 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
         raise InputError(f"{path}: {error}") from None
     if "\0" in text:
         raise InputError(f"{path}: this is binary data, not text")
-    if not (text := text.rstrip("\x1a")).strip():
+    if not (text := text.rstrip("\x1a")) or text.isspace():
         raise InputError(f"{path}: the file is empty")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -128,6 +130,22 @@ def require_writable(path: PathLike) -> None:
         raise InputError(f"{path}: cannot be written: permission denied")
 
 
+def protect_inputs(outputs: Iterable[PathLike], inputs: Iterable[PathLike | None]) -> None:
+    """Refuse an output that is one of the inputs, under any name or link."""
+    taken = {_identity(path) for path in inputs if path}
+    for output in outputs:
+        if _identity(output) in taken and not _is_stream(Path(output)):
+            raise InputError(f"{output}: the output would overwrite an input")
+
+
+def _identity(path: PathLike) -> object:
+    try:
+        found = Path(path).stat()
+    except (OSError, ValueError):
+        return os.path.realpath(str(path).replace("\0", ""))
+    return found.st_dev, found.st_ino
+
+
 def write_text(path: PathLike, text: str) -> None:
     write_bytes(path, text.encode(errors="backslashreplace"))  # a file's name need not be valid text
 
@@ -158,9 +176,19 @@ def _replace(target: Path, content: bytes) -> None:
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("wb") as file:
+            _inherit_access(draft, target)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _inherit_access(draft: Path, target: Path) -> None:
+    """A replaced file keeps its mode, and its group where that is allowed. Some file systems have neither."""
+    with suppress(OSError):
+        old = target.stat()
+        with suppress(OSError, AttributeError):
+            os.chown(draft, -1, old.st_gid)
+        draft.chmod(stat.S_IMODE(old.st_mode))

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wavecol.instances.arcs import pair_arcs
+from wavecol.instances.elements import Demand, Link, Node
 from wavecol.instances.errors import InputError
-from wavecol.instances.instance import Demand, Instance, Link, Node
+from wavecol.instances.instance import Instance
 
 if TYPE_CHECKING:
     import networkx as nx

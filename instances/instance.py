@@ -8,88 +8,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 
+from wavecol.instances.elements import Demand, Design, Link, Node
+from wavecol.instances.reading import Reading
 from wavecol.instances.validation import validate
 
 EARTH_RADIUS_KM = 6371.0
-
-
-@dataclass(frozen=True, slots=True)
-class Node:
-    """A site, at ``x``, ``y`` (km on a plane) or at ``lon``, ``lat`` (degrees) if that is known.
-
-    In a network design, ``transponder_cost`` replaces that of the `Design` here. In a lightpath topology,
-    ``transmitters`` and ``receivers`` replace the options of those names. If nodes have a ``group``, the instance is
-    a graph to colour, whose links are its edges: one node of each group gets a colour.
-    """
-
-    id: str
-    converter: bool = False
-    x: float | None = None
-    y: float | None = None
-    lon: float | None = None
-    lat: float | None = None
-    transponder_cost: float | None = None
-    transmitters: int | None = None
-    receivers: int | None = None
-    group: str | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Link:
-    """``fibres`` fibres in each direction, or from source to target alone if ``one_way``.
-
-    In a network design it is a candidate, and these describe each of its directions:
-
-    Attributes:
-        cost: The total cost of one fibre, of two, and so on, in place of the `Design`'s cost by the km.
-        existing: The fibres that are there already, and cost nothing.
-        max_fibres: The most fibres, where that is fewer than the costs go up to.
-    """
-
-    source: str
-    target: str
-    km: float | None = None
-    fibres: int = 1
-    one_way: bool = False
-    cost: tuple[float, ...] | None = None
-    existing: int | None = None
-    max_fibres: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.cost is not None:
-            object.__setattr__(self, "cost", tuple(self.cost))
-
-
-@dataclass(frozen=True, slots=True)
-class Demand:
-    """``count`` connections, each filling a wavelength unless it has a ``size``. ``route`` fixes their nodes."""
-
-    source: str
-    target: str
-    count: int = 1
-    size: float | None = None
-    route: tuple[str, ...] | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Design:
-    """The capacity and the costs of a network that is still to be built.
-
-    Attributes:
-        wavelength_capacity: What one lightpath carries, in the unit of the demands' sizes.
-        link_cost_per_km: The total cost of one fibre in one direction, of two, and so on up to the most allowed.
-        transponder_cost: A lightpath needs one at each end.
-    """
-
-    wavelength_capacity: float
-    link_cost_per_km: Sequence[float]
-    transponder_cost: float
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "link_cost_per_km", tuple(self.link_cost_per_km))
-
-
-PAPER_DESIGN = Design(48, (3750, 6250), 20_000)  # Bahri and Chamberland, table 3: OC-48, in dollars
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -115,7 +38,7 @@ class Instance:
     def __post_init__(self) -> None:
         for part in ("nodes", "links", "demands"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
-        validate(self)
+        validate(self.nodes, self.links, self.demands, self.design, self.wavelengths, self.symmetric)
 
     def __repr__(self) -> str:
         return f"<{f'Instance {self.name}'.strip()}: {self.describe()}>"
@@ -134,6 +57,11 @@ class Instance:
     def is_graph(self) -> bool:
         """Whether it is a graph to colour, and not a network."""
         return any(node.group is not None for node in self.nodes)
+
+    @cached_property
+    def reading(self) -> Reading | None:
+        """The files and options that `read` made it from. It is no field, so a changed copy has none."""
+        return None
 
     @cached_property
     def candidates(self) -> Sequence[Link]:

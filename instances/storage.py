@@ -1,22 +1,27 @@
 """Instances from files and by name, and back to files."""
 
 import gc
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from wavecol.instances import readers
+from wavecol.instances.arcs import join_unequal_arcs
+from wavecol.instances.elements import PAPER_DESIGN, Demand, Design
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.files import Content, PathLike, read_text, write_text
-from wavecol.instances.instance import PAPER_DESIGN, Demand, Instance
-from wavecol.instances.readers import hub
-from wavecol.instances.readers.demands import demands_of
-from wavecol.instances.readers.sheet import Load, Sheet
-from wavecol.instances.validation import positive
+from wavecol.instances.files import Content, PathLike, write_text
+from wavecol.instances.instance import Instance
+from wavecol.instances.readers.demands import NoTrafficError, demands_of, rates_for
+from wavecol.instances.readers.formats import parse_network, parse_nodes, parse_traffic
+from wavecol.instances.readers.names import unify_spellings
+from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.topohub import is_topohub_name, read_topohub
+from wavecol.instances.reading import FILE_OPTIONS, Reading, make_reading
 
 _BUNDLED = Path(__file__).parent / "data"
+_GENERIC_NAMES = {"links", "link", "edges", "arcs", "fibres", "fibers", "spans", "network", "topology"}
 
 
 def examples() -> list[str]:
@@ -26,6 +31,12 @@ def examples() -> list[str]:
     True
     """
     return sorted(path.stem for path in _BUNDLED.glob("*.json"))
+
+
+def is_name(source: PathLike) -> bool:
+    """Whether it names a bundled example or a network of TopoHub, and no file."""
+    named = str(source) in examples() or is_topohub_name(str(source))
+    return named and not isinstance(source, Content) and not Path(source).is_file()
 
 
 @contextmanager
@@ -46,10 +57,7 @@ def read(
     traffic: PathLike | Literal[False] | None = None,
     *,
     nodes: PathLike | None = None,
-    line_rate: float | None = None,
-    groom: float | None = None,
-    symmetric: bool = False,
-    encoding: str | None = None,
+    **options: Any,
 ) -> Instance:
     """Read a file, whose format is recognised from its content, a bundled example, or a TopoHub name.
 
@@ -58,80 +66,30 @@ def read(
     Args:
         traffic: A file of demands, in place of the source's own; False for the network alone.
         nodes: A table with the nodes' coordinates or converters.
-        line_rate: What one lightpath carries, in the unit of the traffic's volumes.
-        groom: Split volumes into connections of this size, for a network design.
-        symmetric: Make the demands two-way.
-        encoding: That of files which are not UTF-8 and do not say so, such as ``cp1252``.
+        options: The other fields of `Reading`, such as ``line_rate``, ``groom``, ``symmetric`` and ``encoding``.
 
     >>> read("nsf-uniform")
     <Instance nsf-uniform: 14 nodes, 21 links, 182 directed requests>
     >>> read("sndlib/polska", line_rate=100, symmetric=True)
     <Instance polska: 12 nodes, 18 links, 131 symmetric requests>
     """
-    for name, value in (("line_rate", line_rate), ("groom", groom)):
-        if value is not None:
-            positive(value, name)
-    if groom is not None and (line_rate is None or groom > line_rate):
+    reading = make_reading({"traffic": traffic, "nodes": nodes, **options})
+    if reading.groom is not None and reading.line_rate is None:
         raise InputError("groom: it needs a line rate of at least its size")
-    found = survey(source, encoding)
-    if isinstance(found, Instance) and (traffic, nodes, line_rate, symmetric) == (None, None, None, False):
-        return found
-    network = _as_sheet(found, source)
-    if traffic is None and network.format == ".net":
-        raise InputError(f"{source}: a .net network holds no demands; name its .trf file with --traffic")
-    if not network.nodes:
-        raise InputError(f"{source}: it has no nodes; a file of demands goes with --traffic, after the network")
-    assumed = list(network.assumed)
-    if nodes is not None:
-        assumed += _place(network, nodes, encoding)
-    loads = network if traffic is None else Sheet(source, "", measure="count")
-    if traffic:
-        loads = _as_sheet(readers.parse(read_text(traffic, encoding), traffic, network), traffic)
-        assumed += [*loads.assumed, *["the network's own demands are replaced"] * bool(network.loads)]
-        if not loads.loads and loads.format != ".trf":
-            raise InputError(f"{traffic}: it has no demands")
-    name = Path(str(traffic if traffic and network.format == ".net" else source)).stem
-    name = "-".join(str(source).split("/")[1:]) if network.format == "TopoHub" else name
-    base = found if isinstance(found, Instance) else Instance(name=name, nodes=(), demands=())
-    symmetric, design = symmetric or base.symmetric, base.design
-    demands: list[Demand] = []
-    if loads.loads:
-        if design is not None and any(load.size for load in loads.loads):
-            line_rate = line_rate or design.wavelength_capacity
-        demands, said = demands_of(loads, network, line_rate, groom, symmetric)
-        assumed += said
-    elif line_rate is not None:
-        raise InputError(f"{source}: it has no traffic, so --line-rate has no use; name a file with --traffic")
-    if line_rate is not None and any(demand.size for demand in demands):
-        assumed += ["costs are those of Bahri and Chamberland"] * (design is None)
-        design = replace(design or PAPER_DESIGN, wavelength_capacity=line_rate)
-    try:
-        instance = replace(
-            base, nodes=network.nodes, links=network.links, demands=demands, symmetric=symmetric, design=design
-        )
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-    if network.format != ".net":
-        object.__setattr__(instance, "assumed", "; ".join(dict.fromkeys([*assumed, *_lengths(instance)])))
+    network = ParsedFile(source, reading, wants_traffic=traffic is None)
+    instance = _parse_source(network)
+    if instance is None or (traffic, nodes, reading.line_rate, reading.symmetric) != (None,) * 4:
+        instance = _assemble(network, instance, traffic, nodes)
+    if traffic is not False:
+        network.refuse_unused_options()
+    if reading.given() or not is_name(source):
+        object.__setattr__(instance, "reading", _with_source(reading, source))
     return instance
-
-
-def survey(source: PathLike, encoding: str | None = None) -> Instance | Sheet:
-    """What a source holds by itself."""
-    name = str(source)
-    if not isinstance(source, Content) and not Path(source).is_file():
-        if name in examples():
-            source = _BUNDLED / f"{name}.json"
-        elif hub.is_name(name):
-            return hub.fetch(name)
-        elif name == Path(source).stem and not Path(source).exists():
-            raise InputError(f"{source}: no such file, and {unknown('example', name, examples())}")
-    return readers.parse(read_text(source, encoding), source)
 
 
 def require_traffic(instance: Instance, source: PathLike) -> None:
     """Another program's file with no demands is a network that is still waiting for them."""
-    if instance.assumed is not None and not instance.demands:
+    if instance.assumed is not None and not instance.demands and not instance.is_graph:
         raise InputError(f"{source}: it has no demands; name a file of them with --traffic, or use wavecol generate")
 
 
@@ -142,25 +100,101 @@ def write(instance: Instance, path: PathLike) -> None:
     write_text(path, render_instance(instance))
 
 
-def _as_sheet(found: Instance | Sheet, path: PathLike) -> Sheet:
-    if isinstance(found, Sheet):
-        return found
-    if any(demand.route for demand in found.demands):
-        raise InputError(f"{path}: its demands have routes, which reading it with other options would lose")
-    loads = [Load(d.source, d.target, d.count, f"demands[{index}]", d.size) for index, d in enumerate(found.demands)]
-    return Sheet(path, "wavecol", list(found.nodes), list(found.links), loads, "count")
+def _parse_source(network: ParsedFile) -> Instance | None:
+    source, name = network.path, str(network.path)
+    if is_name(source):
+        if is_topohub_name(name):
+            read_topohub(network)
+            return None
+        network.path = _BUNDLED / f"{name}.json"
+    elif not isinstance(source, Content) and name == Path(source).stem and not Path(source).exists():
+        raise InputError(f"{source}: no such file, and {unknown('example', name, examples())}")
+    found = parse_network(network)
+    network.path = source
+    return found
 
 
-def _place(network: Sheet, path: PathLike, encoding: str | None) -> list[str]:
-    """Give a network the nodes of a table."""
-    from wavecol.instances.readers import tables
+def _assemble(
+    network: ParsedFile, base: Instance | None, traffic: PathLike | Literal[False] | None, nodes: PathLike | None
+) -> Instance:
+    """One instance from a network, a table of nodes and traffic. ``base`` is the source, if that is an instance."""
+    source = network.path
+    if base is None:
+        base = Instance(name=_name(network, traffic), nodes=(), demands=())
+    else:
+        network.take_instance(base)
+    if traffic is None and network.format == ".net":
+        raise NoTrafficError(f"{source}: a .net network holds no demands; name its .trf file with --traffic")
+    if not network.nodes:
+        raise InputError(f"{source}: it has no nodes; a file of demands goes with --traffic, after the network")
+    if nodes is not None:
+        parse_nodes(network.beside(nodes), network)
+    unify_spellings(network)
+    symmetric = bool(network.options.symmetric or base.symmetric)
+    if symmetric and network.format != "wavecol":
+        _join_directions(network)
+    offered = network if traffic is None else network.beside(traffic or source)
+    if traffic:
+        parse_traffic(offered, network)
+        network.assumed += ["the network's own demands are replaced"] * bool(network.traffic)
+    plain = (network.format, offered.format) == (".net", ".trf") and not network.assumed and not offered.assumed
+    demands, design = _demands(offered, network, base.design, symmetric)
+    try:
+        instance = replace(
+            base, nodes=network.nodes, links=network.links, demands=demands, symmetric=symmetric, design=design
+        )
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    if not plain:
+        assumed = dict.fromkeys([*network.assumed, *offered.assumed, *_lengths(instance)])
+        object.__setattr__(instance, "assumed", "; ".join(assumed))
+    return instance
 
-    table = tables.nodes(read_text(path, encoding), path)
-    for node in network.nodes:
-        if node.id not in table.aliases:
-            raise InputError(f"{network.path}: {unknown('node', node.id, table.aliases)} ({path} lists the nodes)")
-    network.nodes = table.nodes
-    return table.assumed
+
+def _demands(
+    offered: ParsedFile, network: ParsedFile, design: Design | None, symmetric: bool
+) -> tuple[list[Demand], Design | None]:
+    if not offered.traffic:
+        if network.options.line_rate is not None:
+            raise InputError(
+                f"{network.path}: it has no traffic, so --line-rate has no use; name a file with --traffic"
+            )
+        return [], design
+    line_rate, groom = rates_for(offered)
+    if design is not None and offered.sized:
+        line_rate = line_rate or design.wavelength_capacity
+    demands = demands_of(offered, network, line_rate, groom, symmetric)
+    if line_rate is not None and any(demand.size for demand in demands):
+        offered.assumed += ["costs are those of Bahri and Chamberland"] * (design is None)
+        design = replace(design or PAPER_DESIGN, wavelength_capacity=line_rate)
+    return demands, design
+
+
+def _join_directions(network: ParsedFile) -> None:
+    links = join_unequal_arcs(network.links)
+    if joined := len(network.links) - len(links):
+        network.assumed.append(f"{joined} pair(s) of opposite links are joined, each at its mean length")
+    network.links = links
+
+
+def _name(network: ParsedFile, traffic: PathLike | Literal[False] | None) -> str:
+    """The file's stem; but a file called links.csv says nothing of which network it is, and its folder may."""
+    if network.format == "TopoHub":
+        return "-".join(str(network.path).split("/")[1:])
+    path = Path(str(traffic if traffic and network.format == ".net" else network.path))
+    generic = path.name.partition(".")[0].casefold() in _GENERIC_NAMES
+    return (path.resolve().parent.name if generic else "") or path.stem
+
+
+def _with_source(reading: Reading, source: PathLike) -> Reading:
+    """The paths are all relative or all absolute, so that each can be found again from any other."""
+    paths: dict[str, Any] = {name: path for name in FILE_OPTIONS if (path := getattr(reading, name))}
+    if not is_name(source):
+        paths["source"] = os.fspath(source)
+    if any(Path(path).is_absolute() for path in paths.values()):
+        paths = {name: str(Path(path).absolute()) for name, path in paths.items()}
+    # A file's name need not be valid text, but a result's must be.
+    return replace(reading, **{name: path.encode(errors="replace").decode() for name, path in paths.items()})
 
 
 def _lengths(instance: Instance) -> list[str]:

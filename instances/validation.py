@@ -1,16 +1,11 @@
 """The rules that every instance obeys, wherever it came from."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
 
+from wavecol.instances.elements import Demand, Design, Link, Node
 from wavecol.instances.errors import InputError, unknown
-
-if TYPE_CHECKING:
-    from wavecol.instances.instance import Demand, Design, Instance, Link, Node
 
 MAX_NODES = 100_000
 MAX_LINKS = 1_000_000
@@ -45,31 +40,38 @@ def positive(value: object, place: str) -> None:
         raise InputError(f"{place}: expected more than 0")
 
 
-def validate(instance: Instance) -> None:
+def validate(
+    nodes: Sequence[Node],
+    links: Sequence[Link],
+    demands: Sequence[Demand],
+    design: Design | None,
+    wavelengths: int | None,
+    symmetric: bool,
+) -> None:
     """Raise `InputError` at the first thing that is wrong with an instance."""
-    whole(len(instance.nodes), "nodes", 0, MAX_NODES)
-    whole(len(instance.links), "links", 0, MAX_LINKS)
-    if instance.wavelengths is not None:
-        whole(instance.wavelengths, "wavelengths", 1, MAX_COUNT)
+    whole(len(nodes), "nodes", 0, MAX_NODES)
+    whole(len(links), "links", 0, MAX_LINKS)
+    if wavelengths is not None:
+        whole(wavelengths, "wavelengths", 1, MAX_COUNT)
     ids: dict[str, int] = {}
-    for index, node in enumerate(instance.nodes):
+    for index, node in enumerate(nodes):
         _node(node, f"nodes[{index}]")
         if (first := ids.setdefault(node.id, index)) != index:
             raise InputError(f'nodes[{index}]: the id "{node.id}" is already that of nodes[{first}]')
-    for index, link in enumerate(instance.links):
+    for index, link in enumerate(links):
         _link(link, f"links[{index}]", ids)
-    for index, demand in enumerate(instance.demands):
+    for index, demand in enumerate(demands):
         source, target, count = demand.source, demand.target, demand.count
         usual = (
-            type(source) is type(target) is str and type(count) is int and (demand.size, demand.route) == (None, None)
+            type(source) is type(target) is str and type(count) is int and demand.size is None and demand.route is None
         )
         if not (usual and source in ids and target in ids and source != target and 0 <= count <= MAX_REQUESTS):
             _demand(demand, f"demands[{index}]", ids)
-    whole(instance.requests, "demands, in total", 0, MAX_REQUESTS)
-    if instance.symmetric:
-        _no_split_links(instance)
-    if instance.design is not None:
-        _design(instance.design)
+    whole(sum(demand.count for demand in demands), "demands, in total", 0, MAX_REQUESTS)
+    if symmetric:
+        _no_split_links(links)
+    if design is not None:
+        _design(design)
 
 
 def _node(node: Node, place: str) -> None:
@@ -123,10 +125,10 @@ def _demand(demand: Demand, place: str, ids: Collection[str]) -> None:
             raise InputError(f"{place}.route: {unknown('node', node, ids)}")
 
 
-def _no_split_links(instance: Instance) -> None:
+def _no_split_links(links: Sequence[Link]) -> None:
     """Opposite one-way links may or may not be meant to carry a two-way connection together: do not guess."""
     one_way: dict[tuple[str, str], int] = {}
-    for index, link in enumerate(instance.links):
+    for index, link in enumerate(links):
         if link.one_way:
             one_way[link.source, link.target] = index
             if (other := one_way.get((link.target, link.source))) is not None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from wavecol.instances import Reading
 from wavecol.models.options import Options
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -122,6 +123,7 @@ class Result:
         notes: What the user should know, in words.
         instance: The instance's name; ``digest`` is its fingerprint.
         batch_key: In a batch, a fingerprint of the run's files and options.
+        reading: The files and options with which the instance was read.
         link_prices: The certificate of the flow bound. A link that is not listed has the price 0.
         history: Each change of the objective or the bound.
         refused: What the plan leaves out. A design that blocks anything is no solution, and has no objective.
@@ -142,6 +144,7 @@ class Result:
     instance: str | None = None
     digest: str | None = None
     batch_key: str | None = None
+    reading: Reading | None = None
     options: Options = field(default_factory=Options)
     versions: Mapping[str, str] = field(default_factory=dict)
     statistics: Statistics = field(default_factory=Statistics)

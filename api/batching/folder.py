@@ -9,7 +9,7 @@ from dataclasses import astuple, dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wavecol.batching.jobs import FILES, Job
+from wavecol.batching.jobs import Job
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, remove_drafts, write_text
 from wavecol.models.result import relative_gap
@@ -55,10 +55,6 @@ class Folder:
     def __init__(self, path: PathLike, jobs: Sequence[Job]) -> None:
         self._path, self._reused, self.failures = Path(path), 0, 0
         self._summarised, self._lock = time.monotonic(), threading.RLock()
-        inputs = {Path(job.arguments[role]).resolve() for job in jobs for role in FILES if job.arguments.get(role)}
-        for name in ("summary.csv", *(f"{job.name}.json" for job in jobs)):
-            if (self._path / name).resolve() in inputs:
-                raise InputError(f"{self._path / name}: the output would overwrite an input")
         try:
             self._path.mkdir(parents=True, exist_ok=True)
         except OSError as error:

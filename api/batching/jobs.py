@@ -11,19 +11,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wavecol.batching.manifest import Entry, is_manifest, read_manifest
+from wavecol.batching.sweeps import SWEPT, split_list, whole_numbers
 from wavecol.choice import find_problem, make_options
-from wavecol.instances import InputError, examples
+from wavecol.instances import InputError
 from wavecol.instances.errors import unknown
-from wavecol.instances.files import Content, PathLike, read_bytes
-from wavecol.instances.readers import hub
+from wavecol.instances.files import Content, PathLike, protect_inputs, read_bytes
+from wavecol.instances.reading import FILE_OPTIONS, OPTIONS, make_reading
+from wavecol.instances.storage import is_name
 from wavecol.models import PROBLEMS
 from wavecol.models.options import Options
 
 FORMAT = "wavecol-batch/1"
-READING = "traffic", "nodes", "line_rate", "groom", "symmetric", "encoding"
-FILES = "source", "traffic", "nodes", "start"
-_SWEPT = {"wavelengths": "-w{}", "method": "-{}", "seed": "-s{}"}
+FILES = "source", *FILE_OPTIONS, "start"
 _ENDINGS = {".json", ".txt", ".xml", ".gml", ".graphml", ".n2p", ".csv", ".tsv", ".net", ".col", ".pcp"}
+_ENDINGS |= {".xlsx", ".xls", ".edgelist", ".edges"}
 
 
 class Limits(NamedTuple):
@@ -43,7 +44,7 @@ class Job:
         """The job with its files read, and a key from their content and from every option that is not the default."""
         arguments, described = dict(self.arguments), dict(self.arguments)
         for role in FILES:
-            if (path := arguments.get(role)) and (Path(path).exists() or role != "source" or not _is_name(str(path))):
+            if (path := arguments.get(role)) and (role != "source" or not is_name(path)):
                 arguments[role] = Content(str(path), read_bytes(path))
                 described[role] = hashlib.sha256(arguments[role].data).hexdigest()
         defaults = asdict(Options()) | {"method": "auto", "symmetric": False}
@@ -64,15 +65,17 @@ def expand(inputs: PathLike | Iterable[PathLike], output: PathLike, options: Map
             for key, value in {**options, **entry.arguments}.items()
             if value is not None or key == "time_limit"
         }
-        sweeps = {key: _values(key, given[key]) for key in _SWEPT if key in given}
+        sweeps = {key: _values(key, given[key]) for key in SWEPT if key in given}
         for values in product(*sweeps.values()):
             point = dict(zip(sweeps, values, strict=True))
-            suffix = "".join(_SWEPT[key].format(value) for key, value in point.items() if len(sweeps[key]) > 1)
-            jobs.append(Job(name + suffix, given | point))
+            suffix = "".join(SWEPT[key].format(value) for key, value in point.items() if len(sweeps[key]) > 1)
+            jobs.append(Job(name + suffix, _with_plain_reading(given | point)))
             _require_valid(jobs[-1].arguments)
     for name, count in Counter(job.name.casefold() for job in jobs).items():
         if count > 1:
             raise InputError(f"{count} runs would write {name}.json; tell them apart in a manifest's name column")
+    outputs = [Path(output) / name for name in ("summary.csv", *(f"{job.name}.json" for job in jobs))]
+    protect_inputs(outputs, {*map(str, paths), *(job.arguments.get(role) for job in jobs for role in FILES)})
     return jobs
 
 
@@ -82,7 +85,7 @@ def _entries(path: str, output: Path, options: Mapping[str, Any]) -> Iterator[En
         return
     if Path(path).resolve() == output.resolve():
         raise InputError(f"{output}: the results would mix with the instances; choose another folder")
-    files = sorted(file for file in Path(path).iterdir() if file.is_file() and not file.name.startswith("."))
+    files = sorted(file for file in Path(path).iterdir() if file.is_file() and not file.name.startswith((".", "~$")))
     shared = {Path(options[role]).resolve() for role in FILES if options.get(role)}
     for file in files:
         prose = file.stem.upper() in ("README", "LICENSE", "LICENCE", "SOURCE")
@@ -115,7 +118,15 @@ def _names(entries: list[Entry]) -> list[str]:
     ]
 
 
+def _with_plain_reading(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The options of reading are checked before any run, and each way to write one gives the same key."""
+    reading = {name: value for name, value in arguments.items() if name in OPTIONS and name not in FILE_OPTIONS}
+    return {name: value for name, value in arguments.items() if name not in reading} | make_reading(reading).given()
+
+
 def _values(name: str, given: Any) -> list[Any]:
+    if isinstance(given, str):
+        given = split_list(given) if name == "method" else whole_numbers(given)
     values = list(dict.fromkeys(given)) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not values:
         raise InputError(f"{name}: the sweep is empty")
@@ -126,16 +137,12 @@ def _require_valid(arguments: Mapping[str, Any]) -> None:
     """What is wrong for every instance should stop the batch before it starts."""
     if "checkpoint" in arguments:
         raise InputError("checkpoint: a batch resumes from its folder, run by run")
-    make_options({k: v for k, v in arguments.items() if k not in (*READING, *FILES, "problem", "method")})
+    make_options({k: v for k, v in arguments.items() if k not in (*OPTIONS, *FILES, "problem", "method")})
     problems = [find_problem(arguments["problem"])] if "problem" in arguments else PROBLEMS.values()
     if (method := arguments.get("method", "auto")) not in (
         known := [name for each in problems for name in each.methods]
     ):
         raise InputError(unknown("method", str(method), known))
-
-
-def _is_name(source: str) -> bool:
-    return source in examples() or hub.is_name(source)
 
 
 def _canonical(value: Any) -> Any:

@@ -1,25 +1,31 @@
 """A manifest: a table with a row for each instance, and a column for any option that differs between them."""
 
-import json
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from wavecol.batching.sweeps import split_list, whole_numbers
 from wavecol.instances import InputError
+from wavecol.instances.errors import unknown
 from wavecol.instances.files import PathLike, read_text
-from wavecol.instances.readers.grid import Grid, plain
-from wavecol.instances.readers.sheet import Sheet
+from wavecol.instances.readers.headings import plain
+from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.table import Table, find_table, truth
+from wavecol.instances.reading import FILE_OPTIONS, OPTIONS
+from wavecol.instances.units import CellError, in_doubt, is_number, parse_number, split_unit
 from wavecol.models.options import Options
 
-_FILES = "instance", "traffic", "nodes", "start"
-_WORDS = "name", "problem", "method", "encoding", "columns", "objective"
+_FILES = "instance", *FILE_OPTIONS, "start"
+_TEXTS = "name", "problem", "encoding", *(name for name, option in OPTIONS.items() if "roles" in option)
 _COLUMNS = {
-    name: (plain(name),)
-    for name in (*_FILES, *_WORDS, "line_rate", "groom", "symmetric", *(field.name for field in fields(Options)))
+    plain(name): name
+    for name in (*_FILES, *_TEXTS, "method", *OPTIONS, *(field.name for field in fields(Options)))
     if name != "jobs"
-}
+} | {plain(option["alias"]): name for name, option in OPTIONS.items() if "alias" in option}
+_WORDS = {"yes": True, "true": True, "no": False, "false": False, "null": None, "inf": float("inf")}
 
 
 class Entry(NamedTuple):
@@ -30,40 +36,79 @@ class Entry(NamedTuple):
 def is_manifest(path: PathLike) -> bool:
     if Path(path).suffix.lower() in (".csv", ".tsv"):
         with suppress(InputError):
-            return _grid(Sheet(path, "manifest")).header is not None
+            return _table(path) is not None
     return False
 
 
 def read_manifest(path: PathLike) -> Iterator[Entry]:
     """Files are found from the manifest's own folder. A cell of several words is a sweep, or a list of nodes."""
-    grid = _grid(sheet := Sheet(path, "manifest"))
-    at = grid.columns(_COLUMNS)
-    if sheet.assumed:
-        raise InputError(f"{path}: {sheet.assumed[0]}, as they name no option")
-    for line, cells in grid.records():
-        row = {name: _value(name, cells[index], Path(path).parent) for name, index in at.items() if cells[index]}
+    table = _table(path)
+    assert table is not None
+    at = _columns(table)
+    for line, cells in table.records():
+        row: dict[str, Any] = {}
+        for name, index in at.items():
+            try:
+                row |= {name: _value(name, cells[index], table)} if cells[index] else {}
+            except InputError as error:
+                raise table.parsed.error(line, f"{name}: {error}") from None
         if "instance" not in row:
-            raise sheet.error(line, "the instance is missing")
-        if (name := row.pop("name", None)) is not None and Path(name).name != name:
-            raise sheet.error(line, f'the name "{name}" must be that of a file, with no folder')
-        yield Entry(name, {"source": row.pop("instance"), **row})
+            raise table.parsed.error(line, "the instance is missing")
+        if (run := row.pop("name", None)) is not None and Path(run).name != run:
+            raise table.parsed.error(line, f'the name "{run}" must be that of a file, with no folder')
+        yield Entry(run, {"source": row.pop("instance"), **row})
 
 
-def _grid(sheet: Sheet) -> Grid:
-    return Grid(read_text(sheet.path), sheet, lambda cells: "instance" in map(plain, cells))
+def _table(path: PathLike) -> Table | None:
+    return find_table(read_text(path), ParsedFile(path), lambda cells: "instance" in map(plain, cells))
 
 
-def _value(name: str, cell: str, folder: Path) -> Any:
+def _columns(table: Table) -> dict[str, int]:
+    at: dict[str, int] = {}
+    for index, heading in enumerate(table.headings):
+        if not plain(heading):
+            continue
+        if (name := _COLUMNS.get(plain(heading))) is None:
+            raise table.parsed.error(
+                table.line, f"{unknown('column', heading, _COLUMNS.values())} (it names no option)"
+            )
+        if at.setdefault(name, index) != index:
+            raise table.parsed.error(table.line, f"two columns give the {name}")
+    return at
+
+
+def _value(name: str, cell: str, table: Table) -> Any:
+    folder = Path(table.parsed.path).parent
     if name in _FILES:
         return str(folder / cell) if (folder / cell).exists() or Path(cell).suffix else cell
+    if name in _TEXTS:
+        return cell
     if name == "converters":
-        return cell if cell == "all" else cell.split()
-    if name in _WORDS:
-        return cell.split() if name == "method" else cell
-    values = []
-    for word in cell.split():
-        try:
-            values.append(json.loads({"yes": "true", "no": "false"}.get(word.lower(), word.lower().replace(",", "."))))
-        except (ValueError, RecursionError):
-            values.append(word)  # the option's own check will name it
+        return cell if cell == "all" else [part.strip() for part in cell.split("," if "," in cell else None)]
+    if name == "method":
+        return split_list(cell)
+    if name == "symmetric":
+        return truth(cell)
+    if name in ("wavelengths", "seed"):
+        if re.fullmatch(r"\d{1,3}(,\d{3})+|\d{1,3}( 0\d\d)+", cell):
+            raise CellError(f'"{cell}" may be one number or a list; write it without separators, or as "8, 100"')
+        values: list[Any] = whole_numbers(cell)
+    else:
+        values = [_single(word, table) for word in (split_list(cell) if name == "tenure" else [cell])]
     return values[0] if len(values) == 1 else values
+
+
+def _single(word: str, table: Table) -> Any:
+    """A number or a truth. Anything else is left for the option's own check."""
+
+    def is_decimal(mark: str, text: str) -> bool:
+        if mark == "," or table.delimiter == ";":
+            raise CellError(in_doubt(mark, text))
+        return True
+
+    if not is_number(word) or split_unit(word)[1]:
+        return _WORDS.get(word.lower(), word)
+    if word.isdecimal() and len(word) < 40:
+        return int(word)
+    value = parse_number(word, is_decimal)
+    return int(value) if value.is_integer() else value

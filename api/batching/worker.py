@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import psutil
 from joblib.externals.loky import ProcessPoolExecutor
 
-from wavecol.batching.jobs import READING, Job, Limits
+from wavecol.batching.jobs import Job, Limits
 from wavecol.instances import WavecolError, read
+from wavecol.instances.reading import OPTIONS
 from wavecol.instances.storage import require_traffic
 from wavecol.models.options import Options
 from wavecol.result_file import render_result
@@ -94,7 +95,7 @@ def _solve(job: Job) -> Outcome:
     arguments = dict(job.arguments)
     try:
         source = arguments.pop("source")
-        instance = read(source, **{name: arguments.pop(name) for name in READING if name in arguments})
+        instance = read(source, **{name: arguments.pop(name) for name in OPTIONS if name in arguments})
         require_traffic(instance, source)
         result = solve(instance, jobs=1, **arguments)
         assumed = [f"assumed: {instance.assumed}"] * bool(instance.assumed)

@@ -8,9 +8,18 @@ import click
 
 import wavecol
 from wavecol.cli import batching, instances, research, showing, simulating, solving
+from wavecol.cli.arguments import gather_lists, refuse_repeats
 
 
 class _Commands(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if command is not None:
+            refuse_repeats(command, ctx, words := gather_lists(command, words))
+        return name, command, words
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -8,29 +8,23 @@ from typing import Any
 import click
 
 import wavecol
+from wavecol.batching.sweeps import split_list, whole_numbers
 from wavecol.cli import options as shared
 
 
 def _numbers(_context: object, _parameter: object, texts: tuple[str, ...]) -> list[int] | None:
     """8,16 and 0..4 are sweeps."""
-    numbers: list[int] = []
-    for word in (word for text in texts for word in text.split(",")):
-        first, _, last = word.partition("..")
-        if not (
-            first.strip().isdecimal()
-            and (last or first).strip().isdecimal()
-            and 0 <= int(last or first) - int(first) < 10**4
-        ):
-            raise click.BadParameter(f'expected whole numbers, such as 8,16 or 0..4, found "{word}"')
-        numbers += range(int(first), int(last or first) + 1)
-    return numbers or None
+    try:
+        return [number for text in texts for number in whole_numbers(text)] or None
+    except wavecol.InputError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def _words(_context: object, _parameter: object, texts: tuple[str, ...]) -> list[str] | None:
-    return [word.strip() for text in texts for word in text.split(",")] or None
+    return [word for text in texts for word in split_list(text) or [text]] or None
 
 
-@click.command(cls=shared.Listing)
+@click.command()
 @click.argument("inputs", metavar="INPUTS...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="DIR", required=True, help="For the results and summary.csv.")
 @click.option("-w", "--wavelengths", metavar="W,W", multiple=True, callback=_numbers, help="One, a list, or 8..16.")

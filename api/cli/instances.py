@@ -8,8 +8,7 @@ import click
 
 import wavecol
 from wavecol.cli import options as shared
-from wavecol.instances.generators import NETWORKS
-from wavecol.instances.readers.demands import NoRateError
+from wavecol.instances.readers.demands import NoTrafficError
 from wavecol.output.summary import aligned
 
 
@@ -30,11 +29,10 @@ def generate(network: str, output: str, **options: Any) -> None:
     """Make a seeded instance.
 
     NETWORK is ring, torus or mesh; paper or sites, for the grooming paper's six sites or random ones, with no links
-    yet; or a file or an example, whose traffic is replaced.
+    yet; or a file, an example or a TopoHub name, whose traffic is replaced.
     """
     shared.require_output(output, network)
-    base = network if network in NETWORKS else wavecol.read(network, traffic=False)
-    instance = wavecol.generate(base, **shared.given(options))
+    instance = wavecol.generate(network, **shared.given(options))
     wavecol.write(instance, output)
     click.echo(f"{output}: {instance.describe()}")
 
@@ -48,10 +46,8 @@ def info(source: str, **options: Any) -> None:
 
     try:
         instance, volumes = shared.read(source, options, needs_traffic=False), None
-    except NoRateError as error:
+    except NoTrafficError as error:
         instance, volumes = shared.read(source, options | {"traffic": False}, needs_traffic=False), error.traffic
-    except wavecol.InputError:
-        instance, volumes = shared.read_network(source, options), None
     click.echo(aligned(overview(instance, volumes)))
 
 
@@ -63,7 +59,7 @@ def info(source: str, **options: Any) -> None:
 def convert(source: str, wavelengths: int | None, output: str, **options: Any) -> None:
     """Write an instance in wavecol's own format."""
     shared.require_output(output, source, *shared.files(options))
-    if Path(output).suffix.lower() in (".gml", ".graphml", ".xml", ".csv", ".n2p", ".net"):
+    if Path(output).suffix.lower() in (".gml", ".graphml", ".xml", ".csv", ".n2p", ".net", ".xlsx", ".xls"):
         raise wavecol.InputError(f"{output}: convert writes wavecol's JSON only")
     instance = shared.read(source, options, needs_traffic=False)
     wavecol.write(instance if wavelengths is None else replace(instance, wavelengths=wavelengths), output)

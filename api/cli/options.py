@@ -1,33 +1,21 @@
 """The options that commands share. Each is passed on only if it is given, so the library's defaults hold."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from wavecol.batching.jobs import READING
 from wavecol.instances import InputError, Instance, storage
-from wavecol.instances.files import require_writable
+from wavecol.instances.files import protect_inputs, require_writable
+from wavecol.instances.readers.demands import NoTrafficError
+from wavecol.instances.reading import FILE_OPTIONS, OPTIONS
+from wavecol.instances.rereading import read_again, remembered_files
 from wavecol.models import PROBLEMS
+from wavecol.models.result import Result
+from wavecol.result_file import read_result
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-METHODS = {name for problem in PROBLEMS.values() for name in problem.methods}
-
-
-class Listing(click.Command):
-    """A command whose ``--methods`` or ``--load`` takes its values with spaces between them, as well as with commas."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        words = list(args)
-        for option, belongs in (("--methods", METHODS.__contains__), ("--load", re.compile(r"[0-9.e,]+").fullmatch)):
-            place = words.index(option) + 1 if option in words else len(words)
-            while words[place + 1 : place + 2] and belongs(words[place + 1]):
-                words[place] += "," + words.pop(place + 1)
-        return super().parse_args(ctx, words)
 
 
 def comma_list(_context: object, _parameter: object, text: str | None) -> list[str] | None:
@@ -47,15 +35,15 @@ def _group(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
+def _reading_flag(name: str, option: Mapping[str, Any]) -> Callable[[Any], Any]:
+    flags = [f"--{word.replace('_', '-')}" for word in (name, option.get("alias")) if word]
+    if option["metavar"] is None:
+        return click.option(*flags, is_flag=True, default=None, help=option["help"])
+    return click.option(*flags, name, metavar=option["metavar"], multiple="roles" in option, help=option["help"])
+
+
 source = click.argument("source", metavar="INSTANCE")
-reading = _group(
-    click.option("--traffic", metavar="FILE", help="The demands, if they are in a file of their own."),
-    click.option("--nodes", metavar="FILE", help="A table of the nodes, with coordinates or converters."),
-    click.option("--line-rate", "--rate", type=float, metavar="V", help="The volume that one lightpath carries."),
-    click.option("--groom", type=float, metavar="SIZE", help="Split volumes into connections of this size."),
-    click.option("--symmetric", is_flag=True, default=None, help="Make the demands two-way."),
-    click.option("--encoding", metavar="NAME", help="For files that are not UTF-8, such as cp1252."),
-)
+reading = _group(*(_reading_flag(name, option) for name, option in OPTIONS.items()))
 wavelengths = click.option("-w", "--wavelengths", type=int, metavar="W", help="Wavelengths on each fibre.")
 converters = click.option("--converters", metavar="all|ID,ID", callback=_nodes, help='Nodes that convert; "" for none.')
 seed = click.option("--seed", type=int, metavar="N", help="Seeds every random choice. [0]")
@@ -106,12 +94,16 @@ everything = _group(wavelengths, unswept, seed, jobs)
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
+    return {name: value for name, value in options.items() if value is not None and value != ()}
+
+
+def reading_given(options: dict[str, Any]) -> dict[str, Any]:
+    return given({name: options[name] for name in OPTIONS})
 
 
 def read(source: str, options: dict[str, Any], needs_traffic: bool = True) -> Instance:
     """Read an instance by the options that concern reading."""
-    instance = storage.read(source, **given({name: options[name] for name in READING}))
+    instance = storage.read(source, **reading_given(options))
     if needs_traffic:
         storage.require_traffic(instance, source)
     return instance
@@ -121,26 +113,44 @@ def read_network(source: str, options: dict[str, Any]) -> Instance:
     """The instance, less its traffic if that lacks a line rate or a file."""
     try:
         return read(source, options, needs_traffic=False)
-    except InputError:
-        if options["traffic"] or options["line_rate"] or options["groom"]:
+    except NoTrafficError:
+        if options["traffic"]:
             raise
         return read(source, options | {"traffic": False}, needs_traffic=False)
 
 
+def read_solved(
+    source: str, result_file: str, options: dict[str, Any], output: str | None = None
+) -> tuple[Instance, Result]:
+    """A result, and its instance as the result remembers reading it. The flags that are given win."""
+    result = read_result(result_file)
+    if result.reading is None:
+        return read(source, options), result
+    protect_sources(output, result, result_file, source)
+    instance = read_again(source, reading_given(options), result.reading, result.digest, result_file)
+    storage.require_traffic(instance, source)
+    return instance, result
+
+
+def protect_sources(output: str | None, result: Result, result_file: str, source: str | None = None) -> None:
+    """Refuse an output that would replace a file from which the result's instance was read."""
+    if output is not None and result.reading is not None:
+        protect_inputs([output], remembered_files(result.reading, source, result_file))
+
+
 def solving(options: dict[str, Any]) -> dict[str, Any]:
     """The options that are given, less those that concern reading."""
-    return given({name: value for name, value in options.items() if name not in READING})
+    return given({name: value for name, value in options.items() if name not in OPTIONS})
 
 
 def files(options: dict[str, Any]) -> list[str | None]:
-    return [options["traffic"], options["nodes"]]
+    return [options[name] for name in FILE_OPTIONS]
 
 
 def require_output(output: str | None, *inputs: str | None) -> None:
     if output is not None:
         require_writable(output)
-        if any(name and Path(name).resolve() == Path(output).resolve() for name in inputs):
-            raise InputError(f"{output}: the output would overwrite an input")
+        protect_inputs([output], inputs)
 
 
 @contextmanager

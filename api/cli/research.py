@@ -12,7 +12,7 @@ from wavecol.output.summary import describe_gap
 from wavecol.output.tables import Table, table_format
 
 
-@click.command(cls=shared.Listing)
+@click.command()
 @click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
 @shared.reading
 @click.option(
@@ -22,7 +22,9 @@ from wavecol.output.tables import Table, table_format
     help="`wavecol methods` lists them. [cg,lagrangean,branch-and-price and the compact model]",
 )
 @shared.everything
-@click.option("-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .md or .tex file; repeatable.")
+@click.option(
+    "-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .xlsx, .md or .tex; repeatable."
+)
 def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) -> None:
     """Tabulate methods on instances. It fails if one method's plan beats another's bound."""
     for output in outputs:

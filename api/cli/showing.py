@@ -32,17 +32,21 @@ def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None
         kind, (1,)
     ):
         raise click.UsageError(f"those are not the files of a {kind} plot; --help lists them")
+    if kind != "network" and (len(files) == 1 or kind == "blocking"):
+        for name in shared.reading_given(options):
+            raise click.UsageError(f"--{name.replace('_', '-')} has no use, as a {kind} plot reads no instance")
     if kind == "blocking":
         axes = plotting.plot_blocking([wavecol.read_simulation(file) for file in files])
     elif kind == "profile":
         axes = plotting.plot_profile(files[0])
     elif kind == "history":
-        axes = plotting.plot_history(wavecol.read_result(files[-1]))
+        shared.protect_sources(output, result := wavecol.read_result(files[-1]), files[-1])
+        axes = plotting.plot_history(result)
     elif len(files) == 1:
         axes = plotting.plot_network(shared.read_network(files[0], options))
     else:
         draw = plotting.plot_network if kind == "network" else plotting.plot_occupancy
-        axes = draw(shared.read(files[0], options), wavecol.read_result(files[1]))
+        axes = draw(*shared.read_solved(files[0], files[1], options, output))
     plotting.save(axes, output)
 
 
@@ -54,15 +58,16 @@ def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None
 def report(source: str, result_file: str, output: str, **options: Any) -> None:
     """Write one self-contained page: pictures, bottleneck links, and what blocks the refused demands."""
     shared.require_output(output, source, result_file, *shared.files(options))
-    instance, result = shared.read(source, options), wavecol.read_result(result_file)
+    instance, result = shared.read_solved(source, result_file, options, output)
     with shared.concerning(result_file):
         wavecol.write_report(instance, result, output)
 
 
 @click.command()
 @click.argument("result_file", metavar="RESULT.json")
-@click.option("-o", "--output", metavar="TABLE.csv", required=True, help="A .csv, .md or .tex file.")
+@click.option("-o", "--output", metavar="TABLE.csv", required=True, help="A .csv, .xlsx, .md or .tex file.")
 def lightpaths(result_file: str, output: str) -> None:
     """Write a result's lightpaths as a table."""
     shared.require_output(output, result_file)
-    wavecol.write_lightpaths(wavecol.read_result(result_file), output)
+    shared.protect_sources(output, result := wavecol.read_result(result_file), result_file)
+    wavecol.write_lightpaths(result, output)

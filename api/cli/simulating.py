@@ -14,7 +14,7 @@ def _loads(_context: object, _parameter: object, texts: tuple[str, ...]) -> list
     return [click.FLOAT(word) for text in texts for word in text.split(",")]
 
 
-@click.command(cls=shared.Listing)
+@click.command()
 @shared.source
 @shared.reading
 @shared.wavelengths

@@ -20,7 +20,9 @@ from wavecol.output.summary import aligned, explain, lines
 @click.option("-o", "--output", metavar="RESULT.json", help="Write the plan, the bound and its certificate.")
 def solve(source: str, output: str | None, **options: Any) -> None:
     """Solve a file or a bundled example. Ctrl-C returns the best plan so far."""
+    # The output may replace --start: the plan that takes its place is at least as good.
     shared.require_output(output, source, options["checkpoint"], *shared.files(options))
+    shared.require_output(options["checkpoint"], source, options["start"], *shared.files(options))
     instance = shared.read(source, options)
     with shared.concerning(source):
         result = wavecol.solve(instance, progress=True, **shared.solving(options))
@@ -38,7 +40,7 @@ def solve(source: str, output: str | None, **options: Any) -> None:
 @shared.reading
 def check(source: str, result_file: str, **options: Any) -> None:
     """Verify a result's plan and bound. It uses no solver, and exact arithmetic."""
-    instance, result = shared.read(source, options), wavecol.read_result(result_file)
+    instance, result = shared.read_solved(source, result_file, options)
     with shared.concerning(result_file):
         verdict = wavecol.check(instance, result)
     click.echo(explain(verdict))

@@ -7,7 +7,7 @@ from wavecol.output.tables import Cell, Table, write_table
 
 
 def write_lightpaths(result: Result, path: PathLike) -> None:
-    """Write a row for each lightpath, atomically, in the format of the path's ending: .csv, .md or .tex."""
+    """Write a row for each lightpath, atomically, in the format of the path's ending: .csv, .xlsx, .md or .tex."""
     if result.colours is not None:
         raise InputError("the result colours a graph, and has no lightpaths")
     rows: list[list[Cell]] = []

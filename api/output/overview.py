@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import networkx as nx
 
 from wavecol.instances import Instance, to_networkx
-from wavecol.instances.readers.sheet import Sheet
+from wavecol.instances.readers.parsed import ParsedFile
 
 
-def overview(instance: Instance, volumes: Sheet | None) -> Iterator[tuple[str, str]]:
+def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[str, str]]:
     """``volumes`` is traffic that is not in the instance, for want of a line rate."""
     graph, links, demands = to_networkx(instance), instance.links, instance.demands
     yield "instance", f"{instance.name}: {instance.describe()}"
@@ -28,8 +28,10 @@ def overview(instance: Instance, volumes: Sheet | None) -> Iterator[tuple[str, s
     if lengths := [km for km in map(instance.km, links) if km is not None]:
         yield "lengths", f"{min(lengths):,.0f} to {max(lengths):,.0f} km, {sum(lengths):,.0f} in all"
     if volumes is not None:
-        amounts = [load.amount * (load.size or 1) for load in volumes.loads]
-        spread = f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g} in all"
+        amounts = [amount * (size or 1) for _, _, amount, _, size in volumes.traffic]
+        spread = (
+            f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g}{f' {volumes.unit}' * bool(volumes.unit)} in all"
+        )
         yield "traffic", f"{len(amounts):,} volumes of {spread}; --line-rate makes requests of them"
     elif demands:
         yield (

@@ -1,4 +1,4 @@
-"""One table, as text, CSV, Markdown and LaTeX."""
+"""One table, as text, CSV, a workbook, Markdown and LaTeX."""
 
 import csv
 import io
@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wavecol.instances import InputError
-from wavecol.instances.files import PathLike, write_text
+from wavecol.instances.files import PathLike, write_bytes, write_text
 
 Cell = str | float | None
+
+_EXCEL_ROWS = 1 << 20
 
 
 def figure(value: float | None) -> str:
@@ -39,6 +41,28 @@ class Table:
         csv.writer(buffer, lineterminator="\n").writerows([self.headings, *rows])
         return buffer.getvalue()
 
+    def xlsx(self) -> bytes:
+        """Text stays text, even if it looks like a number, a date or a formula."""
+        from openpyxl import Workbook
+        from openpyxl.cell import WriteOnlyCell
+        from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+        if len(self.rows) >= _EXCEL_ROWS:
+            raise InputError(f"a sheet holds {_EXCEL_ROWS:,} rows, and this table has more; write it as .csv")
+        book, buffer = Workbook(write_only=True), io.BytesIO()
+        sheet = book.create_sheet("wavecol")
+        sheet.freeze_panes = "A2"
+
+        def text(value: str) -> object:
+            cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+            cell.data_type, cell.number_format = "s", "@"
+            return cell
+
+        for row in (self.headings, *self.rows):
+            sheet.append([text(value) if isinstance(value, str) else value for value in row])
+        book.save(buffer)
+        return buffer.getvalue()
+
     def _mapped(self, escape: Callable[[str], str]) -> list[list[Cell]]:
         return [[escape(" ".join(c.split())) if isinstance(c, str) else c for c in row] for row in self.rows]
 
@@ -49,14 +73,22 @@ class Table:
         return tabulate(self._mapped(escape), self.headings, style, floatfmt=".10g", disable_numparse=words)
 
 
-_FORMATS = {".csv": Table.csv, ".md": Table.markdown, ".tex": Table.latex}
+_FORMATS: dict[str, Callable[[Table], str | bytes]] = {
+    ".csv": Table.csv,
+    ".xlsx": Table.xlsx,
+    ".md": Table.markdown,
+    ".tex": Table.latex,
+}
 
 
-def table_format(path: PathLike) -> Callable[[Table], str]:
+def table_format(path: PathLike) -> Callable[[Table], str | bytes]:
     if (suffix := Path(path).suffix.lower()) not in _FORMATS:
         raise InputError(f"{path}: a table's file must end in {', '.join(_FORMATS)}")
     return _FORMATS[suffix]
 
 
 def write_table(table: Table, path: PathLike) -> None:
-    write_text(path, table_format(path)(table))
+    if isinstance(content := table_format(path)(table), str):
+        write_text(path, content)
+    else:
+        write_bytes(path, content)

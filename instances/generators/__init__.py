@@ -1,20 +1,24 @@
-"""Seeded networks and traffic."""
+"""Seeded instances. Start with `generate`, which takes a topology from `networks` and demands from `traffic`."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+from wavecol.instances.elements import PAPER_DESIGN
 from wavecol.instances.errors import InputError, unknown
+from wavecol.instances.files import PathLike
 from wavecol.instances.generators.networks import NETWORKS, build
 from wavecol.instances.generators.traffic import by_pattern, by_profile
-from wavecol.instances.instance import PAPER_DESIGN, Instance
+from wavecol.instances.instance import Instance
+from wavecol.instances.storage import examples, is_name, read
 from wavecol.instances.validation import whole
 
 __all__ = ["NETWORKS", "generate"]
 
 
 def generate(
-    network: str | Instance = "paper",
+    network: PathLike | Instance = "paper",
     *,
     nodes: int | None = None,
     degree: float | None = None,
@@ -29,7 +33,7 @@ def generate(
 
     Args:
         network: ``ring``, ``torus`` or ``mesh``; sites with no links yet, the six of the grooming ``paper`` or
-            random ``sites``; or an instance, whose demands are replaced.
+            random ``sites``; or an instance or anything that `read` takes, whose demands are replaced.
         degree: The mean number of links at a node of a mesh; 4 by default.
         pattern: Lightpath requests: ``uniform`` (the default on links), ``random`` or ``gravity``.
         requests: Their total; by default one for each node pair.
@@ -42,14 +46,14 @@ def generate(
     """
     whole(seed, "seed", 0)
     rng = np.random.default_rng(seed)
-    if isinstance(network, Instance):
-        if nodes is not None or degree is not None:
-            raise InputError("nodes and degree are for a network that is generated, and this one is given")
-        base = network
-    elif network in NETWORKS:
+    if isinstance(network, str) and network in NETWORKS:
         base = build(network, nodes, degree, rng)
+    elif isinstance(network, str) and network.isalnum() and not (is_name(network) or Path(network).exists()):
+        raise InputError(unknown("network", network, [*NETWORKS, *examples()]))
+    elif nodes is not None or degree is not None:
+        raise InputError("nodes and degree are for a network that is generated, and this one is given")
     else:
-        raise InputError(unknown("network", str(network), NETWORKS))
+        base = network if isinstance(network, Instance) else read(network, traffic=False)
     if profile is None and pattern is None and not base.links:
         profile = "4/2/0.1"
     ids, wavelengths = [node.id for node in base.nodes], wavelengths or base.wavelengths

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from wavecol.instances.elements import Link, Node
 from wavecol.instances.errors import InputError
-from wavecol.instances.instance import Instance, Link, Node
+from wavecol.instances.instance import Instance
 from wavecol.instances.validation import number, whole
 
 NETWORKS = "paper", "sites", "ring", "torus", "mesh"

@@ -6,8 +6,8 @@ from itertools import permutations
 
 import numpy as np
 
+from wavecol.instances.elements import Demand
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.instance import Demand
 from wavecol.instances.validation import MAX_REQUESTS, whole
 
 PATTERNS = "uniform", "random", "gravity"

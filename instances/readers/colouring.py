@@ -1,55 +1,76 @@
 """Graphs to colour: DIMACS ``.col`` files, and the ``.pcp`` files of partition colouring (Frota and others 2010)."""
 
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
+from wavecol.instances.elements import Link, Node
 from wavecol.instances.errors import InputError
-from wavecol.instances.files import PathLike
-from wavecol.instances.instance import Instance, Link, Node
-from wavecol.instances.readers.numbers import Lines, numbers, split_lines
-from wavecol.instances.validation import MAX_NODES, whole
+from wavecol.instances.instance import Instance
+from wavecol.instances.readers.lines import Line, split_lines, whole_numbers
+from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.units import is_number
+from wavecol.instances.validation import MAX_LINKS, MAX_NODES, whole
 
 
-def dimacs(text: str, path: PathLike) -> Instance:
+def read_dimacs(text: str, parsed: ParsedFile) -> Instance:
     """``p edge vertices edges``, and then ``e u v`` for each edge, from 1. Some files count an edge twice."""
-    lines = ((number, words) for number, words in split_lines(text) if words[0][0] != "c" and words[0] != "n")
-    number, words = next(lines)
-    vertices, announced = numbers(
-        (number, words[2:] if words[0] == "p" else words * 3), path, 2, '"p edge" and two counts'
-    )
-    whole(vertices, f"{path}, line {number}, the number of vertices", 1, MAX_NODES)
-    edges = _edges(((number, words[words[0] == "e" :]) for number, words in lines), path, range(1, vertices + 1))
-    if announced not in (len(edges), 2 * len(edges)):
-        raise InputError(f"{path}: line {number} announces {announced} edges, but {len(edges)} follow")
-    return _graph(path, [Node(str(v), group=str(v)) for v in range(1, vertices + 1)], edges)
+    lines = ((number, words) for number, words in split_lines(text) if words[0][0] not in "cCnN")
+    number, words = next(lines, (1, [""]))
+    counts = words[2:] if words[0] in ("p", "P") else words * 3
+    vertices, announced = whole_numbers((number, counts), parsed, 2, '"p edge" and two counts')
+    _require_size(parsed, number, vertices, announced)
+
+    def without_weight(line: Line) -> Line:
+        ends = line[1][line[1][0] in ("e", "E", "a") :]
+        if len(ends) == 3 and is_number(ends[2]):
+            parsed.assumed[:] = ["the edges' weights are not read"]
+            ends = ends[:2]
+        return line[0], ends
+
+    edges = _edges(map(without_weight, lines), parsed, range(1, vertices + 1))
+    if announced not in (len(edges), 2 * len(edges), len(set(edges)), sum(u != v for u, v in edges)):
+        raise InputError(f"{parsed.path}: line {number} announces {announced} edges, but {len(edges)} follow")
+    return _graph(parsed, [Node(str(v), group=str(v)) for v in range(1, vertices + 1)], edges)
 
 
-def partitioned(text: str, path: PathLike) -> Instance:
+def read_partitioned(text: str, parsed: ParsedFile) -> Instance:
     """``vertices edges groups``, then the group of each vertex, and then the edges. All count from 0."""
     lines = split_lines(text)
-    vertices, announced, groups = numbers(first := next(lines), path, 3, "the numbers of vertices, edges and groups")
-    whole(vertices, f"{path}, line {first[0]}, the number of vertices", 1, MAX_NODES)
-    group = [numbers(line, path, 1, "a vertex's group")[0] for line in islice(lines, vertices)]
-    edges = _edges(lines, path, range(vertices))
+    first = next(lines, (1, []))
+    vertices, announced, groups = whole_numbers(first, parsed, 3, "the numbers of vertices, edges and groups")
+    _require_size(parsed, first[0], vertices, announced)
+    group = [whole_numbers(line, parsed, 1, "a vertex's group")[0] for line in islice(lines, vertices)]
+    edges = _edges(lines, parsed, range(vertices))
     if (found := (len(group), len(edges), len(set(group)))) != (vertices, announced, groups):
         raise InputError(
-            f"{path}: it announces {vertices} vertices, {announced} edges and {groups} groups, but has {found}"
+            f"{parsed.path}: it announces {vertices} vertices, {announced} edges and {groups} groups, but has {found}"
         )
-    return _graph(path, [Node(str(v), group=str(each)) for v, each in enumerate(group)], edges)
+    return _graph(parsed, [Node(str(v), group=str(each)) for v, each in enumerate(group)], edges)
 
 
-def _edges(lines: Lines, path: PathLike, vertices: range) -> list[tuple[int, int]]:
+def _require_size(parsed: ParsedFile, line: int, vertices: int, edges: int) -> None:
+    whole(vertices, f"{parsed.path}, line {line}, the number of vertices", 1, MAX_NODES)
+    whole(edges, f"{parsed.path}, line {line}, the number of edges", 0, 2 * MAX_LINKS)
+
+
+def _edges(lines: Iterable[Line], parsed: ParsedFile, vertices: range) -> list[tuple[int, int]]:
     edges = []
     for line in lines:
-        u, v = sorted(numbers(line, path, 2, "the two ends of an edge"))
-        if u == v or u not in vertices or v not in vertices:
-            raise InputError(
-                f"{path}, line {line[0]}: expected two different vertices from {vertices[0]} to {vertices[-1]}"
-            )
+        u, v = sorted(whole_numbers(line, parsed, 2, "the two ends of an edge"))
+        if u not in vertices or v not in vertices:
+            raise parsed.error(line[0], f"expected two vertices from {vertices[0]} to {vertices[-1]}")
         edges.append((u, v))
+        if len(edges) > 2 * MAX_LINKS:
+            raise parsed.past_limit(line[0], "links", MAX_LINKS)
     return edges
 
 
-def _graph(path: PathLike, nodes: list[Node], edges: list[tuple[int, int]]) -> Instance:
-    links = [Link(str(u), str(v)) for u, v in dict.fromkeys(edges)]
-    return Instance(name=Path(str(path)).stem, nodes=nodes, links=links, demands=())
+def _graph(parsed: ParsedFile, nodes: list[Node], edges: list[tuple[int, int]]) -> Instance:
+    distinct = dict.fromkeys(edges)
+    whole(len(distinct), f"{parsed.path}, the number of edges", 0, MAX_LINKS)
+    links = [Link(str(u), str(v)) for u, v in distinct if u != v]
+    if loops := len(distinct) - len(links):
+        parsed.assumed.append(f"{loops} edge(s) from a vertex to itself left out")
+    name, assumed = Path(str(parsed.path)).stem, "; ".join(parsed.assumed) or None
+    return Instance(name=name, nodes=nodes, links=links, demands=(), assumed=assumed)

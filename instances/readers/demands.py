@@ -3,35 +3,67 @@
 import math
 from functools import cache
 
+from wavecol.instances.elements import Demand, make_demands
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.instance import Demand
-from wavecol.instances.readers.sheet import Sheet
+from wavecol.instances.readers.names import NodeNames, note_respelt
+from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.units import GBPS, parse_rate
 from wavecol.instances.validation import MAX_REQUESTS
 
+_USUAL_GBPS = 1.0, 4000.0  # what one lightpath may carry
+_SONET_MBPS = 155, 622  # OC-3 and OC-12 are slower than that
 
-class NoRateError(InputError):
-    """Traffic that needs a line rate, and has none."""
 
-    def __init__(self, message: str, traffic: Sheet | None = None) -> None:
+class NoTrafficError(InputError):
+    """The network can be read, but its traffic lacks a file or a line rate. ``traffic`` is what there is of it."""
+
+    def __init__(self, message: str, traffic: ParsedFile | None = None) -> None:
         super().__init__(message)
         self.traffic = traffic
 
 
+def rates_for(traffic: ParsedFile) -> tuple[float | None, float | None]:
+    """The line rate and the size of a groomed connection, in the unit of the traffic."""
+    options = traffic.options
+    if options.line_rate is None:
+        return None, None
+    rate, stated = parse_rate(options.line_rate)
+    size, size_unit = (None, None) if options.groom is None else parse_rate(options.groom)
+    own = traffic.unit or ((stated or size_unit) and "Gb/s")
+    if own:
+        unit = stated or _likely_unit(rate, own)
+        advice = "" if stated or own == "Gb/s" else f" (or give it a unit, as in --line-rate {rate:g}G or {rate:g}M)"
+        verb = "are" if traffic.unit else "are taken to be"
+        traffic.assumed.append(f"volumes {verb} in {own}, and the line rate is {rate:g} {unit}{advice}")
+        rate = _converted(rate, unit, own)
+        size = size and _converted(size, size_unit or unit, own)
+    if size is not None and size > rate:
+        raise InputError("groom: it needs a line rate of at least its size")
+    return rate, size
+
+
+def _likely_unit(rate: float, own: str) -> str:
+    """A bare line rate is in the volumes' unit, unless no lightpath carries that: 100 beside Mb/s is 100 Gb/s."""
+    least, most = _USUAL_GBPS
+    usual = least <= rate * GBPS[own] <= most or (own == "Mb/s" and int(rate) in _SONET_MBPS)
+    return own if usual or not least <= rate <= most else "Gb/s"
+
+
+def _converted(value: float, unit: str, to: str) -> float:
+    return value if unit == to else float(f"{value * GBPS[unit] / GBPS[to]:.14g}")
+
+
 def demands_of(
-    traffic: Sheet, network: Sheet, line_rate: float | None, groom: float | None, symmetric: bool
-) -> tuple[list[Demand], list[str]]:
-    """The demands, one for each source, target and size, and what was assumed on the way."""
-    unit, assumed = _unit(traffic, line_rate, groom)
-    names = network.aliases | {node.id: node.id for node in network.nodes}
-    if traffic.format == "Net2Plan" and not traffic.nodes:
-        names = {str(index): node.id for index, node in enumerate(network.nodes)}
-        assumed.append("the traffic numbers the nodes in the network's order")
+    traffic: ParsedFile, network: ParsedFile, line_rate: float | None, groom: float | None, symmetric: bool
+) -> list[Demand]:
+    """The demands, one for each source, target and size."""
+    unit, names = _amount_of_a_request(traffic, line_rate, groom), NodeNames(network)
     counts: dict[tuple[str, str, float | None], int] = {}
     total = loops = 0
     # A quotient such as 0.9 / 0.3 comes out a hair above its whole number.
     requests_in = cache(lambda amount: math.ceil(min(amount / unit * (1 - 1e-12), MAX_REQUESTS + 1)))
-    for source, target, amount, place, size in traffic.loads:
-        u, v, count = names.get(source), names.get(target), requests_in(amount)
+    for source, target, amount, place, size in traffic.traffic:
+        u, v, count = names[source], names[target], requests_in(amount)
         if u is None or v is None:
             raise traffic.error(place, unknown("node", target if u else source, (node.id for node in network.nodes)))
         if (total := total + count) > MAX_REQUESTS:
@@ -43,29 +75,35 @@ def demands_of(
         elif count:
             key = u, v, size or groom
             counts[key] = counts.get(key, 0) + count
-    assumed += [f"{loops} demand(s) from a node to itself left out"] * bool(loops)
-    assumed.append("demands are two-way, the larger of opposite ones counting" if symmetric else "demands are one-way")
+    note_respelt(traffic, names.respelt)
+    traffic.assumed += [f"{loops} demand(s) from a node to itself left out"] * bool(loops)
+    traffic.assumed.append(
+        "demands are two-way, the larger of opposite ones counting" if symmetric else "demands are one-way"
+    )
     for source, target, size in list(counts) if symmetric else ():
         if (source, target, size) in counts:
             counts[source, target, size] = max(counts[source, target, size], counts.pop((target, source, size), 0))
-    return [Demand(source, target, count, size) for (source, target, size), count in counts.items()], assumed
+    sources, targets, sizes = ([key[part] for key in counts] for part in range(3))
+    return make_demands(source=sources, target=targets, count=list(counts.values()), size=sizes)
 
 
-def _unit(traffic: Sheet, line_rate: float | None, groom: float | None) -> tuple[float, list[str]]:
-    """The amount that makes one request."""
-    sized = any(load.size for load in traffic.loads)
+def _amount_of_a_request(traffic: ParsedFile, line_rate: float | None, groom: float | None) -> float:
+    sized, either = traffic.sized, traffic.measure == "either"
     if line_rate is None:
-        if traffic.measure == "volume" or sized or any(load.amount % 1 for load in traffic.loads):
+        if traffic.measure == "volume" or sized or (either and any(entry[2] % 1 for entry in traffic.traffic)):
             given = f"{traffic.path}: its traffic is given as {'sizes' if sized else 'volumes'}"
-            raise NoRateError(f"{given}; say with --line-rate how much of that one lightpath carries", traffic)
-        return 1, ["entries count lightpaths, as no line rate is given"] * (traffic.measure == "either")
+            raise NoTrafficError(f"{given}; say with --line-rate how much of that one lightpath carries", traffic)
+        traffic.assumed += ["entries count lightpaths, as no line rate is given"] * either
+        return 1
     if traffic.measure == "count":
-        if not sized and traffic.assumed[1:]:
-            raise InputError(f"{traffic.path}: it has no column of volumes for --line-rate; {traffic.assumed[0]}")
+        if not sized and "each row is one request" in traffic.assumed:
+            advice = "name it with --heading volume=HEADING"
+            raise InputError(f"{traffic.path}: it has no column of volumes for --line-rate; {advice}")
         if not sized or groom is not None:
             raise InputError(
                 f"{traffic.path}: it counts its requests, so --{'groom' if sized else 'line-rate'} has no use"
             )
-        return 1, []
+        return 1
     made = f"lightpaths of {line_rate:g}" if groom is None else f"connections of {groom:g}"
-    return groom or line_rate, [f"each volume is rounded up to {made}"]
+    traffic.assumed.append(f"each volume is rounded up to {made}")
+    return groom or line_rate

@@ -6,90 +6,167 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from wavecol.instances.elements import Link
 from wavecol.instances.errors import InputError
-from wavecol.instances.files import PathLike
-from wavecol.instances.instance import Link
-from wavecol.instances.readers.sheet import Load, Sheet, Site
+from wavecol.instances.readers.headings import fit, unit_in
+from wavecol.instances.readers.parsed import NodeEntry, ParsedFile
+from wavecol.instances.units import CellError, is_number, length_unit, parse_number, point_only, split_unit
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
 _Record = Mapping[str, Any]
+_LENGTHS = "km", "length_km", "length", "distance", "dist"
 
 
-def gml(text: str, path: PathLike) -> Sheet:
+def read_gml(text: str, parsed: ParsedFile) -> None:
     import networkx as nx
 
+    parsed.format = "GML"
     # The Topology Zoo repeats edges without declaring a multigraph, and networkx would refuse that.
     text = re.sub(r"(?m)^[ \t]*graph\s*\[", r"\g<0> multigraph 1 ", re.sub(r"\bmultigraph[ \t]+0", "", text), count=1)
     try:
         graph = nx.parse_gml(text, label="id")
     except RecursionError:
-        raise InputError(f"{path}: the GML is nested too deeply") from None
+        raise InputError(f"{parsed.path}: the GML is nested too deeply") from None
     except (nx.NetworkXError, AttributeError, IndexError, TypeError, ValueError) as error:
-        raise InputError(f"{path}: not valid GML: {error!s:.200}") from None
+        raise InputError(f"{parsed.path}: not valid GML: {error!s:.200}") from None
     nodes = [{**data, "id": key} for key, data in graph.nodes(data=True)]
     edges = [{**data, "source": u, "target": v} for u, v, data in graph.edges(data=True)]
-    return _assemble(Sheet(path, "GML"), nodes, edges, graph.is_directed())
+    if re.match(r'\s*Creator\s+"yFiles', text):
+        for edge in edges:
+            drawn = edge["graphics"] if isinstance(edge.get("graphics"), dict) else {}
+            edge |= _by_arrows(edge, drawn.get("sourceArrow"), drawn.get("targetArrow"))
+    _assemble(parsed, nodes, edges, graph.is_directed())
 
 
-def graphml(root: Element, path: PathLike) -> Sheet:
-    sheet, graphs = Sheet(path, "GraphML"), list(root.iter("graph"))
+def read_graphml(root: Element, parsed: ParsedFile) -> None:
+    parsed.format, graphs = "GraphML", list(root.iter("graph"))
     if len(graphs) != 1 or root.find("graph/hyperedge") is not None:
-        raise sheet.error("<graphml>", "expected one graph, with no others nested in it and no hyperedges")
+        raise parsed.error("<graphml>", "expected one graph, with no others nested in it and no hyperedges")
     keys = root.findall("key")
     names = {key.get("id"): key.get("attr.name", "") for key in keys}
 
     def records(tag: str) -> Iterable[_Record]:
         defaults = {names[k.get("id")]: k.findtext("default") for k in keys if k.get("for", "all") in (tag, "all")}
         for element in graphs[0].iterfind(tag):
-            yield defaults | {names.get(data.get("key"), ""): data.text for data in element} | element.attrib
+            record = defaults | {names.get(data.get("key"), ""): data.text for data in element} | element.attrib
+            yield _with_drawing(record, element)
 
-    return _assemble(sheet, records("node"), records("edge"), graphs[0].get("edgedefault") == "directed")
+    _assemble(parsed, records("node"), records("edge"), graphs[0].get("edgedefault") == "directed")
 
 
-def node_link(document: dict[str, Any], path: PathLike) -> Sheet:
-    sheet, edges = Sheet(path, "node-link JSON"), "edges" if "edges" in document else "links"
-    nodes = [{"id": index, **node} for index, node in enumerate(sheet.records(document["nodes"], "nodes"))]
-    _assemble(sheet, nodes, sheet.records(document[edges], edges), bool(document.get("directed")))
+def read_node_link(document: dict[str, Any], parsed: ParsedFile, geographic: bool | None = None) -> None:
+    parsed.format, key, directed = (
+        "node-link JSON",
+        "edges" if "edges" in document else "links",
+        document.get("directed"),
+    )
+    nodes = [{"id": index, **node} for index, node in enumerate(parsed.records(document["nodes"], "nodes"))]
+    edges = parsed.records(document[key], key)
+    if document.get("multigraph") is False:
+        edges = _without_repeats(edges, bool(directed), parsed)
+    _assemble(parsed, nodes, edges, bool(directed), geographic)
     matrix = document["graph"].get("demands") if isinstance(document.get("graph"), dict) else None
     for source, row in matrix.items() if isinstance(matrix, dict) else ():
         place = f"graph.demands.{source}"
-        for target, volume in sheet.records([row], place)[0].items():
-            sheet.loads.append(
-                Load(sheet.node(source, place), sheet.node(target, place), sheet.number(volume, place, 0), place)
-            )
-    return sheet
+        for target, volume in parsed.records([row], place)[0].items():
+            ends = parsed.node(source, place), parsed.node(target, place)
+            parsed.add_traffic(*ends, parsed.number(volume, place, 0), place)
 
 
-def _assemble(sheet: Sheet, nodes: Iterable[_Record], edges: Iterable[_Record], directed: bool) -> Sheet:
-    sites, said_geographic = [], False
+def _without_repeats(edges: list[dict[str, Any]], directed: bool, parsed: ParsedFile) -> list[dict[str, Any]]:
+    """As in networkx, a later listing of an edge updates the first."""
+    distinct: dict[tuple[str, ...], dict[str, Any]] = {}
+    for edge in edges:
+        ends = [str(edge.get("source")), str(edge.get("target"))]
+        first = distinct.setdefault(tuple(ends if directed else sorted(ends)), dict(edge))
+        first |= {name: value for name, value in edge.items() if name not in ("source", "target")}
+    if repeats := len(edges) - len(distinct):
+        parsed.assumed.append(f'{repeats} repeated link(s) count once, as "multigraph" is false')
+    return list(distinct.values())
+
+
+def _with_drawing(record: dict[str, Any], element: Element) -> _Record:
+    """yEd keeps a name in the label of a shape, and calls every edge directed, whatever arrows it has."""
+    labels = (each for each in element.iter() if each.tag in ("NodeLabel", "EdgeLabel", "Label.Text"))
+    text = next(filter(None, (" ".join((label.text or "").split()) for label in labels)), None)
+    if text and _first(_folded(record), "label", "name") is None:
+        record["label"] = text
+    if (arrows := element.find("data//Arrows")) is not None:
+        record |= _by_arrows(record, arrows.get("source"), arrows.get("target"))
+    return record
+
+
+def _by_arrows(edge: _Record, *arrows: Any) -> dict[str, Any]:
+    back, forth = (arrow not in (None, "none") for arrow in arrows)
+    turned = {"source": edge.get("target"), "target": edge.get("source")} if back and not forth else {}
+    return {"directed": back != forth, **turned}
+
+
+def _assemble(
+    parsed: ParsedFile,
+    nodes: Iterable[_Record],
+    edges: Iterable[_Record],
+    directed: bool,
+    geographic: bool | None = None,
+) -> None:
+    entries = []
     for index, node in enumerate(map(_folded, nodes)):
         key, place = str(node.get("id", index)), f"node {node.get('id', index)}"
         position = _first(node, "longitude", "lon"), _first(node, "latitude", "lat")
-        said_geographic |= None not in position
         if None in position:
             listed = node.get("pos")
             position = (
                 tuple(listed) if isinstance(listed, list) and len(listed) == 2 else (node.get("x"), node.get("y"))
             )
-        point = None if None in position else (sheet.number(position[0], place), sheet.number(position[1], place))
-        sites.append(Site(key, str(_first(node, "label", "name") or "").strip(), point, _true(node.get("converter"))))
-    sheet.add_sites(sites, said_geographic or None)
+        else:
+            geographic = True
+        point = None if None in position else (parsed.number(position[0], place), parsed.number(position[1], place))
+        label = _first(node, *(_named(parsed, "id", node) or ("label", "name")))
+        entries.append(NodeEntry(key, str(label or "").strip(), point, _true(node.get("converter"))))
+    parsed.add_nodes(entries, geographic)
 
     links, weighted = [], False
     for index, edge in enumerate(map(_folded, edges)):
-        place, km = f"edge {index}", _first(edge, "km", "length_km", "length", "distance", "dist")
-        ends = sheet.node(edge.get("source"), place), sheet.node(edge.get("target"), place)
-        fibres = sheet.number(edge.get("fibres", edge.get("fibers", 1)), place, 1)
-        if fibres % 1:
-            raise sheet.error(place, f"expected a whole number of fibres, found {fibres:g}")
-        one_way = _true(edge.get("directed", directed))
-        links.append(Link(*ends, None if km is None else sheet.number(km, place, 0), int(fibres), one_way))
+        place = f"edge {index}"
+        ends = parsed.node(edge.get("source"), place), parsed.node(edge.get("target"), place)
+        count = _first(edge, *(_named(parsed, "fibres", edge) or ("fibres", "fibers")))
+        if (fibres := parsed.number(1 if count is None else count, place, 1)) % 1:
+            raise parsed.error(place, f"expected a whole number of fibres, found {fibres:g}")
+        km = _length(edge, place, parsed)
+        links.append(Link(*ends, km, int(fibres), _true(edge.get("directed", directed))))
         weighted |= km is None and "weight" in edge
-    sheet.assumed += ['"weight" is not taken for a length'] * weighted
-    sheet.add_links(links, directed=bool(links) and all(link.one_way for link in links))
-    return sheet
+    parsed.assumed += ['"weight" is not taken for a length (or say --heading km=weight)'] * weighted
+    parsed.add_links(links, directed=bool(links) and all(link.one_way for link in links))
+    if one_way := sum(link.one_way for link in parsed.links):
+        parsed.assumed.append(f"{one_way} link(s) are one-way, as the graph is directed")
+
+
+def _named(parsed: ParsedFile, role: str, record: _Record) -> list[str]:
+    """The attribute that the user gives a role, as a list of one or of none."""
+    index = parsed.named("headings", role, list(record)) if parsed.options.headings else None
+    return [] if index is None else ["\0" if index < 0 else list(record)[index]]
+
+
+def _length(edge: _Record, place: str, parsed: ParsedFile) -> float | None:
+    """In km. The unit may be in the value, in the attribute's name, or in an attribute of its own."""
+    names = _named(parsed, "km", edge) or [*_LENGTHS, *(name for name in edge if fit(name, "km"))]
+    label = str(edge.get("label", ""))
+    if is_number(label) and length_unit(split_unit(label)[1]):
+        names.append("label")
+    if (name := next((name for name in names if name in edge), None)) is None:
+        return None
+    value, unit = edge[name], unit_in(name, "km")
+    if unit is None and (word := _first(edge, f"{name}_units", f"{name}_unit", "units", "unit")) is not None:
+        unit = length_unit(str(word))
+    if isinstance(value, str) and (own := length_unit(split_unit(value.strip())[1])):
+        try:
+            value, unit = parse_number(split_unit(value.strip())[0], point_only), own
+        except CellError as error:
+            raise parsed.error(place, str(error)) from None
+    length, factor = parsed.number(value, place, 0), parsed.km_per_unit(unit)
+    return length if factor == 1 else round(length * factor, 9)
 
 
 def _folded(record: _Record) -> _Record:

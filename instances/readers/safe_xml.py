@@ -12,7 +12,7 @@ from wavecol.instances.files import PathLike
 MAX_DEPTH = 100
 
 
-def parse(text: str, path: PathLike) -> Element:
+def parse_xml(text: str, path: PathLike) -> Element:
     """The root element. Tags lose their namespaces."""
     depth = 0
     try:

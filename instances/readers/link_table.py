@@ -1,0 +1,115 @@
+"""A table with a row for each link."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from wavecol.instances.elements import Link, Node
+from wavecol.instances.readers.headings import (
+    LINK_ROLES,
+    find_columns,
+    fit,
+    may_be_amount,
+    names_ends,
+    note_unread,
+    plain,
+    words_of,
+)
+from wavecol.instances.readers.lines import Line
+from wavecol.instances.readers.names import is_total, note_skipped, sort_out_rows
+from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.table import Rows, Table, find_table, truth
+from wavecol.instances.units import CellError
+from wavecol.instances.validation import MAX_LINKS, MAX_NODES
+
+LinkRow = tuple[str, str, float | None, int, bool]  # the fields of a link, which is slower to make
+
+_ONLY_OF_DEMANDS = {"count", "requests", "lightpaths", "connections", "volume", "traffic", "demand", "qty", "quantity"}
+
+
+def find_table_with_ends(content: str | Rows, parsed: ParsedFile) -> Table | None:
+    return find_table(content, parsed, partial(names_ends, parsed=parsed))
+
+
+def lists_demands(table: Table) -> bool:
+    """Links may have channels or a bandwidth too. With a length or fibres beside it, they may have any amount."""
+    headings = table.headings
+    if any(fit(heading, role) for heading in headings for role in ("km", "fibres")):
+        return False
+    amounts = [heading for heading in headings if fit(heading, "count") or fit(heading, "volume")]
+    return any(_ONLY_OF_DEMANDS.intersection(words_of(heading)) for heading in amounts)
+
+
+def read_links(table: Table) -> None:
+    parsed = table.parsed
+    parsed.format = "table of links"
+    at, units, unread = find_columns(table, LINK_ROLES)
+    if not at.keys() & {"km", "fibres"} and lists_demands(table):
+        raise parsed.error(table.line, "this lists demands, not links: give it with --traffic, after the network")
+    note_unread(table, unread)
+    if "km" not in at and any(may_be_amount(table, index) for index in unread):
+        parsed.assumed.append("none is taken for a length (or say --heading km=HEADING)")
+    rows, doubtful = _rows(table, at, units.get("km"))
+    if not rows:
+        raise parsed.error(table.line, "no links follow this header")
+    add_link_rows(parsed, rows, directed=False if "one_way" in at else None)
+    parsed.assumed += [f'"{name}" is taken for a node, not a total' for name in doubtful]
+
+
+def add_link_rows(parsed: ParsedFile, rows: Iterable[LinkRow], directed: bool | None) -> None:
+    """The nodes are those that the links name."""
+    links = [Link(*row) for row in rows]
+    parsed.nodes = [Node(name) for name in dict.fromkeys(end for link in links for end in (link.source, link.target))]
+    parsed.add_links(links, directed)
+
+
+def _rows(table: Table, at: dict[str, int], unit: str | None) -> tuple[list[LinkRow], list[str]]:
+    """The links, and the nodes among them whose names are those of totals."""
+    parsed, ends = table.parsed, (at["source"], at["target"])
+    km, fibres, one_way = at.get("km"), at.get("fibres"), at.get("one_way")
+    length, count = table.lengths(km or 0, unit), table.counts(fibres or 0, 1)
+
+    def link(line: int, cells: list[str]) -> LinkRow:
+        try:
+            return (
+                cells[ends[0]],
+                cells[ends[1]],
+                None if km is None else length(cells[km]),
+                1 if fibres is None else count(cells[fibres] or "1"),
+                one_way is not None and truth(cells[one_way]),
+            )
+        except CellError as error:
+            raise parsed.error(line, str(error)) from None
+
+    rows: dict[int, LinkRow] = {}
+    names: set[str] = set()
+    aside: list[Line] = []
+    headers, header = [], [plain(table.headings[end]) for end in ends]
+    for line, cells in table.records():
+        source, target = cells[ends[0]], cells[ends[1]]
+        if source not in names or target not in names or source == target:
+            if [plain(source), plain(target)] == header:
+                headers.append(line)
+                continue
+            if not source or not target or source == target or any(map(is_total, (source, target, cells[0]))):
+                aside.append((line, cells))
+                if len(aside) > MAX_LINKS:
+                    raise parsed.past_limit(line, "rows", MAX_LINKS)
+                continue
+            names.update((source, target))
+            if len(names) > MAX_NODES:
+                raise parsed.past_limit(line, "nodes", MAX_NODES)
+        rows[line] = link(line, cells)
+        if len(rows) > MAX_LINKS:
+            raise parsed.past_limit(line, "links", MAX_LINKS)
+    note_skipped(parsed, headers, "repeated headers are")
+    real = {line: cells for line, cells in aside if _joins_a_node(cells[ends[0]], cells[ends[1]], names)}
+    sort_out_rows(parsed, (row for row in aside if row[0] not in real), ends, names, max(rows, default=0))
+    rows |= {line: link(line, cells) for line, cells in real.items()}
+    doubtful = {cells[end]: None for cells in real.values() for end in ends if is_total(cells[end])}
+    return [rows[line] for line in sorted(rows)], list(doubtful)
+
+
+def _joins_a_node(source: str, target: str, names: set[str]) -> bool:
+    """A place may be called Sum or Total Plaza. The other end of its link is then a node like any other."""
+    subtotal = any(plain(end) in ("total", "totals", "subtotal") for end in (source, target))
+    return bool(source and target) and source != target and not subtotal and (source in names or target in names)

@@ -1,0 +1,128 @@
+"""Which sheet of a workbook has the links, the nodes and the demands."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from wavecol.instances.errors import InputError
+from wavecol.instances.readers.gnpy_workbook import (
+    is_gnpy_links,
+    is_gnpy_services,
+    read_gnpy_network,
+    read_gnpy_services,
+)
+from wavecol.instances.readers.headings import has_role
+from wavecol.instances.readers.link_table import find_table_with_ends, lists_demands, read_links
+from wavecol.instances.readers.node_table import apply_nodes, find_node_table
+from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.spreadsheet import read_sheets
+from wavecol.instances.readers.table import Rows, Table
+from wavecol.instances.readers.traffic_table import find_traffic_table, read_traffic_table
+
+_TITLES = {
+    "links": re.compile(r"link|edge|fib(re|er)|span|topolog|cable", re.IGNORECASE),
+    "nodes": re.compile(r"node|site|cit(y|ies)|location|\bpops?\b", re.IGNORECASE),
+    "demands": re.compile(r"demand|traffic|service|request|matri(x|ce)", re.IGNORECASE),
+}
+
+
+class _Workbook:
+    def __init__(self, content: bytes, parsed: ParsedFile) -> None:
+        self.parsed = parsed
+        self.sheets, self._hidden = read_sheets(content, parsed.path)
+        self.taken: set[str] = set()
+
+    def choose(
+        self, role: str, find: Callable[[Rows], Table | None], likely: Callable[[Table], bool] = bool
+    ) -> Table | None:
+        """The sheet that the user names; or the one whose title says so; or the only one whose headings fit."""
+        parsed, titles = self.parsed, list(self.sheets)
+        if (named := parsed.named("sheets", role, titles)) == -1:
+            return None
+        free = [title for title in titles if title not in self.taken | self._hidden]
+        tables = {
+            title: table
+            for title in (free if named is None else [titles[named]])
+            if (table := find(partial(iter, self.sheets[title]))) is not None
+        }
+        titled = [title for title in free if [r for r in _TITLES if _TITLES[r].search(title)] == [role]]
+        expected = [titles[named]] if named is not None else titled if role != "nodes" else []
+        if expected and not tables.keys() & expected and (named is not None or not tables):
+            advice = f"name them with --heading ROLE=HEADING, or pass it over with --sheet {role}="
+            raise parsed.error(f'sheet "{expected[0]}"', f"its headings are not those of {role}; {advice}")
+        fitting = [title for title in titled if title in tables]
+        if named is not None or (len(tables) == len(free) == 1 and not self.taken):
+            fitting = list(tables)
+        elif not fitting:
+            others = [pattern for other, pattern in _TITLES.items() if other != role]
+            untitled = [t for t in tables if _TITLES[role].search(t) or not any(p.search(t) for p in others)]
+            fitting = [title for title in untitled if likely(tables[title])]
+        if len(fitting) > 1:
+            choice = f'choose with --sheet "{role}={fitting[0]}"'
+            raise InputError(f"{parsed.path}: the sheets {_quoted(fitting)} may each hold the {role}; {choice}")
+        if not fitting:
+            return None
+        self.taken.add(fitting[0])
+        parsed.sheet = fitting[0]
+        return tables[fitting[0]]
+
+    def require(self, role: str, table: Table | None) -> Table:
+        if table is None:
+            raise InputError(
+                f"{self.parsed.path}: none of its sheets ({_quoted(list(self.sheets))}) is known to hold {role}; "
+                f"name it with --sheet {role}=NAME, or its columns with --heading source=HEADING"
+            )
+        return table
+
+    def note_unread(self) -> None:
+        if unread := [title for title in self.sheets if title not in self.taken]:
+            self.parsed.assumed.append(f"the sheet(s) {_quoted(unread)} are not read")
+
+
+def read_network_sheets(content: bytes, parsed: ParsedFile) -> None:
+    book = _Workbook(content, parsed)
+    found = book.choose("links", partial(find_table_with_ends, parsed=parsed), lambda table: not lists_demands(table))
+    links, link_sheet = book.require("links", found), parsed.sheet
+    nodes = book.choose("nodes", partial(find_node_table, parsed=parsed))
+    node_sheet, parsed.sheet = parsed.sheet, link_sheet
+    if is_gnpy_links(links, nodes):
+        read_gnpy_network(links, nodes, node_sheet)
+    else:
+        read_links(links)
+        if nodes is not None:
+            parsed.sheet = node_sheet
+            apply_nodes(nodes, parsed)
+    if parsed.wants_traffic and (demands := _choose_demands(book, parsed)) is not None:
+        _read_demands(demands, parsed)
+    book.note_unread()
+
+
+def read_traffic_sheet(content: bytes, parsed: ParsedFile, network: ParsedFile) -> None:
+    book = _Workbook(content, parsed)
+    _read_demands(book.require("demands", _choose_demands(book, network)), network)
+    book.note_unread()
+
+
+def find_node_sheet(content: bytes, parsed: ParsedFile) -> Table | None:
+    return _Workbook(content, parsed).choose("nodes", partial(find_node_table, parsed=parsed))
+
+
+def _choose_demands(book: _Workbook, network: ParsedFile) -> Table | None:
+    """Without a title to say so, a sheet with two ends needs an amount, and no length, to pass for demands."""
+
+    def likely(table: Table) -> bool:
+        has = partial(has_role, table.headings, parsed=book.parsed)
+        return not has("source") or ((has("count") or has("volume")) and not has("km"))
+
+    return book.choose("demands", partial(find_traffic_table, parsed=book.parsed, network=network), likely)
+
+
+def _read_demands(table: Table, network: ParsedFile) -> None:
+    if is_gnpy_services(table):
+        read_gnpy_services(table)
+    else:
+        read_traffic_table(table, network)
+
+
+def _quoted(titles: list[str]) -> str:
+    return ", ".join(f'"{title}"' for title in titles)

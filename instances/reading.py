@@ -1,0 +1,123 @@
+"""The options of reading. The flags, the columns of a manifest and ``Result.reading`` follow from this one class."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from wavecol.instances.errors import InputError, unknown
+from wavecol.instances.units import KM, CellError, parse_rate
+from wavecol.instances.validation import positive
+
+_COLUMNS = "source", "target", "km", "fibres", "one_way", "count", "volume", "size"
+_NODE_COLUMNS = "id", "lon", "lat", "x", "y", "converter"
+
+
+def _option(metavar: str | None, help: str, **more: Any) -> dict[str, Any]:
+    """With no metavar it is a switch. One with ``roles`` takes a list of ``ROLE=NAME``."""
+    return {"metavar": metavar, "help": help, **more}
+
+
+def _choice(help: str, *choices: str) -> dict[str, Any]:
+    return _option("|".join(choices), help, choices=choices)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How an instance is read. The fields after ``source`` are the keywords of `read`, and None means not given.
+
+    ``headings``, ``sheets`` and ``layers`` may be given as dictionaries, such as ``{"source": "Von"}``.
+    """
+
+    source: str | None = None
+    traffic: str | None = field(
+        default=None, metadata=_option("FILE", "The demands, if they are in a file of their own.")
+    )
+    nodes: str | None = field(
+        default=None, metadata=_option("FILE", "A table of the nodes, with coordinates or converters.")
+    )
+    line_rate: float | str | None = field(
+        default=None, metadata=_option("V", "The volume that one lightpath carries, such as 100 or 100G.", alias="rate")
+    )
+    groom: float | str | None = field(
+        default=None, metadata=_option("SIZE", "Split volumes into connections of this size.")
+    )
+    symmetric: bool | None = field(default=None, metadata=_option(None, "Make the demands two-way."))
+    encoding: str | None = field(
+        default=None, metadata=_option("NAME", "For files that are not UTF-8, such as cp1252.")
+    )
+    headings: tuple[str, ...] | None = field(
+        default=None,
+        metadata=_option(
+            "ROLE=HEADING", "What a column holds, such as count=Qty.", alias="heading", roles=_COLUMNS + _NODE_COLUMNS
+        ),
+    )
+    sheets: tuple[str, ...] | None = field(
+        default=None,
+        metadata=_option(
+            "ROLE=NAME", "The sheet of links, nodes or demands.", alias="sheet", roles=("links", "nodes", "demands")
+        ),
+    )
+    layers: tuple[str, ...] | None = field(
+        default=None,
+        metadata=_option(
+            "[ROLE=]NAME", "The Net2Plan layer of links or demands.", alias="layer", roles=("", "links", "demands")
+        ),
+    )
+    decimal: str | None = field(default=None, metadata=_choice("The decimal mark of tables.", "point", "comma"))
+    length_unit: str | None = field(default=None, metadata=_choice("For lengths that state none. [km]", *KM))
+    coordinates: str | None = field(default=None, metadata=_choice("What x and y are.", "degrees", "km"))
+
+    def given(self) -> dict[str, Any]:
+        """The keywords for `read`."""
+        return {name: value for name in OPTIONS if (value := getattr(self, name)) is not None}
+
+
+OPTIONS = {each.name: each.metadata for each in fields(Reading) if each.metadata}
+FILE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option["metavar"] == "FILE")
+
+
+def make_reading(options: Mapping[str, Any]) -> Reading:
+    """Check the options, and bring each into the one form in which it is stored."""
+    values = {}
+    for name, value in options.items():
+        if name not in OPTIONS:
+            raise InputError(unknown("option", name, OPTIONS))
+        if value is not None and not (value is False and name in FILE_OPTIONS):
+            values[name] = _normal(name, value)
+    return Reading(**values)
+
+
+def _normal(name: str, value: Any) -> Any:
+    option = OPTIONS[name]
+    if option["metavar"] is None:
+        return bool(value) or None
+    if "roles" in option:
+        return _assignments(name, value) or None
+    if "choices" in option and value not in option["choices"]:
+        raise InputError(f"{name}: {unknown('value', str(value), option['choices'])}")
+    if name not in ("line_rate", "groom"):
+        return str(value)
+    try:
+        amount, unit = parse_rate(value)
+    except CellError as error:
+        raise InputError(f"{name}: {error}") from None
+    positive(amount, name)
+    return value if unit else float(amount)
+
+
+def _assignments(name: str, value: Any) -> tuple[str, ...]:
+    """``ROLE=NAME`` for each, from a dictionary, a list, or one text with commas or spaces before the roles."""
+    if isinstance(value, Mapping):
+        entries = [f"{role}={'' if text is None else text}" for role, text in value.items()]
+    else:
+        texts = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        entries = [entry for text in texts for entry in re.split(r"[,;\s]+(?=\w+=)", str(text).strip())]
+    roles, found = OPTIONS[name]["roles"], []
+    for entry in entries:
+        role, text = entry.split("=", 1) if "=" in entry else ("", entry)
+        if (role := role.strip().lower().replace("-", "_")) not in roles:
+            cause = unknown("role", role, filter(None, roles)) if role else f'expected ROLE=NAME, found "{entry}"'
+            raise InputError(f"{name}: {cause}")
+        found.append(f"{role}={text.strip()}" if role else text.strip())
+    return tuple(dict.fromkeys(found))

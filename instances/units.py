@@ -1,0 +1,112 @@
+"""Numbers and units as people write them: either decimal mark, grouped thousands, ``85 mi``, ``100G``."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+
+from wavecol.instances.errors import InputError
+
+KM = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
+GBPS = {"b/s": 1e-9, "kb/s": 1e-6, "Mb/s": 1e-3, "Gb/s": 1.0, "Tb/s": 1e3}
+
+_LENGTHS = {
+    "km": r"kms?|kilomet(er|re)s?",
+    "m": r"m|met(er|re)s?",
+    "mi": r"mi|miles?",
+    "ft": r"ft|feet",
+}
+_PREFIXES = {"": "b/s", "k": "kb/s", "m": "Mb/s", "g": "Gb/s", "t": "Tb/s"}
+_RATE = re.compile(r"([kmgt]?)(?:bps|b(?:its?)?(?:/|per)?s(?:ec)?)|([kmgt])(?:b|bits?|b?e)?")
+_WITH_UNIT = re.compile(r"(.*[\d.])\s*([A-Za-z][A-Za-z/]*)\.?")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3})")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+
+
+class CellError(InputError):
+    """A value is wrong. Whoever catches it knows where it stands."""
+
+
+def length_unit(word: str) -> str | None:
+    return next((unit for unit, pattern in _LENGTHS.items() if re.fullmatch(pattern, word.casefold())), None)
+
+
+def rate_unit(word: str) -> str | None:
+    """
+    >>> [rate_unit(word) for word in ("Mbps", "Gbit/s", "GbE", "T", "km")]
+    ['Mb/s', 'Gb/s', 'Gb/s', 'Tb/s', None]
+    """
+    found = _RATE.fullmatch(word.casefold())
+    return None if found is None else _PREFIXES[found[1] or found[2] or ""]
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number, and the letters after it."""
+    found = _WITH_UNIT.fullmatch(text) if len(text) < 60 else None
+    return (text, "") if found is None else (found[1], found[2])
+
+
+def is_number(text: str) -> bool:
+    """Whether it is a number in some notation, with or without a known unit."""
+    digits, unit = split_unit(text)
+    known = not unit or length_unit(unit) or rate_unit(unit)
+    return bool(known) and re.fullmatch(r"[+\-\u2212]?[.,]?\d[\d.,'\u2019\s]*([eE][+-]?\d+)?", digits) is not None
+
+
+def parse_number(text: str, is_decimal: Callable[[str, str], bool]) -> float:
+    """``is_decimal(mark, text)`` is asked only about a number such as 1,234 or 1.234, which could be either."""
+    digits = _SPACED_THOUSANDS.sub("", text).replace("\u2212", "-")
+    for mark, other in (".,", ",."):
+        if _GROUPED[mark].fullmatch(digits) and (
+            other in digits or digits.count(mark) > 1 or not is_decimal(mark, digits)
+        ):
+            digits = digits.replace(mark, "")
+            break
+    if len(digits) < 400 and _NUMBER.fullmatch(digits) and math.isfinite(value := float(digits.replace(",", "."))):
+        return value
+    if text.startswith("="):
+        raise CellError(f"the formula {text!r:.40} has no saved value; open the file in a spreadsheet and save it")
+    raise CellError(f"expected a number, found {text!r:.40}")
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that these numbers show beyond doubt.
+
+    >>> decimal_marks(["1,234", "12,5"]), decimal_marks(["1,234"]), decimal_marks(["1,234,567"])
+    ({','}, set(), {'.'})
+    """
+    marks = set()
+    for cell in cells:
+        if ("." in cell or "," in cell) and is_number(cell):
+            digits = split_unit(cell)[0]
+            last = max(".,", key=digits.rfind)
+            if digits.count(last) > 1:
+                marks.add("." if last == "," else ",")
+            elif last in digits and not _GROUPED[last].fullmatch(digits):
+                marks.add(last)
+    return marks
+
+
+def in_doubt(mark: str, text: str) -> str:
+    return f'"{text}" may be a decimal or thousands; write {text.replace(mark, "")} or {text.replace(mark, ".")}0'
+
+
+def point_only(mark: str, text: str) -> bool:
+    """For `parse_number`, where programs write the numbers: a point is decimal, and 1,234 is refused."""
+    if mark == ",":
+        raise CellError(in_doubt(mark, text))
+    return True
+
+
+def parse_rate(given: float | str) -> tuple[float, str | None]:
+    """An option's value, and its unit if it has one.
+
+    >>> parse_rate("100G"), parse_rate(2.5)
+    ((100.0, 'Gb/s'), (2.5, None))
+    """
+    if not isinstance(given, str):
+        return given, None
+    digits, letters = split_unit(given.strip())
+    if letters and rate_unit(letters) is None:
+        raise CellError(f"expected a number, or a rate such as 100G or 2500Mbps, found {given!r:.40}")
+    return parse_number(digits, point_only), rate_unit(letters)
