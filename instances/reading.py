@@ -37,7 +37,8 @@ class Reading:
         default=None, metadata=_option("FILE", "A table of the nodes, with coordinates or converters.")
     )
     line_rate: float | str | None = field(
-        default=None, metadata=_option("V", "The volume that one lightpath carries, such as 100 or 100G.", alias="rate")
+        default=None,
+        metadata=_option("V", "The volume that one lightpath carries, such as 100 or 100G.", other_name="rate"),
     )
     groom: float | str | None = field(
         default=None, metadata=_option("SIZE", "Split volumes into connections of this size.")
@@ -49,19 +50,25 @@ class Reading:
     headings: tuple[str, ...] | None = field(
         default=None,
         metadata=_option(
-            "ROLE=HEADING", "What a column holds, such as count=Qty.", alias="heading", roles=_COLUMNS + _NODE_COLUMNS
+            "ROLE=HEADING",
+            "What a column holds, such as count=Qty.",
+            other_name="heading",
+            roles=_COLUMNS + _NODE_COLUMNS,
         ),
     )
     sheets: tuple[str, ...] | None = field(
         default=None,
         metadata=_option(
-            "ROLE=NAME", "The sheet of links, nodes or demands.", alias="sheet", roles=("links", "nodes", "demands")
+            "ROLE=NAME",
+            "The sheet of links, nodes or demands.",
+            other_name="sheet",
+            roles=("links", "nodes", "demands"),
         ),
     )
     layers: tuple[str, ...] | None = field(
         default=None,
         metadata=_option(
-            "[ROLE=]NAME", "The Net2Plan layer of links or demands.", alias="layer", roles=("", "links", "demands")
+            "[ROLE=]NAME", "The Net2Plan layer of links or demands.", other_name="layer", roles=("", "links", "demands")
         ),
     )
     decimal: str | None = field(default=None, metadata=_choice("The decimal mark of tables.", "point", "comma"))

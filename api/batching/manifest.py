@@ -24,7 +24,7 @@ _COLUMNS = {
     plain(name): name
     for name in (*_FILES, *_TEXTS, "method", *OPTIONS, *(field.name for field in fields(Options)))
     if name != "jobs"
-} | {plain(option["alias"]): name for name, option in OPTIONS.items() if "alias" in option}
+} | {plain(option["other_name"]): name for name, option in OPTIONS.items() if "other_name" in option}
 _WORDS = {"yes": True, "true": True, "no": False, "false": False, "null": None, "inf": float("inf")}
 
 

@@ -36,7 +36,7 @@ def _group(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 def _reading_flag(name: str, option: Mapping[str, Any]) -> Callable[[Any], Any]:
-    flags = [f"--{word.replace('_', '-')}" for word in (name, option.get("alias")) if word]
+    flags = [f"--{word.replace('_', '-')}" for word in (name, option.get("other_name")) if word]
     if option["metavar"] is None:
         return click.option(*flags, is_flag=True, default=None, help=option["help"])
     return click.option(*flags, name, metavar=option["metavar"], multiple="roles" in option, help=option["help"])

@@ -28,7 +28,9 @@ _PLACE = "node site city name id end point endpoint location loc pop office stat
 _AMOUNT = "no nb nr num number of total required requested needed offered in the per"
 _ROLES = {
     "source": _Vocabulary("source src from origin", "start ingress originating orig a 1 u", _PLACE),
-    "target": _Vocabulary("target dst dest to destination", "egress sink terminating tgt b z 2 v", _PLACE),
+    "target": _Vocabulary(
+        "target dst dest to destination", "end endnode endsite egress sink terminating tgt b z 2 v", _PLACE
+    ),
     "km": _Vocabulary("length distance dist", "len", "fibre fiber link span route cable total physical in of the"),
     "fibres": _Vocabulary("fibres fibers", "fibrepairs fiberpairs fibrecount fibercount", f"{_AMOUNT} pairs count"),
     "one_way": _Vocabulary("oneway", "unidirectional directed", "is"),
@@ -167,14 +169,20 @@ def note_unread(table: Table, unread: Sequence[int]) -> None:
 def may_be_amount(table: Table, index: int) -> bool:
     """Whether a column holds numbers that are not just labels."""
     words = set(words_of(table.headings[index]))
-    cells = table.sample(index)
-    serial = len(cells) > 1 and cells == [str(number) for number in range(1, len(cells) + 1)]
-    return table.holds_numbers(index) and not words & _LABELS and not (serial and index == 0)
+    return table.holds_numbers(index) and not words & _LABELS and not _numbers_the_rows(table, index)
+
+
+def _numbers_the_rows(table: Table, index: int) -> bool:
+    """A first column that runs 1, 2, 3 is no amount, even under the heading "Demand"."""
+    cells = [cell for cell in table.sample(index) if cell.isdecimal()]
+    runs = ([str(number) for number in range(start, start + len(cells))] for start in (0, 1))
+    return not any(table.headings[:index]) and len(cells) > 1 and cells in runs
 
 
 def _best(table: Table, role: str, taken: Collection[int]) -> int | None:
     fits = {index: fit(heading, role) for index, heading in enumerate(table.headings) if index not in taken and heading}
     found = [index for index, score in fits.items() if score]
+    found = [i for i in found if not (plain(table.headings[i]) == "demand" and _numbers_the_rows(table, i))]
     if role in _NUMERIC:  # a column "Demand" may hold names, such as D1
         numeric = [index for index in found if table.holds_numbers(index)]
         labels = ("demand", "traffic", "value")
