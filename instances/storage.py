@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from wavecol.instances.arcs import join_unequal_arcs
+from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.elements import PAPER_DESIGN, Demand, Design
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.files import Content, PathLike, write_text
@@ -79,7 +79,11 @@ def read(
     network = ParsedFile(source, reading, wants_traffic=traffic is None)
     instance = _parse_source(network)
     if instance is None or (traffic, nodes, reading.line_rate, reading.symmetric) != (None,) * 4:
-        instance = _assemble(network, instance, traffic, nodes)
+        try:
+            instance = _assemble(network, instance, traffic, nodes)
+        except NoTrafficError:
+            network.refuse_unused_options()
+            raise
     if traffic is not False:
         network.refuse_unused_options()
     if reading.given() or not is_name(source):
@@ -171,7 +175,7 @@ def _demands(
 
 
 def _join_directions(network: ParsedFile) -> None:
-    links = join_unequal_arcs(network.links)
+    links = pair_arcs(network.links, any_length=True)
     if joined := len(network.links) - len(links):
         network.assumed.append(f"{joined} pair(s) of opposite links are joined, each at its mean length")
     network.links = links

@@ -17,6 +17,7 @@ _LENGTHS = {
 }
 _PREFIXES = {"": "b/s", "k": "kb/s", "m": "Mb/s", "g": "Gb/s", "t": "Tb/s"}
 _RATE = re.compile(r"([kmgt]?)(?:bps|b(?:its?)?(?:/|per)?s(?:ec)?)|([kmgt])(?:b|bits?|b?e)?")
+_FULL_WIDTH = {code + 0xFEE0: code for code in b"+,-.0123456789"}
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([A-Za-z][A-Za-z/]*)\.?")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3})")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
@@ -55,7 +56,7 @@ def is_number(text: str) -> bool:
 
 def parse_number(text: str, is_decimal: Callable[[str, str], bool]) -> float:
     """``is_decimal(mark, text)`` is asked only about a number such as 1,234 or 1.234, which could be either."""
-    digits = _SPACED_THOUSANDS.sub("", text).replace("\u2212", "-")
+    digits = _SPACED_THOUSANDS.sub("", text.translate(_FULL_WIDTH)).replace("\u2212", "-")
     for mark, other in (".,", ",."):
         if _GROUPED[mark].fullmatch(digits) and (
             other in digits or digits.count(mark) > 1 or not is_decimal(mark, digits)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
+from operator import attrgetter, eq
 
 from wavecol.instances.elements import Demand, Design, Link, Node
 from wavecol.instances.errors import InputError, unknown
@@ -60,18 +61,29 @@ def validate(
             raise InputError(f'nodes[{index}]: the id "{node.id}" is already that of nodes[{first}]')
     for index, link in enumerate(links):
         _link(link, f"links[{index}]", ids)
-    for index, demand in enumerate(demands):
-        source, target, count = demand.source, demand.target, demand.count
-        usual = (
-            type(source) is type(target) is str and type(count) is int and demand.size is None and demand.route is None
-        )
-        if not (usual and source in ids and target in ids and source != target and 0 <= count <= MAX_REQUESTS):
-            _demand(demand, f"demands[{index}]", ids)
-    whole(sum(demand.count for demand in demands), "demands, in total", 0, MAX_REQUESTS)
+    for index, demand in () if _all_usual(demands, ids) else enumerate(demands):
+        _demand(demand, f"demands[{index}]", ids)
+    whole(sum(map(attrgetter("count"), demands)), "demands, in total", 0, MAX_REQUESTS)
     if symmetric:
         _no_split_links(links)
     if design is not None:
         _design(design)
+
+
+def _all_usual(demands: Sequence[Demand], ids: Collection[str]) -> bool:
+    """Whether all are valid and have no size or route, tested a column at a time, as there may be millions."""
+    sources, targets, counts = (list(map(attrgetter(name), demands)) for name in ("source", "target", "count"))
+    try:
+        ends, extras = {*sources, *targets}, set(map(attrgetter("size", "route"), demands))
+    except TypeError:
+        return False
+    return (
+        extras == {(None, None)}
+        and all(type(end) is str and end in ids for end in ends)
+        and not any(map(eq, sources, targets))
+        and set(map(type, counts)) == {int}
+        and 0 <= min(counts) <= max(counts) <= MAX_REQUESTS
+    )
 
 
 def _node(node: Node, place: str) -> None:

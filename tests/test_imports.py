@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -53,3 +54,12 @@ def test_every_source_folder_is_packaged():
     folders = {path.parent.relative_to(ROOT) for part in BELOW for path in ROOT.glob(f"{part}/**/*.py")}
     declared = (ROOT / "pyproject.toml").read_text()
     assert [folder for folder in folders if f'"wavecol.{".".join(folder.parts)}",' not in declared] == []
+
+
+def test_the_modules_of_instances_import_in_no_circle():
+    paths = {
+        ".".join(("wavecol", *p.relative_to(ROOT).with_suffix("").parts)): p for p in ROOT.glob("instances/**/*.py")
+    }
+    graph = {name.removesuffix(".__init__"): set(imports(path)) for name, path in paths.items()}
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("wavecol.instances.validation") < order.index("wavecol.instances.instance")

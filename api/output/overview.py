@@ -12,8 +12,11 @@ def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[s
     """``volumes`` is traffic that is not in the instance, for want of a line rate."""
     graph, links, demands = to_networkx(instance), instance.links, instance.demands
     yield "instance", f"{instance.name}: {instance.describe()}"
-    if instance.assumed:
-        yield "assumed", instance.assumed
+    notes = (instance.assumed or "").split("; ")
+    if volumes is not None:  # the network was read again without them, and so passed over their sheet
+        notes = [note for note in notes if not note.startswith("the sheet(s)")] + volumes.assumed
+    if any(notes):
+        yield "assumed", "; ".join(filter(None, dict.fromkeys(notes)))
     placed = sum(node.x is not None or node.lon is not None for node in instance.nodes)
     converters = sum(node.converter for node in instance.nodes)
     yield "nodes", f"{len(instance.nodes):,}: {placed:,} with coordinates, {converters:,} converters"

@@ -1,6 +1,7 @@
 """A table with a row for each demand."""
 
-from wavecol.instances.readers.headings import DEMAND_ROLES, Columns, find_columns, may_be_amount, note_unread, plain
+from wavecol.instances.readers.columns import DEMAND_ROLES, Columns, find_columns, may_be_amount, note_unread
+from wavecol.instances.readers.headings import plain
 from wavecol.instances.readers.lines import Line
 from wavecol.instances.readers.names import NodeNames, is_total, note_skipped, sort_out_rows
 from wavecol.instances.readers.table import Table
@@ -20,9 +21,11 @@ def read_demands(table: Table, names: NodeNames) -> None:
     first, second, size = at["source"], at["target"], at.get("size")
     column = at.get("volume", at.get("count"))
     amount_in = table.volumes(column) if "volume" in at else table.counts(column or 0, 0)
-    size_in = table.numbers(size, 1e-12)
+    size_in, times_in = table.volumes(size), table.counts(at.get("count", 0), 0)
+    times = at.get("count") if "volume" in at else None
     header, known, add = (table.headings[first], table.headings[second]), dict(names), parsed.traffic.append
     aside: list[Line] = []
+    plain_amounts: dict[str, float] = {str(number): number for number in range(1001)}  # most cells need no parsing
     headers, line, last, requests, counted = [], 0, 0, 0.0, "volume" not in at
     try:
         for line, cells in table.records():
@@ -36,10 +39,15 @@ def read_demands(table: Table, names: NodeNames) -> None:
                 if not source or not target or source == target or any(map(is_total, strangers)):
                     aside.append((line, cells))
                     continue
-            amount = 1 if column is None else amount_in(cells[column])
+            if (amount := plain_amounts.get(cell := "1" if column is None else cells[column])) is None:
+                amount = amount_in(cell)
             if own_unit is not None:
                 amount *= _gbps(cells[own_unit]) / GBPS[parsed.unit or "Gb/s"]
-            add((source, target, amount, line, None if size is None else size_in(cells[size])))
+            if times is not None:
+                amount *= times_in(cells[times])
+            if (each := None if size is None else size_in(cells[size])) == 0:
+                raise CellError("expected a size above 0")
+            add((source, target, amount, line, each))
             last = line
             if (requests := requests + (amount if counted else 1)) > MAX_REQUESTS:
                 raise parsed.past_limit(line, "requests", MAX_REQUESTS)
@@ -60,11 +68,18 @@ def _columns(table: Table) -> Columns:
     parsed, headings = table.parsed, table.headings
     at, _, unread = columns = find_columns(table, DEMAND_ROLES)
     named = [role for role in ("count", "volume") if parsed.named("headings", role, headings) is not None]
-    if "volume" in at and at.keys() & {"count", "size"}:
-        if (chosen := [role for role in named if role in at]) not in (["count"], ["volume"]):
+    chosen = [role for role in named if role in at]
+    if len(chosen) == 2 and "size" not in at:
+        parsed.assumed.append("a row's volume is multiplied by its count")
+    elif "volume" in at and at.keys() & {"count", "size"}:
+        if chosen not in (["count"], ["volume"]):
             other = "count" if "count" in at else "size"
             choices = " or ".join(f'--heading "{role}={headings[at[role]]}"' for role in ("volume", other))
-            advice = f"choose with {choices}" if other == "count" else "pass the sizes over with --heading size="
+            advice = (
+                f"choose with {choices}, or say both to multiply them"
+                if other == "count"
+                else "pass the sizes over with --heading size="
+            )
             raise parsed.error(table.line, f"give either a volume, or a count with or without a size; {advice}")
         unread += [at.pop(role) for role in (["volume"] if chosen == ["count"] else ["count", "size"]) if role in at]
         table.numeric = [index for index in table.numeric if index not in unread]

@@ -9,7 +9,7 @@ from wavecol.instances.elements import Node
 from wavecol.instances.errors import InputError
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.colouring import read_partitioned
-from wavecol.instances.readers.headings import fit, unit_in
+from wavecol.instances.readers.headings import fit, unit_in, unit_in_prose
 from wavecol.instances.readers.lines import Line, are_whole, lines_of, split_lines, uncommented
 from wavecol.instances.readers.link_table import LinkRow, add_link_rows
 from wavecol.instances.readers.net import read_net, read_smartlab
@@ -52,7 +52,7 @@ def _read_edges(text: str, parsed: ParsedFile, ending: str) -> None:
     if bare and any((v, u) in pairs for u, v in pairs) and all(str(counts[0]) not in pair for pair in pairs):
         read_net(text, parsed)  # some links are listed both ways, so these are arcs
         return
-    rows = _link_rows(edges, parsed)
+    rows = _link_rows(edges, parsed, unit_in_prose(" ".join(islice(lines_of(text), min(lines[0][0] - 1, 50))), "km"))
     apart = len(rows) > 2 and all({*rows[0][:2]}.isdisjoint(row[:2]) for row in rows[1:])
     if apart and not counts and len(edges[0][1]) == 2 and not are_whole(edges[0][1]):
         raise parsed.error(edges[0][0], f"no other line names these two, so it may be a header; {_UNRECOGNISED}")
@@ -113,9 +113,9 @@ def _split_counts(lines: list[Line], parsed: ParsedFile) -> tuple[list[int], lis
     return counts, edges
 
 
-def _link_rows(edges: list[Line], parsed: ParsedFile) -> list[LinkRow]:
+def _link_rows(edges: list[Line], parsed: ParsedFile, unit: str | None) -> list[LinkRow]:
     table = Table(parsed, lambda: iter(edges), (0, []), " ")
-    length = table.lengths(2, None)
+    length = table.lengths(2, unit)
     rows: list[LinkRow] = []
     for line, cells in edges:
         try:

@@ -2,15 +2,19 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
 from wavecol.instances.elements import Link
 from wavecol.instances.errors import unknown
 from wavecol.instances.readers.headings import plain
-from wavecol.instances.readers.parsed import NodeEntry, ParsedFile
+from wavecol.instances.readers.lines import Line
+from wavecol.instances.readers.names import note_skipped
+from wavecol.instances.readers.parsed import NodeEntry
 from wavecol.instances.readers.table import Table
 from wavecol.instances.units import CellError
 
 _DEFAULT_KM = 80.0  # GNPy's, for a span whose distance is blank
+_TYPES = "ROADM", "ILA", "FUSED"
 _Spans = dict[str, list[tuple[int, str, float]]]  # from each site: the row, the site at the far end, and the km
 
 
@@ -18,6 +22,8 @@ def is_gnpy_links(links: Table, nodes: Table | None) -> bool:
     """A planner's own sheet may have the same three headings, but not GNPy's sheet of cities or its second distance."""
     headings = [*map(plain, links.headings)]
     cities = nodes is not None and {"city", "type"} <= {*map(plain, nodes.headings)}
+    if nodes is not None and cities and "fibertype" not in headings:
+        cities = any(cell.upper() in _TYPES for cell in nodes.sample(_places(nodes)["type"]))
     return {"nodea", "nodez", "distancekm"} <= {*headings} and (cities or headings.count("distancekm") > 1)
 
 
@@ -54,7 +60,7 @@ def read_gnpy_services(table: Table) -> None:
     parsed, at = table.parsed, _places(table)
     parsed.measure, parsed.unit, table.numeric = "volume", "Gb/s", [at["pathbandwidth"]]
     volume, constrained = table.volumes(at["pathbandwidth"]), False
-    for line, cells in table.records():
+    for line, cells in _records(table):
         source, target = (cells[at[end]].removeprefix("trx ") for end in ("source", "destination"))
         try:
             parsed.add_traffic(source, target, volume(cells[at["pathbandwidth"]]), line)
@@ -64,17 +70,27 @@ def read_gnpy_services(table: Table) -> None:
     parsed.assumed += ["explicit routes and disjointness are not kept"] * constrained
 
 
+def _records(table: Table) -> Iterator[Line]:
+    totals = []
+    for line, cells in table.records():
+        if plain(cells[0]) in ("total", "totals", "grandtotal"):
+            totals.append(line)
+        else:
+            yield line, cells
+    note_skipped(table.parsed, totals, "totals are")
+
+
 def _places(table: Table) -> dict[str, int]:
     return {plain(heading): index for index, heading in reversed(list(enumerate(table.headings)))}
 
 
 def _spans(table: Table) -> _Spans:
     """The first distance is from A to Z. The second is the way back, and is the same if it is blank."""
-    parsed: ParsedFile = table.parsed
+    parsed = table.parsed
     at, spans, blank = _places(table), defaultdict(list), 0
     table.numeric = columns = [index for index, heading in enumerate(table.headings) if plain(heading) == "distancekm"]
     lengths = [table.lengths(column, "km") for column in columns]
-    for line, cells in table.records():
+    for line, cells in _records(table):
         a, z = cells[at["nodea"]], cells[at["nodez"]]
         if not a or not z or a == z:
             raise parsed.error(line, "expected two different sites")
@@ -94,13 +110,14 @@ def _sites(table: Table) -> dict[str, tuple[NodeEntry, str]]:
     at, sites = _places(table), {}
     table.numeric = axes = [at[axis] for axis in ("longitude", "latitude") if axis in at]
     number = table.numbers(None, -math.inf)
-    for line, cells in table.records():
+    for line, cells in _records(table):
         if not (name := cells[at.get("city", 0)]) or name in sites:
             raise table.parsed.error(line, f'the city "{name}" is listed twice' if name else "the city is missing")
         try:
             point = [number(cells[axis]) for axis in axes if cells[axis]]
         except CellError as error:
             raise table.parsed.error(line, str(error)) from None
-        kind = cells[at["type"]].upper() if "type" in at else ""
+        if (kind := plain(cells[at["type"]]).upper() if "type" in at else "") not in ("", *_TYPES):
+            raise table.parsed.error(line, unknown("type", cells[at["type"]], _TYPES))
         sites[name] = NodeEntry(name, "", (point[0], point[1]) if len(point) == 2 else None), kind
     return sites

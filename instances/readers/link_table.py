@@ -1,19 +1,12 @@
 """A table with a row for each link."""
 
+import math
 from collections.abc import Iterable
 from functools import partial
 
 from wavecol.instances.elements import Link, Node
-from wavecol.instances.readers.headings import (
-    LINK_ROLES,
-    find_columns,
-    fit,
-    may_be_amount,
-    names_ends,
-    note_unread,
-    plain,
-    words_of,
-)
+from wavecol.instances.readers.columns import LINK_ROLES, find_columns, may_be_amount, names_ends, note_unread
+from wavecol.instances.readers.headings import fit, plain, words_of
 from wavecol.instances.readers.lines import Line
 from wavecol.instances.readers.names import is_total, note_skipped, sort_out_rows
 from wavecol.instances.readers.parsed import ParsedFile
@@ -23,6 +16,7 @@ from wavecol.instances.validation import MAX_LINKS, MAX_NODES
 
 LinkRow = tuple[str, str, float | None, int, bool]  # the fields of a link, which is slower to make
 
+_PLACEHOLDERS = {"-", "?", "n/a", "tbd", "tbc", "nan", "null", "#n/a", "#ref!"}
 _ONLY_OF_DEMANDS = {"count", "requests", "lightpaths", "connections", "volume", "traffic", "demand", "qty", "quantity"}
 
 
@@ -43,8 +37,9 @@ def read_links(table: Table) -> None:
     parsed = table.parsed
     parsed.format = "table of links"
     at, units, unread = find_columns(table, LINK_ROLES)
-    if not at.keys() & {"km", "fibres"} and lists_demands(table):
-        raise parsed.error(table.line, "this lists demands, not links: give it with --traffic, after the network")
+    if not at.keys() & {"km", "fibres"} and lists_demands(table) and parsed.named("headings", "km", ()) is None:
+        advice = "give it with --traffic, after the network, or say --heading km= if they are links without lengths"
+        raise parsed.error(table.line, f"this lists demands, not links: {advice}")
     note_unread(table, unread)
     if "km" not in at and any(may_be_amount(table, index) for index in unread):
         parsed.assumed.append("none is taken for a length (or say --heading km=HEADING)")
@@ -95,6 +90,8 @@ def _rows(table: Table, at: dict[str, int], unit: str | None) -> tuple[list[Link
                 if len(aside) > MAX_LINKS:
                     raise parsed.past_limit(line, "rows", MAX_LINKS)
                 continue
+            if blank := _PLACEHOLDERS.intersection((source.casefold(), target.casefold())):
+                raise parsed.error(line, f'a node is missing: "{min(blank)}" is no name')
             names.update((source, target))
             if len(names) > MAX_NODES:
                 raise parsed.past_limit(line, "nodes", MAX_NODES)
@@ -102,11 +99,24 @@ def _rows(table: Table, at: dict[str, int], unit: str | None) -> tuple[list[Link
         if len(rows) > MAX_LINKS:
             raise parsed.past_limit(line, "links", MAX_LINKS)
     note_skipped(parsed, headers, "repeated headers are")
+    if _ends_with_sum(list(rows.values())):
+        note_skipped(parsed, [rows.popitem()[0]], "totals are")
     real = {line: cells for line, cells in aside if _joins_a_node(cells[ends[0]], cells[ends[1]], names)}
     sort_out_rows(parsed, (row for row in aside if row[0] not in real), ends, names, max(rows, default=0))
     rows |= {line: link(line, cells) for line, cells in real.items()}
     doubtful = {cells[end]: None for cells in real.values() for end in ends if is_total(cells[end])}
     return [rows[line] for line in sorted(rows)], list(doubtful)
+
+
+def _ends_with_sum(rows: list[LinkRow]) -> bool:
+    """Whatever its words, a last row is one of totals if it touches no other link and is as long as all of them."""
+    if len(rows) < 3 or not (km := rows[-1][2]):
+        return False
+    *others, last = rows
+    total = sum(row[2] or 0 for row in others)
+    return math.isclose(km, total, rel_tol=1e-3) and all(
+        row[0] not in last[:2] and row[1] not in last[:2] for row in others
+    )
 
 
 def _joins_a_node(source: str, target: str, names: set[str]) -> bool:

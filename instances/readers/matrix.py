@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from wavecol.instances.errors import unknown
-from wavecol.instances.readers.headings import unit_in, words_of
+from wavecol.instances.readers.columns import note_unread
+from wavecol.instances.readers.headings import unit_in, unit_in_prose
 from wavecol.instances.readers.lines import Line
 from wavecol.instances.readers.names import NodeNames, is_total, note_positions, note_skipped, numbered_nodes
 from wavecol.instances.readers.parsed import ParsedFile
-from wavecol.instances.readers.table import BLANKS, TITLE_ROWS, Table
+from wavecol.instances.readers.table import BLANKS, Table
 from wavecol.instances.units import CellError, is_number
 from wavecol.instances.validation import MAX_REQUESTS
 
@@ -27,22 +28,26 @@ def starts_matrix(cells: list[str], names: NodeNames, nodes: int) -> bool:
 
 
 def read_matrix(table: Table, network: ParsedFile, names: NodeNames) -> None:
-    parsed = table.parsed
-    parsed.measure = "either"
+    parsed, table = table.parsed, _without_margin(table)
     parsed.assumed.append("the matrix has sources down its side")
-    _take_unit(table)
+    corner = table.headings[0] if names[table.headings[0]] is None and not is_number(table.headings[0]) else ""
+    parsed.unit = (unit_in(corner, "volume") if len(corner) > 3 else None) or unit_in_prose(table.title, "volume")
     targets, rows = _layout(table, network, names)
     ids = [node.id for node in network.nodes]
     totals = [target for target in targets if is_total(target) and names[target] is None]
-    for target in targets:
+    remarks = []
+    for index, target in enumerate(targets, start=1):
         if target and names[target] is None and target not in totals:
-            raise parsed.error(table.line, unknown("node", target, ids))
+            if not table.sample(index) or any(map(is_number, table.sample(index))):
+                raise parsed.error(table.line, unknown("node", target, ids))
+            remarks.append(index)
+    note_unread(table, [index for index in remarks if index < len(table.headings)])
     parsed.assumed += [f'the column of totals, "{target}", is left out' for target in totals]
-    table.numeric = range(max(len(table.headings), len(targets)) + 1)
+    table.numeric = [index for index in range(len(targets) + 1) if index not in remarks]
     columns, volume = [names[target] for target in targets], table.volumes(None)
     seen, skipped = set(), []
     for line, (label, *cells) in rows:
-        if (source := names[label]) is None and is_total(label):
+        if (source := names[label]) is None and (is_total(label) or (" " in label and not any(cells))):
             skipped.append(line)
             continue
         if source is None or source in seen:
@@ -65,7 +70,8 @@ def read_matrix(table: Table, network: ParsedFile, names: NodeNames) -> None:
             raise parsed.error(line, str(error)) from None
         if len(parsed.traffic) > MAX_REQUESTS:
             raise parsed.past_limit(line, "requests", MAX_REQUESTS)
-    note_skipped(parsed, skipped, "totals are")
+    parsed.measure = "volume" if parsed.unit else "either"
+    note_skipped(parsed, skipped, "totals and notes are")
 
 
 def _layout(table: Table, network: ParsedFile, names: NodeNames) -> tuple[list[str], Iterator[Line]]:
@@ -104,13 +110,19 @@ def _layout(table: Table, network: ParsedFile, names: NodeNames) -> tuple[list[s
     return top[1:], rows(table.line + 1)
 
 
-def _take_unit(table: Table) -> None:
-    """The corner or a title may say "Traffic in Mb/s". A single letter is too little to go by."""
-    above = [cell for line, cells in islice(table.rows(), TITLE_ROWS) if line < table.line for cell in cells]
-    for word in (word for cell in (table.headings[0], *above) for word in words_of(cell) if len(word) > 2):
-        if unit := unit_in(word, "volume"):
-            table.parsed.unit, table.parsed.measure = unit, "volume"
-            return
+def _without_margin(table: Table) -> Table:
+    """A matrix need not start in the first column."""
+    rows = (cells for line, cells in islice(table.rows(), 1000) if line >= table.line)
+    if not (margin := min(next(index for index, cell in enumerate(cells) if cell) for cells in rows)):
+        return table
+
+    def shifted() -> Iterator[Line]:
+        return (
+            (line, cells[margin:] if line >= table.line and len(cells) > margin else cells)
+            for line, cells in table.rows()
+        )
+
+    return Table(table.parsed, shifted, (table.line, table.headings[margin:]), table.delimiter)
 
 
 def _are_amounts(cells: list[str]) -> bool:

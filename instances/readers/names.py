@@ -8,10 +8,11 @@ from dataclasses import replace
 from difflib import get_close_matches
 from functools import lru_cache
 
-from wavecol.instances.readers.parsed import ParsedFile, Place
+from wavecol.instances.readers.parsed import ParsedFile
 
 _SUMS = r"(grand |sub-? ?|row |column )?(totals?|sums?|summe|gesamt|totale|totaal|somme|average|mean|\u03a3|\u2211)"
 _TOTAL = re.compile(rf"{_SUMS}([\s:(].*)?|.* (sub)?total:?|all", re.IGNORECASE)
+_NEAR_MISS = '"{}" and "{}" are different nodes, unless one is misspelt'
 _MOST_COMPARED = 500  # looking for slips compares every name with every other
 
 
@@ -113,8 +114,12 @@ def _note_near_misses(network: ParsedFile, uses: Counter[str]) -> None:
         digits = re.findall(r"\d+", name)
         others = {other.casefold(): other for other in uses if other != name and re.findall(r"\d+", other) == digits}
         for close in get_close_matches(name.casefold(), others, n=1, cutoff=0.78):
-            note = f'"{name}" and "{others[close]}" are different nodes, unless one is misspelt'
-            pairs.setdefault(frozenset((name, others[close])), note)
+            pairs.setdefault(frozenset((name, others[close])), _NEAR_MISS.format(name, others[close]))
+    bare: dict[str, str] = {}
+    for name in uses:  # without accents and punctuation
+        key = re.sub(r"[\W_](?!\d)", "", unicodedata.normalize("NFKD", name.casefold()))
+        if (first := bare.setdefault(key, name)) != name and len(key) > 1:
+            pairs.setdefault(frozenset((name, first)), _NEAR_MISS.format(name, first))
     network.assumed += list(pairs.values())[:5]
 
 
@@ -135,10 +140,8 @@ def sort_out_rows(
         elif line > last and sum(map(bool, cells)) == 1 and " " in source + target and source + target not in known:
             notes.append(line)
         else:
-            raise _wrong_ends(parsed, line, source, target)
+            raise parsed.error(
+                line, f'source and target are both "{source}"' if source and target else "a node is missing"
+            )
     note_skipped(parsed, totals, "totals are")
     note_skipped(parsed, notes, "notes below the table are")
-
-
-def _wrong_ends(parsed: ParsedFile, place: Place, source: str, target: str) -> Exception:
-    return parsed.error(place, f'source and target are both "{source}"' if source and target else "a node is missing")

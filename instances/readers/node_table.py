@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from wavecol.instances.elements import Node
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.readers.headings import NODE_ROLES, Columns, find_columns, fit, has_role, note_unread, words_of
+from wavecol.instances.readers.columns import NODE_ROLES, Columns, find_columns, has_role, note_unread
+from wavecol.instances.readers.headings import fit, words_of
 from wavecol.instances.readers.names import NodeNames, is_total, note_respelt, note_skipped, unify_spellings
 from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.readers.table import BLANKS, Rows, Table, find_table, truth
@@ -84,7 +85,8 @@ def _rows(table: Table, columns: Columns, names: NodeNames) -> list[_Row]:
     rows, totals = [], []
     for line, cells in table.records():
         name, *others = (cells[index] for index in naming)
-        if is_total(name) and names[name] is None:
+        is_note = bool(name) and sum(map(bool, cells)) == 1 and (len(name.split()) > 3 or not name[0].isalnum())
+        if (is_total(name) or is_note) and names[name] is None:
             totals.append(line)
             continue
         if not name:
@@ -98,7 +100,9 @@ def _rows(table: Table, columns: Columns, names: NodeNames) -> list[_Row]:
             raise parsed.error(line, str(error)) from None
         if len(rows) > MAX_NODES:
             raise parsed.past_limit(line, "nodes", MAX_NODES)
-    note_skipped(parsed, totals, "totals are")
+    if not rows:
+        raise parsed.error(table.line, "no nodes follow this header")
+    note_skipped(parsed, totals, "totals and notes are")
     return rows
 
 

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 
 from wavecol.instances.errors import InputError
 from wavecol.instances.readers.lines import COMMENT_MARKS, Line, lines_of
@@ -27,6 +27,7 @@ Rows = Callable[[], Iterator[Line]]  # each call starts again from the top
 TITLE_ROWS = 50
 BLANKS = frozenset(("", "-", "\u2013", "\u2014", "n/a", "N/A", "NA"))
 _DELIMITERS = ",;\t| "
+_OTHER_UNITS = "-", "#", "deg", "degrees", "\u00b0", "pcs", "unit", "units"
 _END = "\0"  # no text has it, so a cell that holds it has run to the end of the file
 _UNCLOSED = "a quote opens a cell here and is not closed, so it would swallow the rows below; close or remove it"
 _TRUTH = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(("", "0", "false", "no", "n", "-"), False)
@@ -61,6 +62,11 @@ class Table:
                 advice = "is a comma not quoted?" if self.delimiter else "give each column a heading"
                 raise self.parsed.error(line, f"it has more cells than the header's {width}; {advice}")
             yield row
+
+    @cached_property
+    def title(self) -> str:
+        """All that stands above the header."""
+        return " ".join(cell for line, cells in islice(self.rows(), TITLE_ROWS) if line < self.line for cell in cells)
 
     @cached_property
     def _sample(self) -> list[list[str]]:
@@ -111,7 +117,6 @@ class Table:
             if not letters or (own := rate_unit(letters)) is None:
                 return self._number(cell, column, 0)
             self.parsed.unit = self.parsed.unit or "Gb/s"
-            self.parsed.measure = "volume"
             return int(times) * self._number(digits, column, 0) * GBPS[own] / GBPS[self.parsed.unit]
 
         return _cached(volume)
@@ -167,8 +172,10 @@ def find_table(content: str | Rows, parsed: ParsedFile, is_header: Callable[[lis
             top = islice(rows(), TITLE_ROWS)
             header = next((row for row in top if is_header(row[1])), None)
             # With spaces for delimiters, a sentence of a title may pass for a header.
-            if header is not None and (delimiter != " " or abs(len(next(top, header)[1]) - len(header[1])) <= 1):
-                return Table(parsed, rows, header, delimiter)
+            if header is not None:
+                below = next(top, header)
+                if delimiter != " " or abs(len(below[1]) - len(header[1])) <= 1:
+                    return Table(parsed, rows, _with_units(header, below), delimiter)
         except InputError as error:
             failure = failure or error
     if failure is not None:
@@ -176,9 +183,19 @@ def find_table(content: str | Rows, parsed: ParsedFile, is_header: Callable[[lis
     return None
 
 
+def _with_units(header: Line, below: Line) -> Line:
+    """A row of nothing but units, under the header, is part of it."""
+    units = [cell.strip("()[] ") for cell in below[1]]
+    known = [unit for unit in units if length_unit(unit) or rate_unit(unit) or unit.lower() in _OTHER_UNITS]
+    if below is header or "" not in units[:2] or not known or len(known) < sum(map(bool, units)):
+        return header
+    pairs = zip_longest(header[1], units, fillvalue="")
+    return below[0], [f"{name} ({unit})" if length_unit(unit) or rate_unit(unit) else name for name, unit in pairs]
+
+
 def _csv_rows(text: str, delimiter: str, parsed: ParsedFile) -> Iterator[Line]:
     reader = csv.reader(chain(lines_of(text), ["\n", _END]), delimiter=delimiter, skipinitialspace=True)
-    comments = COMMENT_MARKS if delimiter == " " else "# "
+    skipped = (_END, *COMMENT_MARKS) if delimiter == " " else (_END, "# ")
     last, strip = 0, str.strip
     try:
         for cells in reader:
@@ -186,7 +203,7 @@ def _csv_rows(text: str, delimiter: str, parsed: ParsedFile) -> Iterator[Line]:
             if last > line and any(_swallows_rows(cell, delimiter, len(cells)) for cell in cells):
                 raise parsed.error(line, _UNCLOSED)
             cells = [*map(strip, cells)]
-            if any(cells) and cells[0] != _END and not (cells[0][:1] in "#%/" and cells[0].startswith(comments)):
+            if any(cells) and not cells[0].startswith(skipped):
                 yield line, cells
     except csv.Error as error:
         raise parsed.error(last + 1, _UNCLOSED if reader.line_num > last + 1 else f"not valid CSV: {error}") from None

@@ -1,7 +1,7 @@
 """Traffic in a table, which is either a list of demands or a matrix."""
 
+from wavecol.instances.readers.columns import names_ends
 from wavecol.instances.readers.demand_table import read_demands
-from wavecol.instances.readers.headings import names_ends
 from wavecol.instances.readers.matrix import read_matrix, starts_matrix
 from wavecol.instances.readers.names import NodeNames
 from wavecol.instances.readers.parsed import ParsedFile

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from functools import partial
 
 from wavecol.instances.errors import InputError
+from wavecol.instances.readers.columns import has_role
 from wavecol.instances.readers.gnpy_workbook import (
     is_gnpy_links,
     is_gnpy_services,
     read_gnpy_network,
     read_gnpy_services,
 )
-from wavecol.instances.readers.headings import has_role
 from wavecol.instances.readers.link_table import find_table_with_ends, lists_demands, read_links
 from wavecol.instances.readers.node_table import apply_nodes, find_node_table
 from wavecol.instances.readers.parsed import ParsedFile
