@@ -21,6 +21,7 @@ _FULL_WIDTH = {code + 0xFEE0: code for code in b"+,-.0123456789"}
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([A-Za-z][A-Za-z/]*)\.?")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3})")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
+_NUMBER_LIKE = re.compile(r"[+\-\u2212]?[.,]?\d([\d.,'\u2019]|[^\S\t](?=\d{3}))*([eE][+-]?\d+)?")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 
 
@@ -51,7 +52,7 @@ def is_number(text: str) -> bool:
     """Whether it is a number in some notation, with or without a known unit."""
     digits, unit = split_unit(text)
     known = not unit or length_unit(unit) or rate_unit(unit)
-    return bool(known) and re.fullmatch(r"[+\-\u2212]?[.,]?\d[\d.,'\u2019\s]*([eE][+-]?\d+)?", digits) is not None
+    return bool(known) and _NUMBER_LIKE.fullmatch(digits) is not None
 
 
 def parse_number(text: str, is_decimal: Callable[[str, str], bool]) -> float:

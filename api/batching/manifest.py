@@ -60,7 +60,8 @@ def read_manifest(path: PathLike) -> Iterator[Entry]:
 
 
 def _table(path: PathLike) -> Table | None:
-    return find_table(read_text(path), ParsedFile(path), lambda cells: "instance" in map(plain, cells))
+    table = find_table(read_text(path), ParsedFile(path), lambda cells: "instance" in map(plain, cells))
+    return None if table is None or table.delimiter == " " else table  # a network's title may have that word
 
 
 def _columns(table: Table) -> dict[str, int]:

@@ -147,6 +147,10 @@ def _count_json_records(text: str, parsed: ParsedFile) -> None:
     """Step through the lists of nodes and links without keeping them. Faults are left for the parser to report."""
     if text.count("{") <= MAX_NODES:
         return
+    if (demands := text.find('"demands"')) >= 0 and text.count('"source"', demands) > MAX_REQUESTS:
+        links = text.find('"links"', demands)
+        if links < 0 or text.count('"source"', demands, links) > MAX_REQUESTS:
+            raise parsed.past_limit(text.count("\n", 0, demands) + 1, "demands", MAX_REQUESTS)
     step = json.JSONDecoder().raw_decode
     for start in islice(_JSON_LIST.finditer(text), 10):
         what, limit = ("nodes", MAX_NODES) if start[1] == "nodes" else ("links", MAX_LINKS)

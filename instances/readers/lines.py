@@ -40,7 +40,7 @@ def split_lines(text: str) -> Iterator[Line]:
 
 def are_whole(words: list[str]) -> bool:
     digits = "".join(words)
-    return digits.isascii() and digits.isdigit() and len(digits) < 40
+    return digits.isascii() and digits.isdigit() and len(digits) < 40 and all(words)
 
 
 def whole_numbers(line: Line, parsed: ParsedFile, count: int, meaning: str) -> list[int]:

@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import wavecol
+from wavecol.batching.manifest import is_manifest
 from wavecol.cli import main
 from wavecol.cli.arguments import gather_lists
 
@@ -161,3 +162,8 @@ def test_names_stay_text_in_a_workbook():
 
 def test_generate_takes_what_read_takes():
     assert wavecol.generate("topozoo/Abilene").requests == 110
+
+
+def test_a_title_does_not_make_a_network_a_manifest():
+    Path("n.csv").write_text("Small instance\nfrom,to,km\n" + ROWS)
+    assert not is_manifest("n.csv")

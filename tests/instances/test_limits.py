@@ -33,5 +33,9 @@ def test_too_many_requests(monkeypatch):
     monkeypatch.setattr(demand_table, "MAX_REQUESTS", 5)
     with pytest.raises(InputError, match="line 3: there are more requests than the limit of 5"):
         read(RING, file("from,to,count\n" + "Alder,Elm,3\n" * 2 + "Alder,Elm,wrong\n"))
+    monkeypatch.setattr(formats, "MAX_REQUESTS", 5)
+    monkeypatch.setattr(formats, "MAX_NODES", 5)
+    with pytest.raises(InputError, match="more demands than the limit of 5"):
+        read(file('{"demands": [' + '{"source": "A"},' * 6 + "wrong"))
     with pytest.raises(InputError, match="line 1, the number of requests: 99999999 is more than the limit"):
         read(RING, file("99999999\n0 1\n"))

@@ -88,6 +88,7 @@ def test_links_read_as_their_clean_twin(text):
             "from,to,Qty,Rate\n" + ORDERS.replace("\n", ",100G\n"),
             {"headings": "count=Qty volume=Rate", "line_rate": 100},
         ),
+        (MATRIX.replace(",", ",0\t").replace("\n", ",0\n"), {}),
         ("Cedar Elm\nAlder 4 0\nBirch 0 2\n", {}),
         ("From/To,Cedar,Elm,Sum\nAlder,4,-,4\nBirch,,2,2\nGrand Total,4,2,6\n", {}),
         ("Traffic in Mbit/s\n,Cedar,Elm\nAlder,400000,0\nBirch,0,200000\n", {"line_rate": 100}),
