@@ -158,6 +158,7 @@ def _result(run: Run[Any], instance: Instance, problem: Problem, method: str, op
         seconds=round(run.clock.elapsed, 4),
         stopped=run.why_stopped(),
         notes=tuple(run.notes),
+        reading=instance.reading,
         instance=instance.name,
         digest=instance.digest,
         premises=premises(instance, problem, options),

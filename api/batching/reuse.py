@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from wavecol.batching.jobs import READING, Job
+from wavecol.batching.jobs import Job
 from wavecol.choice import make_options
 from wavecol.instances import Instance, read
+from wavecol.instances.reading import OPTIONS
 from wavecol.instances.storage import require_traffic
 from wavecol.models.core.result import Premises, Result
 from wavecol.models.core.table import find_problem
@@ -15,7 +16,7 @@ def read_instance(job: Job) -> tuple[Instance, dict[str, Any]]:
     """A job's instance, and the arguments that are left for `solve`."""
     arguments = dict(job.arguments)
     source = arguments.pop("source")
-    instance = read(source, **{name: arguments.pop(name) for name in READING if name in arguments})
+    instance = read(source, **{name: arguments.pop(name) for name in OPTIONS if name in arguments})
     require_traffic(instance, source)
     return instance, arguments
 

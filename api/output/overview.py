@@ -5,15 +5,18 @@ from collections.abc import Iterator
 import networkx as nx
 
 from wavecol.instances import Instance, to_networkx
-from wavecol.instances.readers.sheet import Sheet
+from wavecol.instances.readers.parsed import ParsedFile
 
 
-def overview(instance: Instance, volumes: Sheet | None) -> Iterator[tuple[str, str]]:
+def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[str, str]]:
     """``volumes`` is traffic that is not in the instance, for want of a line rate."""
     graph, links, demands = to_networkx(instance), instance.links, instance.demands
     yield "instance", f"{instance.name}: {instance.describe()}"
-    if instance.assumed:
-        yield "assumed", instance.assumed
+    notes = (instance.assumed or "").split("; ")
+    if volumes is not None:  # the network was read again without them, and so passed over their sheet
+        notes = [note for note in notes if not note.startswith("the sheet(s)")] + volumes.assumed
+    if any(notes):
+        yield "assumed", "; ".join(filter(None, dict.fromkeys(notes)))
     placed = sum(node.x is not None or node.lon is not None for node in instance.nodes)
     converters = sum(node.converter for node in instance.nodes)
     yield "nodes", f"{len(instance.nodes):,}: {placed:,} with coordinates, {converters:,} converters"
@@ -28,8 +31,10 @@ def overview(instance: Instance, volumes: Sheet | None) -> Iterator[tuple[str, s
     if lengths := [km for km in map(instance.km, links) if km is not None]:
         yield "lengths", f"{min(lengths):,.0f} to {max(lengths):,.0f} km, {sum(lengths):,.0f} in all"
     if volumes is not None:
-        amounts = [load.amount * (load.size or 1) for load in volumes.loads]
-        spread = f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g} in all"
+        amounts = [amount * (size or 1) for _, _, amount, _, size in volumes.traffic]
+        spread = (
+            f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g}{f' {volumes.unit}' * bool(volumes.unit)} in all"
+        )
         yield "traffic", f"{len(amounts):,} volumes of {spread}; --line-rate makes requests of them"
     elif demands:
         yield (
