@@ -10,9 +10,6 @@ from importlib import import_module
 from typing import Any
 
 from wavecol.batching import Batch, BatchRun, batch
-from wavecol.checking import CheckError, check
-from wavecol.comparing import Comparison, ContradictionError, Trial, compare
-from wavecol.conversion import ConversionGap, conversion_gap
 from wavecol.instances import (
     Demand,
     Design,
@@ -30,7 +27,6 @@ from wavecol.instances import (
     traffic_matrix,
     write,
 )
-from wavecol.modelling import build_model, write_model
 from wavecol.models.core.options import Options
 from wavecol.models.core.result import (
     Connection,
@@ -45,10 +41,14 @@ from wavecol.models.core.result import (
 )
 from wavecol.models.simulation.outcome import LoadRun, Policy, Simulation
 from wavecol.output.lightpaths import write_lightpaths
-from wavecol.output.page import write_report
-from wavecol.result_file import read_result, write_result
-from wavecol.simulating import read_simulation, simulate, write_simulation
-from wavecol.solving import SolveError, solve
+from wavecol.report.page import write_report
+from wavecol.research.compact_models import build_model, write_model
+from wavecol.research.comparing import Comparison, ContradictionError, Trial, compare
+from wavecol.research.conversion_gap import ConversionGap, conversion_gap
+from wavecol.research.simulating import read_simulation, simulate, write_simulation
+from wavecol.results.checking import CheckError, check
+from wavecol.results.result_file import read_result, write_result
+from wavecol.solving.driver import SolveError, solve
 from wavecol.version import __version__
 
 __all__ = [

@@ -16,7 +16,7 @@ from harness import Outcome, Runner, Target, main
 from rwa import min_rwa_cases
 
 import wavecol
-from wavecol.result_file import render_result
+from wavecol.results.result_file import render_result
 
 RECORDS = Path(__file__).parent / "records"
 

@@ -57,6 +57,16 @@ def test_in_the_models_imports_go_down_or_to_another_problems_init(folder):
     assert {name for name in models - others if [*name.split("."), ""][2] not in layers} == set()
 
 
+API = ["version", "results", "output", "solving", "research", "batching", "plotting", "report", "cli"]
+
+
+@pytest.mark.parametrize("part", API[1:-1])
+def test_a_part_of_the_api_imports_only_those_before_it(part):
+    imported = {[*name.split("."), "api"][1] for name in imported_by(f"wavecol.{part}")}
+    assert imported <= {*BELOW, *API[: API.index(part) + 1]}
+    assert {path.stem for path in ROOT.glob("api/[a-z]*") if path.suffix != ".typed"} == set(API)
+
+
 def test_there_is_no_circle_of_imports():
     graphlib.TopologicalSorter(GRAPH).prepare()
     assert len(GRAPH) > 200

@@ -49,7 +49,7 @@ def batch(
         stack.callback(folder.summarise)
         advance = None
         if progress:
-            from wavecol.terminal import progress_bar
+            from wavecol.output.terminal import progress_bar
 
             advance = stack.enter_context(progress_bar(len(every)))
 

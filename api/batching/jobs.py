@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 
 from wavecol.batching.manifest import Entry, is_manifest, read_manifest
 from wavecol.batching.sweeps import SWEPT, split_list, whole_numbers
-from wavecol.choice import make_options
 from wavecol.instances import InputError
 from wavecol.instances.errors import unknown
 from wavecol.instances.files import Content, PathLike, protect_inputs, read_bytes
 from wavecol.instances.reading import FILE_OPTIONS, OPTIONS, make_reading
 from wavecol.instances.storage import is_name
 from wavecol.models import PROBLEMS
+from wavecol.models.core.choice import make_options
 from wavecol.models.core.options import Options
 from wavecol.models.core.table import find_problem
 

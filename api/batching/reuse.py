@@ -3,13 +3,13 @@
 from typing import Any
 
 from wavecol.batching.jobs import Job
-from wavecol.choice import make_options
 from wavecol.instances import Instance, read
 from wavecol.instances.reading import OPTIONS
 from wavecol.instances.storage import require_traffic
+from wavecol.models.core.choice import make_options
 from wavecol.models.core.result import Premises, Result
 from wavecol.models.core.table import find_problem
-from wavecol.premises import premises, unsound
+from wavecol.results.premises import premises, unsound
 
 
 def read_instance(job: Job) -> tuple[Instance, dict[str, Any]]:

@@ -16,8 +16,8 @@ from wavecol.batching.jobs import Job, Limits
 from wavecol.batching.reuse import read_instance
 from wavecol.instances import WavecolError
 from wavecol.models.core.options import Options
-from wavecol.result_file import render_result
-from wavecol.solving import solve
+from wavecol.results.result_file import render_result
+from wavecol.solving.driver import solve
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 _LOOK_EVERY = 0.05  # seconds

@@ -13,7 +13,7 @@ from wavecol.instances.reading import FILE_OPTIONS, OPTIONS
 from wavecol.instances.rereading import read_again, remembered_files
 from wavecol.models import PROBLEMS
 from wavecol.models.core.result import Result
-from wavecol.result_file import read_result
+from wavecol.results.result_file import read_result
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -8,8 +8,7 @@ import click
 import wavecol
 from wavecol.cli import options as shared
 from wavecol.models import PROBLEMS
-from wavecol.output.summary import describe_gap
-from wavecol.output.tables import Table, table_format
+from wavecol.output.tables import Table, figure, table_format
 
 
 @click.command()
@@ -67,7 +66,7 @@ def gap(source: str, **options: Any) -> None:
     instance = shared.read(source, options)
     with shared.concerning(source):
         found = wavecol.conversion_gap(instance, progress=True, **shared.solving(options))
-    click.echo(describe_gap(found))
+    click.echo(_describe_gap(found))
     sys.exit(0 if found.converting.objective is not None else 1)
 
 
@@ -96,3 +95,13 @@ def methods() -> None:
     """List the problems and their methods."""
     rows = [(p.name, name, m.proves, m.summary) for p in PROBLEMS.values() for name, m in p.methods.items()]
     click.echo(Table(("problem", "method", "proves", "what it is"), rows).text())
+
+
+def _describe_gap(gap: wavecol.ConversionGap) -> str:
+    rows = []
+    for label, result in (("without", gap.without), ("with", gap.converting)):
+        rows.append(
+            f"{label + ' converters':<20}plan {figure(result.objective)}, bound {figure(result.bound)}, {result.status}"
+        )
+    least, most = ("unknown" if value is None else f"{value:.2%}" for value in (gap.least, gap.most))
+    return "\n".join([*rows, f"{'conversion gap':<20}{least if least == most else f'from {least} to {most}'}"])

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from wavecol.conversion import ConversionGap
 from wavecol.instances import Instance
 from wavecol.models.core.result import Result, Verdict
 from wavecol.models.core.table import find_problem
@@ -72,16 +71,6 @@ def _design_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str
             "",
             ", ".join(_abridged([f"{r.source} to {r.target} ({r.count} of size {r.size:g})" for r in result.refused])),
         )
-
-
-def describe_gap(gap: ConversionGap) -> str:
-    rows = []
-    for label, result in (("without", gap.without), ("with", gap.converting)):
-        rows.append(
-            f"{label + ' converters':<20}plan {figure(result.objective)}, bound {figure(result.bound)}, {result.status}"
-        )
-    least, most = ("unknown" if value is None else f"{value:.2%}" for value in (gap.least, gap.most))
-    return "\n".join([*rows, f"{'conversion gap':<20}{least if least == most else f'from {least} to {most}'}"])
 
 
 def explain(verdict: Verdict) -> str:

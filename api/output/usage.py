@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from wavecol.checking import check
 from wavecol.instances import InputError, Instance
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
 from wavecol.output.summary import given_wavelengths
+from wavecol.results.checking import check
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from itertools import cycle
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
-from wavecol.comparing import Comparison
 from wavecol.instances import InputError
 from wavecol.instances.files import PathLike, read_text
 from wavecol.models.core.result import Result
@@ -17,6 +16,7 @@ from wavecol.models.simulation.outcome import Simulation
 from wavecol.output.summary import unit
 from wavecol.output.tables import figure
 from wavecol.plotting.canvas import axes_or_new, literal
+from wavecol.research.comparing import Comparison
 
 
 def _plain_log_ticks(axes: Axes) -> None:

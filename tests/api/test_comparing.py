@@ -7,8 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 import wavecol
-from wavecol import comparing
 from wavecol.cli import main
+from wavecol.research import comparing
 
 from support.networks import claw, ring
 

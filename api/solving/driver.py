@@ -7,15 +7,15 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
-from wavecol.checking import CheckError, check
-from wavecol.choice import choose_method, choose_problem, given, make_options
 from wavecol.instances import InputError, Instance, WavecolError
 from wavecol.instances.files import PathLike
+from wavecol.models.core.choice import choose_method, choose_problem, given, make_options
 from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Method, Problem, load
 from wavecol.models.core.result import Progress, Result
-from wavecol.premises import premises
-from wavecol.resuming import Checkpoint, usable_start
+from wavecol.results.checking import CheckError, check
+from wavecol.results.premises import premises
+from wavecol.solving.resuming import Checkpoint, usable_start
 from wavecol.version import versions
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def solve(
     with ExitStack() as stack:
         listeners = [] if on_progress is None else [on_progress]
         if progress:
-            from wavecol.terminal import live_progress
+            from wavecol.output.terminal import live_progress
 
             listeners.append(stack.enter_context(live_progress()))
         if saved is not None:

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from wavecol.checking import CheckError
-from wavecol.choice import choose_method, choose_problem, given, make_options
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike
+from wavecol.models.core.choice import choose_method, choose_problem, given, make_options
 from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Problem
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
 from wavecol.output.tables import Table, write_table
-from wavecol.solving import SolveError, solve
+from wavecol.results.checking import CheckError
+from wavecol.solving.driver import SolveError, solve
 
 _HEADINGS = (
     *("instance", "problem", "W", "method", "variables", "rows", "columns", "nodes", "LP bound"),

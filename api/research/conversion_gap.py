@@ -6,7 +6,7 @@ from typing import Any
 from wavecol.instances import Instance
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
-from wavecol.solving import solve
+from wavecol.solving.driver import solve
 
 
 @dataclass(frozen=True)

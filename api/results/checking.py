@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from wavecol.choice import require_sense
 from wavecol.instances import InputError, Instance, WavecolError
+from wavecol.models.core.choice import require_sense
 from wavecol.models.core.problem import Problem, load
 from wavecol.models.core.result import Result, Verdict
 from wavecol.models.core.table import find_problem
-from wavecol.premises import difference, premises
+from wavecol.results.premises import difference, premises
 
 _MOST_NAMED = 8
 

@@ -6,9 +6,9 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wavecol.choice import choose_method, choose_problem, given, make_options
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, require_writable, write_text
+from wavecol.models.core.choice import choose_method, choose_problem, given, make_options
 from wavecol.models.core.problem import load
 
 if TYPE_CHECKING:

@@ -13,14 +13,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wavecol.checking import check
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, read_text, require_writable, write_text
 from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Problem
 from wavecol.models.core.result import Progress, Result, StoredColumn
-from wavecol.premises import doubt
-from wavecol.result_file import read_result
+from wavecol.results.checking import check
+from wavecol.results.premises import doubt
+from wavecol.results.result_file import read_result
 
 if TYPE_CHECKING:
     from wavecol.models.core.run import Run

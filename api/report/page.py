@@ -4,13 +4,13 @@ import base64
 import io
 from importlib.resources import files
 
-from wavecol.checking import check
 from wavecol.instances import Instance
 from wavecol.instances.files import PathLike, write_text
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
 from wavecol.output.summary import lines
 from wavecol.output.usage import Span, spans
+from wavecol.results.checking import check
 
 _MOST_BOTTLENECKS = 20
 _MOST_REFUSALS = 200
@@ -21,7 +21,7 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
     import jinja2
 
     from wavecol import plotting
-    from wavecol.output.blocking import blockages
+    from wavecol.report.blocking import blockages
 
     used = spans(instance, result) if find_problem(result.problem).on_fibres else []
     pictures = {"The network": plotting.plot_network(instance, result if used else None)}

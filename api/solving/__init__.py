@@ -1,0 +1,1 @@
+"""`wavecol.solve`, in ``driver``, and the starts and checkpoints of ``resuming``."""
