@@ -1,9 +1,10 @@
-"""The parts of an instance: nodes, links, demands, and the costs of a design."""
+"""The parts of an instance: nodes, links, demands, lightpaths in service, and the costs of a design."""
 
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from itertools import repeat
+from typing import Literal
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,9 @@ class Node:
 class Link:
     """``fibres`` fibres in each direction, or from source to target alone if ``one_way``.
 
+    ``unusable`` lists inclusive ranges of wavelengths that no lightpath may take, in either direction. ``risks`` names
+    what it shares with other links, such as a duct: all links of a risk can fail together.
+
     In a network design it is a candidate, and these describe each of its directions:
 
     Attributes:
@@ -47,6 +51,8 @@ class Link:
     cost: tuple[float, ...] | None = None
     existing: int | None = None
     max_fibres: int | None = None
+    unusable: tuple[tuple[int, int], ...] | None = None
+    risks: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.cost is not None:
@@ -55,13 +61,47 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Demand:
-    """``count`` connections, each filling a wavelength unless it has a ``size``. ``route`` fixes their nodes."""
+    """``count`` connections, each filling a wavelength unless it has a ``size``. ``route`` fixes their nodes.
+
+    Its own ``protection`` wins over the option of that name.
+    """
 
     source: str
     target: str
     count: int = 1
     size: float | None = None
     route: tuple[str, ...] | None = None
+    protection: Literal["none", "dedicated", "shared"] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Backup:
+    """The route that a protected lightpath switches to, in the same form as its own."""
+
+    nodes: tuple[str, ...]
+    wavelengths: tuple[int, ...]
+    links: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Lightpath:
+    """A route, with a wavelength (from 0) for each hop. ``links`` has each hop's index in the instance.
+
+    Attributes:
+        demand: In a result of max- or min-RWA, the index of the demand that a new lightpath serves.
+        existing: In a result, True if it was in service already.
+        protection: The kind of its ``backup``. One in service that does not say keeps its channels to itself.
+    """
+
+    source: str
+    target: str
+    nodes: tuple[str, ...]
+    wavelengths: tuple[int, ...]
+    links: tuple[int, ...] | None = None
+    demand: int | None = None
+    existing: bool | None = None
+    protection: Literal["dedicated", "shared"] | None = None
+    backup: Backup | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 
-from wavecol.instances.elements import Demand, Design, Link, Node
+from wavecol.instances.elements import Demand, Design, Lightpath, Link, Node
 from wavecol.instances.reading import Reading
 from wavecol.instances.validation import validate
 
@@ -33,10 +33,11 @@ class Instance:
     links: Sequence[Link] = ()
     demands: Sequence[Demand]
     design: Design | None = None
+    existing: Sequence[Lightpath] = ()
     assumed: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        for part in ("nodes", "links", "demands"):
+        for part in ("nodes", "links", "demands", "existing"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         validate(self.nodes, self.links, self.demands, self.design, self.wavelengths, self.symmetric)
 

@@ -5,31 +5,25 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from wavecol.instances import Reading
+from wavecol.instances.elements import Lightpath as Lightpath
 from wavecol.models.core.options import Options
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, slots=True)
-class Lightpath:
-    """A route, with a wavelength (from 0) for each hop. ``links`` has each hop's index in the instance."""
-
-    source: str
-    target: str
-    nodes: tuple[str, ...]
-    wavelengths: tuple[int, ...]
-    links: tuple[int, ...] | None = None
-
-
-@dataclass(frozen=True, slots=True)
 class Refusal:
-    """Requests that a plan leaves out: for lack of ``capacity``, or because there is ``no route`` at all."""
+    """Requests that a plan leaves out: for lack of ``capacity``, or because there is ``no route`` at all.
+
+    With ``no backup`` there is a route, but no two that cannot fail together. ``cause`` then says what is in the way.
+    """
 
     source: str
     target: str
     count: int
-    reason: Literal["capacity", "no route"]
+    reason: Literal["capacity", "no route", "no backup"]
     size: float | None = None
+    cause: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +54,23 @@ class LinkPrice:
     source: str
     target: str
     price: float
+
+
+@dataclass(frozen=True, slots=True)
+class NodePrice:
+    """The price of passing through a node."""
+
+    node: str
+    price: float
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """One of three: a link by its index, a risk with all its links, or a node."""
+
+    link: int | None = None
+    risk: str | None = None
+    node: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +150,10 @@ class Result:
         batch_key: In a batch, a fingerprint of the run's files and options.
         reading: The files and options with which the instance was read.
         link_prices: The certificate of the flow bound. A link that is not listed has the price 0.
+        node_prices, priced_failure: The rest of that certificate, under protection.
+        length: The km of the new lightpaths and their backups; their hops, unless every link has a length.
+        length_bound: No plan that serves the same requests within the same spectrum is shorter.
+        length_prices: The certificate of that bound, in the unit of the length.
         history: Each change of the objective or the bound.
         refused: What the plan leaves out. A design that blocks anything is no solution, and has no objective.
         colours: In a graph, the colour (from 0) of each vertex that has one.
@@ -152,6 +167,8 @@ class Result:
     objective: int | float | None
     bound: int | float | None
     bound_source: str | None = None
+    length: int | float | None = None
+    length_bound: int | float | None = None
     seconds: float = 0.0
     stopped: str | None = None
     notes: tuple[str, ...] = ()
@@ -165,6 +182,9 @@ class Result:
     statistics: Statistics = field(default_factory=Statistics)
     history: tuple[Progress, ...] = ()
     link_prices: tuple[LinkPrice, ...] | None = None
+    node_prices: tuple[NodePrice, ...] | None = None
+    priced_failure: Failure | None = None
+    length_prices: tuple[LinkPrice, ...] | None = None
     refused: tuple[Refusal, ...] | None = None
     colours: Mapping[str, int] | None = None
     costs: Mapping[str, float] | None = None
@@ -206,6 +226,7 @@ class Verdict:
         faults: What is wrong.
         verified: The claims that the checker confirmed.
         unverified: The claims that only a solver could confirm. They are no faults.
+        lengths: The claims about the plan's length that it confirmed.
         rules: Where the rules that it checked by are not those of the instance alone.
     """
 
@@ -213,6 +234,7 @@ class Verdict:
     verified: Sequence[str] = ()
     unverified: Sequence[str] = ()
     rules: Sequence[str] = ()
+    lengths: Sequence[str] = ()
 
     def __bool__(self) -> bool:
         return not self.faults

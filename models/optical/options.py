@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, Literal
 
-from wavecol.instances import InputError, Instance
+from wavecol.instances import Demand, InputError, Instance
 from wavecol.instances.errors import unknown
 from wavecol.instances.validation import MAX_COUNT, MAX_KM
-from wavecol.models.core.declarations import Rules, option, real_number, whole_number
+from wavecol.models.core.declarations import Rules, one_of, option, real_number, whole_number
 
 
 def _node_ids(given: object, name: str) -> str | tuple[str, ...]:
@@ -58,7 +58,23 @@ class RouteRules(SpectrumRules):
     max_hops: int | None = option(None, "H", "The most links on a lightpath.", whole_number(1))
     reach: float | None = option(None, "KM", "The longest lightpath, from end to end.", real_number(0, MAX_KM))
 
+    protection: Literal["none", "dedicated", "shared"] | None = option(
+        None,
+        "dedicated|shared",
+        "Give each lightpath a backup, unless its demand says otherwise.",
+        one_of("none", "dedicated", "shared"),
+    )
+    disjoint: Literal["link", "node"] | None = option(
+        None, "link|node", "What a lightpath and its backup may not share; by default, a link.", one_of("link", "node")
+    )
+
+    def protection_of(self, demand: Demand) -> str:
+        return demand.protection or self.protection or "none"
+
     def require_fit(self, instance: Instance) -> None:
+        protected = self.protection or any(demand.protection for demand in instance.demands)
+        if self.disjoint and not protected:
+            raise InputError("disjoint goes with protection: give --protection, or give it to a demand")
         for node in () if self.converters in (None, "all") else self.converters or ():
             if node not in instance.node_index:
                 raise InputError(f"converters: {unknown('node', node, instance.node_index)}")
