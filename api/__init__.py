@@ -11,6 +11,7 @@ from typing import Any
 
 from wavecol.batching import Batch, BatchRun, batch
 from wavecol.instances import (
+    Backup,
     Demand,
     Design,
     InputError,
@@ -30,9 +31,11 @@ from wavecol.instances import (
 from wavecol.models.core.options import Options
 from wavecol.models.core.result import (
     Connection,
+    Failure,
     Fibres,
     Lightpath,
     LinkPrice,
+    NodePrice,
     Progress,
     Refusal,
     Result,
@@ -52,6 +55,7 @@ from wavecol.solving.driver import SolveError, solve
 from wavecol.version import __version__
 
 __all__ = [
+    "Backup",
     "Batch",
     "BatchRun",
     "CheckError",
@@ -61,6 +65,7 @@ __all__ = [
     "ConversionGap",
     "Demand",
     "Design",
+    "Failure",
     "Fibres",
     "InputError",
     "Instance",
@@ -69,6 +74,7 @@ __all__ = [
     "LinkPrice",
     "LoadRun",
     "Node",
+    "NodePrice",
     "Options",
     "Policy",
     "Progress",

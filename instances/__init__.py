@@ -4,7 +4,7 @@ Start with `instance`, which is made of the parts in `elements` and obeys `valid
 `write`, and `reading` declares the options of `read`. The formats of other programs are in `readers`.
 """
 
-from wavecol.instances.elements import Demand, Design, Link, Node
+from wavecol.instances.elements import Backup, Demand, Design, Lightpath, Link, Node
 from wavecol.instances.errors import InputError, WavecolError
 from wavecol.instances.generators import generate
 from wavecol.instances.graphs import from_networkx, to_networkx, traffic_matrix
@@ -13,10 +13,12 @@ from wavecol.instances.reading import Reading
 from wavecol.instances.storage import examples, read, write
 
 __all__ = [
+    "Backup",
     "Demand",
     "Design",
     "InputError",
     "Instance",
+    "Lightpath",
     "Link",
     "Node",
     "Reading",

@@ -57,6 +57,11 @@ class Link:
     def __post_init__(self) -> None:
         if self.cost is not None:
             object.__setattr__(self, "cost", tuple(self.cost))
+        if isinstance(self.unusable, list | tuple):
+            ranges = tuple(tuple(each) if isinstance(each, list) else each for each in self.unusable)
+            object.__setattr__(self, "unusable", ranges or None)
+        if isinstance(self.risks, list | tuple):
+            object.__setattr__(self, "risks", tuple(self.risks) or None)
 
 
 @dataclass(frozen=True, slots=True)

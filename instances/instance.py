@@ -4,11 +4,13 @@ import hashlib
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from functools import cached_property
 from itertools import combinations
+from operator import attrgetter
 
 from wavecol.instances.elements import Demand, Design, Lightpath, Link, Node
+from wavecol.instances.in_service import Placement
 from wavecol.instances.reading import Reading
 from wavecol.instances.validation import validate
 
@@ -20,6 +22,7 @@ class Instance:
     """A network and its traffic. Making one checks it, and raises `InputError` if it is wrong.
 
     With ``symmetric`` traffic a connection is two-way: it takes its wavelength on a link in both directions.
+    ``existing`` lists the lightpaths in service, which never move; the demands are new traffic on top of them.
     ``assumed`` is what reading it from another program's file had to decide.
 
     >>> Instance(nodes=[Node("A"), Node("B")], links=[Link("A", "B")], demands=[Demand("A", "B", 3)])
@@ -40,6 +43,8 @@ class Instance:
         for part in ("nodes", "links", "demands", "existing"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         validate(self.nodes, self.links, self.demands, self.design, self.wavelengths, self.symmetric)
+        if self.existing:
+            _ = self.in_service  # placing them is what checks them
 
     def __repr__(self) -> str:
         return f"<{f'Instance {self.name}'.strip()}: {self.describe()}>"
@@ -52,7 +57,8 @@ class Instance:
         traffic = "symmetric" if self.symmetric else "directed"
         links = "links" if self.design is None else "candidate links"
         count = len(self.links) or (self.design is not None) * math.comb(len(self.nodes), 2)
-        return f"{len(self.nodes)} nodes, {count} {links}, {self.requests} {traffic} requests"
+        existing = f", {len(self.existing)} lightpaths in service" * bool(self.existing)
+        return f"{len(self.nodes)} nodes, {count} {links}, {self.requests} {traffic} requests{existing}"
 
     @property
     def is_graph(self) -> bool:
@@ -63,6 +69,22 @@ class Instance:
     def reading(self) -> Reading | None:
         """The files and options that `read` made it from. It is no field, so a changed copy has none."""
         return None
+
+    @cached_property
+    def in_service(self) -> tuple[Lightpath, ...]:
+        """The existing lightpaths as a result lists them: marked as existing, and with the link of every hop.
+
+        A hop that names no link is on the first of the parallel links that has room for it.
+        """
+        if not self.existing:
+            return ()
+        placement = Placement(self.node_index, self.links, self.symmetric, self.wavelengths, "existing[{}]".format)
+        return placement.place(self.existing)
+
+    @cached_property
+    def existing_rows(self) -> Sequence[str]:
+        """Where each existing lightpath is listed, for messages. `read` knows the file and the row."""
+        return [f"existing[{index}]" for index in range(len(self.existing))]
 
     @cached_property
     def candidates(self) -> Sequence[Link]:
@@ -81,7 +103,7 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """A fingerprint of the nodes, the links and the demands, in their order, and of a design's costs.
+        """A fingerprint of the nodes, links, demands and lightpaths in service, in order, and of a design's costs.
 
         Result files store it, so what goes into it is part of their format.
         """
@@ -101,6 +123,14 @@ class Instance:
         routes = [(index, demand.route) for index, demand in enumerate(self.demands) if demand.route is not None]
         if routes or any(entry != (None, None, None) for entry in ports):
             content += ports, routes
+        marked = [(i, e.unusable, e.risks) for i, e in enumerate(self.links) if e.unusable or e.risks]
+        protection = list(map(attrgetter("protection"), self.demands))
+        if marked or self.existing or any(protection):
+            existing = [
+                (path.nodes, path.wavelengths, path.links, path.protection, path.backup and astuple(path.backup))
+                for path in self.in_service
+            ]
+            content += ({"links": marked, "protection": protection, "existing": existing},)
         return "sha256:" + hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()
 
     def km(self, link: Link) -> float | None:

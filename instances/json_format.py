@@ -42,4 +42,7 @@ def _plain_demands(records: Any) -> list[Demand] | None:
 
 def render_instance(instance: Instance) -> str:
     """The JSON text of an instance."""
-    return render({"format": FORMAT, **members(instance)})
+    document = {"format": FORMAT, **members(instance)}
+    if not instance.existing:
+        del document["existing"]
+    return render(document)

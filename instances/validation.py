@@ -14,6 +14,7 @@ MAX_REQUESTS = 10_000_000
 MAX_COUNT = 1_000_000  # of wavelengths, and of fibres on a link
 MAX_KM = 1e9
 MAX_COST = 1e15
+PROTECTIONS = "none", "dedicated", "shared"
 
 
 def whole(value: object, place: str, least: int, most: float = math.inf) -> None:
@@ -71,14 +72,14 @@ def validate(
 
 
 def _all_usual(demands: Sequence[Demand], ids: Collection[str]) -> bool:
-    """Whether all are valid and have no size or route, tested a column at a time, as there may be millions."""
+    """Whether all are valid and have only ends and counts, tested a column at a time, as there may be millions."""
     sources, targets, counts = (list(map(attrgetter(name), demands)) for name in ("source", "target", "count"))
     try:
-        ends, extras = {*sources, *targets}, set(map(attrgetter("size", "route"), demands))
+        ends, extras = {*sources, *targets}, set(map(attrgetter("size", "route", "protection"), demands))
     except TypeError:
         return False
     return (
-        extras == {(None, None)}
+        extras == {(None, None, None)}
         and all(type(end) is str and end in ids for end in ends)
         and not any(map(eq, sources, targets))
         and set(map(type, counts)) == {int}
@@ -123,6 +124,24 @@ def _link(link: Link, place: str, ids: Collection[str]) -> None:
         whole(link.existing, f"{place}.existing", 0, MAX_COUNT)
     if link.max_fibres is not None:
         whole(link.max_fibres, f"{place}.max_fibres", link.existing or 0, MAX_COUNT)
+    if link.unusable is not None:
+        _ranges(link.unusable, f"{place}.unusable")
+    if link.risks is not None and not (
+        isinstance(link.risks, tuple) and all(isinstance(risk, str) and risk for risk in link.risks)
+    ):
+        raise InputError(f"{place}.risks: expected a list of names that are not empty, found {link.risks!r:.60}")
+
+
+def _ranges(ranges: object, place: str) -> None:
+    if not isinstance(ranges, tuple):
+        raise InputError(f"{place}: expected a list of ranges such as [[0, 3], [40, 40]], found {ranges!r:.60}")
+    for index, each in enumerate(ranges):
+        if not isinstance(each, tuple) or len(each) != 2:
+            raise InputError(f"{place}[{index}]: expected a first and a last wavelength, found {each!r:.60}")
+        for wavelength in each:
+            whole(wavelength, f"{place}[{index}]", 0, MAX_COUNT)
+        if each[0] > each[1]:
+            raise InputError(f"{place}[{index}]: the range from {each[0]} to {each[1]} runs backwards")
 
 
 def _demand(demand: Demand, place: str, ids: Collection[str]) -> None:
@@ -130,6 +149,8 @@ def _demand(demand: Demand, place: str, ids: Collection[str]) -> None:
     whole(demand.count, f"{place}.count", 0, MAX_REQUESTS)
     if demand.size is not None:
         positive(demand.size, f"{place}.size")
+    if demand.protection is not None and demand.protection not in PROTECTIONS:
+        raise InputError(f"{place}.protection: {unknown('value', str(demand.protection), PROTECTIONS)}")
     if (route := demand.route) is not None:
         if [*route[:1], *route[-1:]] != [demand.source, demand.target] or len(set(route)) < len(route):
             raise InputError(f"{place}.route: expected the nodes from its source to its target, each once")

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from wavecol.instances import Demand, InputError, Instance
 from wavecol.instances.errors import unknown
+from wavecol.instances.in_service import beyond, highest_wavelength
 from wavecol.instances.validation import MAX_COUNT, MAX_KM
 from wavecol.models.core.declarations import Rules, one_of, option, real_number, whole_number
 
@@ -75,6 +76,9 @@ class RouteRules(SpectrumRules):
         protected = self.protection or any(demand.protection for demand in instance.demands)
         if self.disjoint and not protected:
             raise InputError("disjoint goes with protection: give --protection, or give it to a demand")
+        for index, path in enumerate(instance.in_service):
+            if self.wavelengths is not None and (highest := highest_wavelength(path)) >= self.wavelengths:
+                raise InputError(f"{instance.existing_rows[index]}: {beyond(highest, self.wavelengths)}")
         for node in () if self.converters in (None, "all") else self.converters or ():
             if node not in instance.node_index:
                 raise InputError(f"converters: {unknown('node', node, instance.node_index)}")
