@@ -104,3 +104,10 @@ def join(parts: Sequence[Paths]) -> Paths:
         offsets(np.concatenate([part.hops for part in parts])),
         np.concatenate([part.arcs for part in parts]),
     )
+
+
+def concatenated(first: Paths, second: Paths) -> Paths:
+    """Each path of one set, followed by the same path of another."""
+    count = len(first.cost)
+    both = join([first, second]).take(np.arange(2 * count).reshape(2, count).T.ravel())
+    return Paths(first.cost + second.cost, both.start[::2].copy(), both.arcs)

@@ -70,6 +70,7 @@ class Run(Generic[PlanT]):
         self.bound_source: str | None = None
         self.infeasible = False
         self.certificate: Any = None
+        self.secondary: Any = None  # what is proven of a second objective, among plans like the best
         self.warm = False  # whether it began with a plan
         self.inherited: Sequence[StoredColumn] = ()  # from a checkpoint
         self.stores: list[Callable[[], Iterable[StoredColumn]]] = []  # each lists a master's columns, for one
@@ -182,7 +183,7 @@ class Run(Generic[PlanT]):
         if ties and objective == self.objective:
             self.plan = plan
         if self.sign * objective < self.cost:
-            self.plan, self.objective = plan, objective
+            self.plan, self.objective, self.secondary = plan, objective, None
             self._changed()
 
     def prove(self, bound: float, source: str) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from wavecol.instances import Instance
+from wavecol.instances.elements import Backup
 from wavecol.models.core.result import Lightpath, StoredRoute
 from wavecol.pricing import Graph
 from wavecol.pricing.compiler import Ints
@@ -21,7 +22,7 @@ class ArcIndex:
         nodes = self._graph.tail[arcs[0]], *self._graph.head[list(arcs)]
         return StoredRoute(tuple(self._ids[node] for node in nodes), tuple(self._link[list(arcs)].tolist()))
 
-    def arcs(self, route: StoredRoute | Lightpath) -> list[int]:
+    def arcs(self, route: StoredRoute | Lightpath | Backup) -> list[int]:
         links = route.links or [None] * (len(route.nodes) - 1)
         return [self.choices(u, v, link)[0] for (u, v), link in zip(pairwise(route.nodes), links, strict=True)]
 

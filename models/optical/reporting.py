@@ -2,41 +2,69 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wavecol.models.core.result import Lightpath, LinkPrice, Refusal
+from wavecol.instances.elements import Backup
+from wavecol.models.core.result import Lightpath, LinkPrice, NodePrice, Refusal, Result
 from wavecol.models.optical.plan import Plan, Route, plan_of
-from wavecol.models.optical.routing import RoutingProblem
+from wavecol.models.optical.routing import SHARED, RoutingProblem
 from wavecol.pricing.compiler import Floats
 
 
+class Certificate(NamedTuple):
+    """The prices of a flow bound, by span and by node. ``bound`` is None until they have been evaluated."""
+
+    links: Floats
+    nodes: Floats
+    failure: int | None = None
+    bound: float | None = None
+
+
 def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
-    """The lightpaths and refusals of a plan, in the order and direction of the demands."""
+    """The lightpaths in service, and then those of a plan and its refusals, in the order and direction of the demands."""
     ids = [node.id for node in problem.instance.nodes]
     heads = [ids[node] for node in problem.network.graph.head.tolist()]
     links = problem.network.link.tolist()
-    routes: defaultdict[int, list[Route]] = defaultdict(list)
-    for route in plan.routes() if plan is not None else ():
-        routes[route.pair].append(route)
+    routes: defaultdict[int, list[tuple[Route, Route | None]]] = defaultdict(list)
+    if plan is not None:
+        for route, backup in zip(plan.routes(), plan.backups.routes() if plan.backups else repeat(None), strict=False):
+            routes[route.pair].append((route, backup))
 
-    lightpaths, refused = [], []
-    for demand in problem.instance.demands:
-        ends, pair = problem.ends(demand.source, demand.target), problem.pair_between(demand.source, demand.target)
-        waiting = routes[pair]
-        served = min(demand.count, len(waiting))
-        step = 1 if ids[ends[0]] == demand.source else -1
+    def hops(route: Route, first: str, step: int) -> tuple[tuple[str, ...], tuple[int, ...], tuple[int, ...]]:
+        nodes = (first, *map(heads.__getitem__, route.arcs))
+        return nodes[::step], tuple(route.wavelengths[::step]), tuple(map(links.__getitem__, route.arcs[::step]))
+
+    lightpaths, refused = list(problem.instance.in_service), []
+    for index, demand in enumerate(problem.instance.demands):
+        ends, kind = (demand.source, demand.target), problem.rules.protection_of(demand)
+        key, pair = problem.key(*ends, kind), problem.pair_between(*ends, kind)
+        first, waiting = ids[key[0]], routes[pair]
+        served, step = min(demand.count, len(waiting)), 1 if first == demand.source else -1
         for _ in range(served):
-            _, arcs, wavelengths = waiting.pop()
-            nodes = (ids[ends[0]], *map(heads.__getitem__, arcs))
-            hops = nodes[::step], tuple(wavelengths[::step]), tuple(map(links.__getitem__, arcs[::step]))
-            lightpaths.append(Lightpath(demand.source, demand.target, *hops))
-        if (left := int(demand.count - served)) and (plan is not None or pair < 0):
-            refused.append(Refusal(demand.source, demand.target, left, "capacity" if pair >= 0 else "no route"))
+            route, backup = waiting.pop()
+            more: dict[str, Any] = {}
+            if backup is not None and backup.arcs:
+                more = {"protection": kind, "backup": Backup(*hops(backup, first, step))}
+            lightpaths.append(Lightpath(*ends, *hops(route, first, step), index, **more))
+        if (left := int(demand.count - served)) and pair < 0:
+            cause = problem.obstacles.get(key)
+            refused.append(Refusal(*ends, left, "no route" if cause is None else "no backup", cause=cause))
+        elif left and plan is not None:
+            refused.append(Refusal(*ends, left, "capacity"))
     return {"lightpaths": tuple(lightpaths), "refused": tuple(refused)}
+
+
+def report_certificate(problem: RoutingProblem, certificate: Certificate) -> dict[str, Any]:
+    by_node = zip(problem.instance.node_index, certificate.nodes.tolist(), strict=True)
+    return {
+        "link_prices": report_prices(problem, certificate.links),
+        "node_prices": tuple(NodePrice(node, price) for node, price in by_node if price > 0) or None,
+        "priced_failure": None if certificate.failure is None else problem.failures.named(certificate.failure),
+    }
 
 
 def report_prices(problem: RoutingProblem, prices: Floats) -> tuple[LinkPrice, ...]:
@@ -50,30 +78,56 @@ def report_prices(problem: RoutingProblem, prices: Floats) -> tuple[LinkPrice, .
 
 
 def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
-    """A hop that names no link takes one with room, after the lightpaths that do name theirs."""
+    """The new lightpaths. A hop that names no link takes the one with the most room, after those that do name theirs."""
     span, fibres = problem.network.span.tolist(), problem.network.fibres.tolist()
+    new = sorted((path for path in lightpaths if not path.existing), key=lambda path: path.links is None)
+    free = problem.spectrum.free(1 + max(max(path.wavelengths) for path in new)) if problem.spectrum.live and new else None
     taken: Counter[tuple[int, int]] = Counter()
-    routes = []
-    for path in sorted(lightpaths, key=lambda path: path.links is None):
-        step = 1 if problem.ends(path.source, path.target)[0] == problem.instance.node_index[path.source] else -1
+
+    def read(pair: int, path: Lightpath | Backup, step: int) -> Route:
         wavelengths, links, arcs = path.wavelengths[::step], (path.links or [None] * len(path.wavelengths))[::step], []
         for (u, v), link, w in zip(pairwise(path.nodes[::step]), links, wavelengths, strict=True):
-            arcs.append(next(a for a in problem.arc_index.choices(u, v, link) if taken[span[a], w] < fibres[span[a]]))
+            choices = problem.arc_index.choices(u, v, link)
+            roomy = (a for a in choices if taken[span[a], w] < (fibres[span[a]] if free is None else free[span[a], w]))
+            arcs.append(next(roomy, choices[0]))
             taken[span[arcs[-1]], w] += 1
-        routes.append(Route(problem.pair_between(path.source, path.target), arcs, wavelengths))
-    plan = plan_of(routes)
-    return plan._replace(wavelengths=np.unique(plan.wavelengths, return_inverse=True)[1])
+        return Route(pair, arcs, wavelengths)
+
+    routes, backups = [], []
+    for path, pair in zip(new, _pairs(problem, new), strict=True):
+        step = 1 if problem.source[pair] == problem.instance.node_index[path.source] else -1
+        routes.append(read(pair, path, step))
+        backups.append(read(pair, path.backup, step) if path.backup else Route(pair, [], []))
+    return plan_of(routes, backups if problem.protected else None)
 
 
-def read_prices(problem: RoutingProblem, listed: Sequence[LinkPrice], maximise: bool) -> Floats:
-    """Prices that prove as much as the listed ones, at a size whose sums can neither overflow nor vanish.
+def _pairs(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Iterator[int]:
+    """A lightpath with a backup of no stated kind is shared while its nodes have such requests left."""
+    left = problem.count.tolist()
+    for path in lightpaths:
+        kinds = ["none"] if path.backup is None else [path.protection or "shared", "shared", "dedicated"]
+        choices = (problem.pair_between(path.source, path.target, kind) for kind in kinds)
+        left[pair := next(k for k in choices if k >= 0 and left[k])] -= 1
+        yield pair
+
+
+def read_certificate(problem: RoutingProblem, result: Result, maximise: bool) -> Certificate:
+    """Prices that prove as much as the result's, at a size whose sums can neither overflow nor vanish.
 
     In max-RWA a request earns 1, so a higher price gains nothing. In min-RWA only their ratios matter.
     """
-    prices = np.zeros(problem.network.spans)
-    for entry in listed:
+    spans, index = problem.network.spans, problem.instance.node_index
+    prices = np.zeros(spans + len(index))
+    for entry in result.link_prices or ():
         prices[problem.network.span[problem.arc_index.choices(entry.source, entry.target, entry.link)]] = entry.price
+    for each in result.node_prices or ():
+        if each.node in index and 0 <= each.price < math.inf:
+            prices[spans + index[each.node]] = each.price
     exponent = math.frexp(prices.max(initial=0))[1]
     if maximise:
-        return np.minimum(prices, 1.0 if exponent > 30 else np.inf) * (exponent > -60)
-    return prices if abs(exponent) < 30 else np.ldexp(prices, -exponent)
+        prices = np.minimum(prices, 1.0 if exponent > 30 else np.inf) * (exponent > -60)
+    elif abs(exponent) >= 30:
+        prices = np.ldexp(prices, -exponent)
+    shared = result.priced_failure is not None and (problem.protection == SHARED).any()
+    failure = problem.failures.number(result.priced_failure) if result.priced_failure and shared else None
+    return Certificate(prices[:spans], prices[spans:], failure)

@@ -8,7 +8,7 @@ from wavecol.models.core.result import Result
 from wavecol.models.core.run import Run
 from wavecol.models.optical.options import RouteRules
 from wavecol.models.optical.plan import Plan, plan_of
-from wavecol.models.optical.reporting import read_plan, read_prices, report_plan, report_prices
+from wavecol.models.optical.reporting import read_certificate, read_plan, report_certificate, report_plan, report_prices
 from wavecol.models.optical.routing import RoutingProblem
 
 LightpathRun = Run[Plan]
@@ -38,20 +38,33 @@ class LightpathProblem(RoutingProblem):
         if idle := [link for link in self.instance.links if link.one_way and self.instance.symmetric]:
             run.notes.append(f"{len(idle)} one-way link(s) cannot carry symmetric traffic, and stay dark")
         if not self.maximise and self.requests < self.instance.requests:
-            run.prove(math.inf, "no route")
+            run.prove(math.inf, "no backup" if self.obstacles else "no route")
         elif not self.requests:
             run.offer(plan_of([]))
-            run.prove(0, "nothing to route")
+            run.prove(run.objective or 0, "nothing to route")
 
     def objective(self, plan: Plan) -> int:
-        return len(plan.pair) if self.maximise else plan.width
+        return len(plan.pair) if self.maximise else max(plan.width, self.spectrum.top)
+
+    def packed(self, plan: Plan) -> Plan:
+        """The plan on the lowest wavelengths, if wavelengths are alike."""
+        return plan if self.spectrum.live else plan.packed()
+
+    def length(self, plan: Plan) -> float:
+        total = math.fsum(float(self.lengths[self.network.span[part.arcs]].sum()) for part in plan.parts)
+        return int(total) if total.is_integer() else total
 
     def report(self, run: LightpathRun) -> dict[str, Any]:
-        prices = None if run.certificate is None else report_prices(self, run.certificate)
-        return {**report_plan(self, run.plan), "link_prices": prices}
+        fields = report_plan(self, run.plan) | (report_certificate(self, run.certificate) if run.certificate else {})
+        if run.plan is not None:
+            fields["length"] = length = self.length(run.plan)
+            if run.secondary is not None:
+                bound, prices = run.secondary
+                fields |= {"length_bound": min(bound, length), "length_prices": report_prices(self, prices)}
+        return fields
 
     def adopt(self, run: LightpathRun, result: Result) -> None:
         if result.objective is not None:
-            run.offer(read_plan(self, result.lightpaths))
+            run.offer(self.packed(read_plan(self, result.lightpaths)))
         if result.link_prices is not None:
-            run.certificate = read_prices(self, result.link_prices, self.maximise)
+            run.certificate = read_certificate(self, result, self.maximise)

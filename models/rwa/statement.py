@@ -22,7 +22,7 @@ class Rwa(LightpathProblem):
     def objective(self, plan: Plan) -> int:
         if self.goal != "congestion":
             return super().objective(plan)
-        load = np.bincount(self.network.span[plan.arcs], minlength=self.network.spans)
+        load = np.bincount(self.network.span[plan.arcs], minlength=self.network.spans) + self.spectrum.load
         return int((-(-load // self.network.fibres)).max(initial=0))
 
 

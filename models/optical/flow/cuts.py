@@ -7,7 +7,8 @@ Subgradient steps and the LP approach these slowly, but even rough prices show w
 import numpy as np
 from numpy.typing import NDArray
 
-from wavecol.models.optical.statement import LightpathProblem
+from wavecol.models.optical.flow.relaxation import Relaxation
+from wavecol.models.optical.routing import DEDICATED
 from wavecol.pricing.compiler import Floats, Ints, hot_loop
 from wavecol.pricing.dijkstra import shortest_trees
 from wavecol.pricing.random import RandomState, below
@@ -19,16 +20,18 @@ _STARTS, _MOVES = 50, 2_000
 _MOST_NODES = 2_000  # for reshaping, which keeps node-to-node tables
 
 
-def tightest_cut(problem: LightpathProblem, prices: Floats, random: RandomState) -> Floats:
+def tightest_cut(rows: Relaxation, prices: Floats, random: RandomState) -> Floats:
     """A cut with many requests for each fibre: the best around a ball under these prices, or one reshaped from it."""
+    problem = rows.problem
     network, graph = problem.network, problem.network.graph
+    working = ~problem.failures.closed([] if rows.failure is None else [rows.failure])
     centres = np.unique(np.linspace(0, graph.nodes - 1, _CENTRES).astype(np.int64))
     lengths = (prices + 1e-3 * prices.mean())[network.span]
-    source, target, count = problem.source, problem.target, problem.count
+    source, target, count = problem.source, problem.target, problem.count * (1 + (problem.protection == DEDICATED))
     if problem.instance.symmetric:
         source, target, count = np.append(source, target), np.append(target, source), np.tile(count, 2)
 
-    balls, fibres_by_arc = [], network.fibres[network.span]
+    balls, fibres_by_arc = [], network.fibres[network.span] * working
     for side, sign in ((graph, 1), (graph.reversed(), -1)):  # balls that traffic leaves, and that it enters
         for distance in shortest_trees(side, lengths, centres).cost:
             rank = np.argsort(np.argsort(sign * distance, kind="stable"))
@@ -55,8 +58,8 @@ def tightest_cut(problem: LightpathProblem, prices: Floats, random: RandomState)
             )
             best, free_at = inside.copy(), np.zeros(graph.nodes, dtype=np.int64)
             balls.append((_reshape(both, gain, total, inside.copy(), best, free_at, random), best))
-    inside, cut = max(balls, key=lambda ball: ball[0])[1], np.zeros(network.spans)
-    cut[network.span[inside[graph.tail] & ~inside[graph.head]]] = 1.0
+    inside, cut = max(balls, key=lambda ball: ball[0])[1], np.zeros(len(rows))
+    cut[network.span[inside[graph.tail] & ~inside[graph.head] & working]] = 1.0
     return cut
 
 

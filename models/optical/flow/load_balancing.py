@@ -74,7 +74,7 @@ def balance(flow: FlowBound, clock: Clock) -> RelaxedRouting | None:
     if not bundles.routed.all() or run.done:
         return None
     flow.evaluate(prices)
-    flow.evaluate(tightest_cut(problem, prices, random_state(run.rng)))
+    flow.evaluate(tightest_cut(flow.rows, prices, random_state(run.rng)))
     paths = Paths(np.zeros(len(pair)), np.zeros(len(pair) + 1, np.int64), np.empty(bundles.load.sum(), np.int64))
     _write(bundles, paths)
     return RelaxedRouting(prices + 1 / nodes / network.fibres.mean(), pair, paths)

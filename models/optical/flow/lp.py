@@ -1,6 +1,6 @@
 """The flow bound's LP, by column generation."""
 
-from wavecol.cg import Clock, Pricer, Settings, generate
+from wavecol.cg import Clock, Priced, Pricer, Prices, Settings, generate
 from wavecol.models.optical.flow.own_pricer import as_stage
 from wavecol.models.optical.flow.path_master import PathMaster
 from wavecol.models.optical.flow.relaxed_routing import RelaxedRouting
@@ -8,6 +8,7 @@ from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.optical.flow.tree_master import TreeMaster
 from wavecol.models.optical.statement import LightpathProblem
 
+THOROUGH = 200  # nodes of the tree for one pair of disjoint routes
 _FIRST_ENTRIES = 400_000  # the most route hops behind the first columns
 
 
@@ -28,7 +29,7 @@ class FlowLp:
         for evaluation in list(ascent.recent)[-max(1, min(10, _FIRST_ENTRIES // len(problem.shortest.arcs))) :]:
             if not clock.expired:
                 model.master.add(model.columns(evaluation.paths))
-        pricers: list[Pricer] = [model.price]
+        pricers: list[Pricer] = [model.price, *[self._thoroughly] * problem.protected]
         if run.callbacks.pricer is not None and isinstance(model, PathMaster):
             pricers.insert(0, as_stage(problem, model, run.callbacks.pricer))
         self._relaxation = relaxation = generate(
@@ -45,6 +46,14 @@ class FlowLp:
             run.statistics.lp_bound = run.sign * relaxation.value + 0.0
         elif relaxation.status == "rounds":
             run.stopped = "iteration limit"
+
+    def _thoroughly(self, prices: Prices) -> Priced:
+        """Under risks or limits, disjoint routes are priced with little effort until that finds no more."""
+        self._ascent.flow.rows.effort = THOROUGH
+        try:
+            return self._model.price(prices)
+        finally:
+            self._ascent.flow.rows.effort = 1
 
     def guide(self, clock: Clock | None) -> RelaxedRouting:
         """Whole routes from the LP: by rounding or, given a clock, from the integer master where there is one.

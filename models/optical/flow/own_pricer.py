@@ -14,6 +14,8 @@ from wavecol.models.optical.statement import LightpathProblem
 
 def as_stage(problem: LightpathProblem, model: PathMaster, own: RoutePricer) -> Pricer:
     """The stage is never exact: wavecol's own pricer comes after it, and proves the bound."""
+    if problem.protected or problem.spectrum.live:
+        raise InputError("a pricer of your own makes single routes on an empty network; leave it out here")
     network, ids = problem.network, [node.id for node in problem.instance.nodes]
     edges = [(ids[u], ids[v], k) for u, v, k in zip(*network.graph[:2], network.link.tolist(), strict=True)]
     graph = to_networkx(problem.instance)

@@ -1,5 +1,6 @@
 """The flow bound's master for max-RWA."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -16,9 +17,9 @@ _NODES = 50
 
 
 class PathMaster:
-    """A column x_p for each route p. Its data is the pair and the arcs; rows are the spans, then the pairs.
+    """A column x_p for each route p. Its data is the pair and the arcs; rows are those of the relaxation, then the pairs.
 
-    max sum(x_p)  subject to  sum(x_p : p crosses e) <= W f_e  and  sum(x_p : p joins k) <= T_k
+    max sum(x_p)  subject to  sum(x_p : p crosses e) <= cap_e(W)  and  sum(x_p : p joins k) <= T_k
 
     This is the path/wavelength master summed over wavelengths, which keeps its LP value (Jaumard, Meyer and
     Thiongane 2004, theorem 5) and makes it W times smaller.
@@ -28,9 +29,11 @@ class PathMaster:
 
     def __init__(self, flow: FlowBound) -> None:
         self._flow, self._problem = flow, flow.problem
-        capacities = [Row(upper=float(self._problem.wavelengths * fibres)) for fibres in self._problem.network.fibres]
-        self.master = Master(capacities + [Row(upper=float(count)) for count in self._problem.count])
-        flow.run.share_columns(self.master, self._store, self._restore)
+        problem, rows = flow.problem, flow.rows
+        capacities = problem.wavelengths * rows.fibres - rows.lost(problem.wavelengths)
+        self.master = Master([Row(upper=float(most)) for most in (*capacities, *problem.count)])
+        if not (problem.protected or len(rows.transit)):  # other columns are more than a route
+            flow.run.share_columns(self.master, self._store, self._restore)
 
     def _store(self, column: Column) -> StoredColumn:
         return StoredColumn("route", (self._problem.arc_index.route(column.data[1]),))
@@ -42,9 +45,9 @@ class PathMaster:
             )
 
     def column(self, pair: int, arcs: Sequence[int]) -> Column:
-        network = self._problem.network
-        rows = [*network.span[list(arcs)].tolist(), network.spans + pair]
-        return Column(-1.0, dict.fromkeys(rows, 1.0), (pair, tuple(arcs)))
+        rows = self._flow.rows
+        entries = Counter([*rows.row[list(arcs)].tolist(), len(rows) + pair])
+        return Column(-1.0, {row: float(n) for row, n in entries.items()}, (pair, tuple(arcs)))
 
     def columns(self, paths: Paths, dearest: Floats | float = 1.05) -> list[Column]:
         """The routes that cost less than ``dearest``; by default, those that nearly pay their way."""
@@ -55,9 +58,10 @@ class PathMaster:
         return -np.concatenate((evaluation.prices, np.maximum(0, 1 - evaluation.paths.cost)))
 
     def price(self, prices: Prices) -> Priced:
-        link_prices, pair_prices = np.split(np.abs(prices.rows), [self._problem.network.spans])
-        bound, _, paths = self._flow.evaluate(link_prices)
-        return Priced(self.columns(paths, 1 - pair_prices - 1e-10), exact=True, bound=-bound)
+        row_prices, pair_prices = np.split(np.abs(prices.rows), [len(self._flow.rows)])
+        bound, _, paths, least = self._flow.evaluate(row_prices)
+        exact = bool(np.allclose(least, paths.cost, rtol=1e-9, atol=1e-12))
+        return Priced(self.columns(paths, 1 - pair_prices - 1e-10), exact=exact, bound=-bound)
 
     def routes(self, solution: Solution, clock: Clock | None) -> tuple[Ints, Paths]:
         """Whole routes from the LP rounded or, given a clock, from the integer master if that has as many.
@@ -83,8 +87,8 @@ class PathMaster:
         wholes = [column for column, x in solution.items() for _ in range(int(x + 1e-6))]
         parts = [column for column, x in solution.items() if fractional(x)]
         for column in (*wholes, *sorted(parts, key=lambda column: -(solution[column] % 1))):
-            if all(room[row] >= 1 for row in column.entries):
+            if all(room[row] >= n for row, n in column.entries.items()):
                 chosen.append(column.data)
-                for row in column.entries:
-                    room[row] -= 1
+                for row, n in column.entries.items():
+                    room[row] -= n
         return chosen

@@ -25,17 +25,20 @@ class SubgradientAscent:
             guides a search better than the single best prices, or a vertex of the LP's dual.
     """
 
-    def __init__(self, flow: FlowBound) -> None:
+    def __init__(self, flow: FlowBound, start: Floats | None = None) -> None:
         self.flow = flow
         problem = flow.problem
         self.recent: deque[Evaluation] = deque([flow.best], maxlen=_MEMORY)
         # At these prices a route of average length just pays its way.
-        self.prices = np.full(problem.network.spans, 1 / problem.shortest.hops.mean())
+        self.prices = np.full(len(flow.rows), 1 / flow.best.paths.hops.mean())
+        self.prices[problem.network.spans :] *= 0.1
         if flow.best.prices.any():  # those of an earlier solve
             self.prices = flow.best.prices + 0.01 * flow.best.prices.mean()
+        elif start is not None:
+            self.prices = start + 0.1 * start.mean()
         self._steps = enumerate(subgradient_steps(self._oracle, self.prices), start=1)
 
-    def ascend(self, steps: int | None, clock: Clock) -> None:
+    def ascend(self, steps: int | None, clock: Clock, cuts: bool = True) -> None:
         """Take some more steps, or as many as help."""
         problem, run = self.flow.problem, self.flow.run
         run.enter("subgradient")
@@ -44,8 +47,15 @@ class SubgradientAscent:
             run.statistics.count(steps=1)
         if not run.done:
             self.flow.evaluate(self.prices)
-        if not run.done and not problem.maximise:
-            self.flow.evaluate(tightest_cut(problem, self.prices, random_state(run.rng)))
+        if cuts and not run.done and not problem.maximise:
+            self.flow.evaluate(tightest_cut(self.flow.rows, self.prices, random_state(run.rng)))
+
+    @property
+    def guiding_prices(self) -> Floats:
+        """Midway between the running mean and the best prices, on the scale of the best."""
+        best = self.flow.best.prices
+        total = best.sum() if self.flow.problem.maximise else 1.0
+        return (best / (best.sum() or 1.0) + self.prices / self.prices.sum()) * (total / 2)
 
     def guide(self) -> RelaxedRouting:
         """Each request follows one of the recent relaxed solutions, drawn at random."""
@@ -62,8 +72,9 @@ class SubgradientAscent:
     def _oracle(self, prices: Floats) -> tuple[float, Floats]:
         problem = self.flow.problem
         self.recent.append(evaluation := self.flow.evaluate(prices))
-        bound, _, paths = evaluation
+        rows, bound, paths = self.flow.rows, evaluation.bound, evaluation.paths
         if problem.maximise:
-            load = problem.load(paths, np.where(paths.cost < 1, problem.count, 0.0))
-            return -bound, load / (problem.wavelengths * problem.network.fibres) - 1
-        return bound, problem.load(paths, problem.count.astype(np.float64)) / (bound * problem.network.fibres) - 1
+            load = rows.load(paths, np.where(paths.cost < 1, problem.count, 0.0)) + rows.lost(problem.wavelengths)
+            return -bound, load / (problem.wavelengths * rows.fibres) - 1
+        load = rows.load(paths, problem.count.astype(np.float64)) + rows.lost(int(bound))
+        return bound, load / (bound * rows.fibres) - 1

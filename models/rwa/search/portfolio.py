@@ -28,7 +28,7 @@ def run_portfolio(rwa: Rwa, run: LightpathRun, search: Search) -> None:
         own.offer(run.plan)
     search.run = runs[0]
     if rwa.maximise:  # a guide's prices have any scale, and the certificate's are in requests
-        rival = anneal(rwa, runs[1], search.prices * run.certificate.sum() / search.prices.sum())
+        rival = anneal(rwa, runs[1], search.prices * run.certificate.links.sum() / search.prices.sum())
     else:
         rival = Search(rwa, runs[1], search.prices, tuning.LIGHT_WEIGHTS).steps
     left, workers = run.limits.iterations, min(2, worker_count(run.limits.jobs, np.iinfo(np.int32).max))

@@ -1,0 +1,136 @@
+"""Placed and waiting requests, and what can be done to them between moves."""
+
+import numpy as np
+
+from wavecol.models.optical.placement.candidates import Ways, as_candidates, distinct, joined, ways_of
+from wavecol.models.optical.placement.cells import Requests, Weights, empty_cells, fibres_in_use
+from wavecol.models.optical.placement.moves import HEAVIEST, State, Tuning, make_moves, reassign
+from wavecol.models.optical.plan import Plan, plan_of
+from wavecol.models.optical.routing import SHARED, RoutingProblem
+from wavecol.pricing.compiler import Floats, Ints
+from wavecol.pricing.graph import offsets, positions
+from wavecol.pricing.random import random_state
+
+_MOST_CELLS = 60_000_000  # of 8 to 20 bytes each
+
+
+class PartialPlan:
+    """Of each pair, ``wanted`` requests. Those of a plan start in place, if they are within the width.
+
+    Attributes:
+        ways: The given ones and the plan's, without repeats. `charge` must give them costs before any move.
+    """
+
+    def __init__(
+        self,
+        problem: RoutingProblem,
+        ways: Ways,
+        plan: Plan | None,
+        wanted: Ints,
+        width: int,
+        tuning: Tuning,
+        rng: np.random.Generator,
+    ) -> None:
+        plan = plan_of([]) if plan is None else plan
+        self._problem, cells = problem, int(fibres_in_use(problem).sum()) * width
+        failures = len(problem.failures) * bool((problem.protection == SHARED).any())
+        self.shares = cells * failures <= _MOST_CELLS
+        self.ways, place = distinct(problem, joined([ways_of(plan), ways]))
+        self._candidates = as_candidates(problem, self.ways, self.shares)
+        pair, longest = np.repeat(np.arange(problem.pairs), wanted), int(np.diff(self._candidates.start).max())
+        by_hop = np.zeros((2, len(pair), 2, longest), np.int32)
+        self.requests = Requests(pair, np.ones(len(pair), np.float32), np.full(len(pair), -1), *by_hop)
+        most = problem.network.max_conversions
+        self.state = State(
+            *(empty_cells(problem, width, failures * self.shares), self.requests),
+            *(np.arange(len(pair)), np.array([len(pair)]), np.full(len(pair), -1)),
+            *(np.zeros((longest + 1, width), np.float32), np.zeros((2, width), np.float32), random_state(rng)),
+            *(width, longest if most is None else int(most), Tuning(*map(float, tuning))),
+        )
+        order = np.argsort(plan.pair, kind="stable")
+        chosen = np.empty_like(order)
+        chosen[order] = offsets(wanted)[plan.pair[order]] + np.arange(len(order)) - np.searchsorted(*[plan.pair[order]] * 2)
+        for part, routes in enumerate(plan.parts):
+            hops = np.diff(routes.start)
+            hop = np.arange(len(routes.arcs)) - np.repeat(routes.start[:-1], hops)
+            self.requests.wavelength[np.repeat(chosen, hops), part, hop] = routes.wavelengths
+        within = self.requests.wavelength[chosen].max(axis=(1, 2), initial=0) < width
+        self.assign(chosen, np.where(within, place[: len(chosen)], -1))
+
+    @property
+    def waiting(self) -> int:
+        return int(self.state.size[0])
+
+    def charge(self, cost: Floats) -> Floats:
+        """Give each way a cost, and return by pair the least. The search sees what a way costs above that.
+
+        A route that meets a node twice is right only with its own conversions, so it cannot be chosen anew.
+        """
+        ways, nodes = self._candidates, self._problem.network.graph.nodes
+        if self._problem.network.converts:
+            route = np.repeat(np.arange(len(ways.start) - 1), np.diff(ways.start))
+            visits, counts = np.unique(route * nodes + self._problem.network.graph.head[ways.arcs], return_counts=True)
+            cost = cost.copy()
+            cost[visits[counts > 1] // nodes // 2] = np.inf
+        least = np.full(self._problem.pairs, np.inf)
+        np.minimum.at(least, self.ways.pair, cost)
+        ways.cost[:] = cost - np.where(np.isfinite(least), least, 0)[self.ways.pair]
+        return least
+
+    def surcharge(self, by_request: Floats) -> None:
+        """Add to each way's cost what is given for its pair's requests."""
+        by_pair = np.zeros(self._problem.pairs, np.float32)
+        by_pair[self.requests.pair] = by_request
+        self._candidates.cost[:] += by_pair[self.ways.pair]
+
+    @property
+    def way_cost(self) -> Weights:
+        return self._candidates.cost
+
+    def tune(self, **changes: float) -> None:
+        self.state = self.state._replace(tuning=self.state.tuning._replace(**{k: float(v) for k, v in changes.items()}))
+
+    def assign(self, chosen: Ints, way: Ints, weight: Floats | Weights | None = None) -> None:
+        """Give some requests ways, or -1, at their noted wavelengths. Those that end with no place wait."""
+        weights = self.requests.weight[chosen] if weight is None else np.maximum(1, weight).round().astype(np.float32)
+        reassign(self._candidates, self.state, chosen, way, weights)
+        waiting = np.flatnonzero(self.requests.way < 0)
+        self.state.waiting[: len(waiting)], self.state.size[0] = waiting, len(waiting)
+
+    def weigh(self, weight: Floats | Weights) -> None:
+        self.assign(np.arange(len(weight)), self.requests.way.copy(), weight)
+
+    def release(self, chosen: Ints) -> None:
+        self.assign(chosen, np.full(len(chosen), -1))
+
+    def narrow(self, width: int) -> None:
+        """Use only so many wavelengths. The requests on others wait."""
+        self.state = self.state._replace(width=width)
+        hops = np.diff(self._candidates.start).reshape(-1, 2)[self.requests.way]
+        used = np.arange(self.requests.wavelength.shape[2]) < hops[:, :, None]
+        self.release(np.flatnonzero(((self.requests.wavelength >= width) & used).any(axis=(1, 2))))
+
+    def fill(self, urgency: Floats) -> None:
+        """Give each waiting request its cheapest way that is free, the most urgent first."""
+        waiting, weight = self.state.waiting[: self.waiting], self.requests.weight.copy()
+        waiting[:] = waiting[np.argsort(urgency[waiting], kind="stable")]
+        order = waiting.copy()
+        self.weigh(np.full(len(weight), HEAVIEST, np.float32))  # so that any free way is the cheapest
+        waiting[:] = order
+        make_moves(self._candidates, self.state._replace(tuning=self.state.tuning._replace(value=0.0)), len(order), 0, True)
+        self.weigh(weight)
+
+    def move(self, moves: int, goal: int = 0) -> int:
+        """Move until no more than ``goal`` requests wait, and count the moves."""
+        return make_moves(self._candidates, self.state, moves, goal, False)
+
+    def plan(self) -> Plan:
+        placed, ways = np.flatnonzero(self.requests.way >= 0), self._candidates
+        parts = []
+        for part in range(1 + self._problem.protected):
+            routes = 2 * self.requests.way[placed] + part
+            hops = np.diff(ways.start)[routes]
+            used = np.arange(self.requests.wavelength.shape[2]) < hops[:, None]
+            wavelengths = self.requests.wavelength[placed, part][used].astype(np.int64)
+            parts.append(Plan(self.requests.pair[placed], offsets(hops), ways.arcs[positions(ways.start, routes)], wavelengths))
+        return parts[0]._replace(backups=parts[1]) if self._problem.protected else parts[0]
