@@ -1,4 +1,8 @@
-"""A column-generation engine for any problem: give it rows and a pricer. It always minimises."""
+"""A column-generation engine for any problem: give it rows and a pricer. It always minimises.
+
+Start with ``loop``, which alternates between the ``master`` and a ``pricer``. ``tree`` is branch-and-price on top of
+it, and ``diving`` and ``integer`` are heuristics. ``subgradient`` and ``volume`` find Lagrangean bounds with no LP.
+"""
 
 from wavecol.cg.branching import AtLeast, BranchingRule, on_components, on_sum, on_variables, split
 from wavecol.cg.clock import Clock

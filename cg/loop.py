@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from wavecol.cg.asking import ask, ask_louder, require_whole_costs
 from wavecol.cg.clock import Clock
 from wavecol.cg.errors import functions, require_function, require_kind
 from wavecol.cg.master import Master
 from wavecol.cg.pricer import Priced, Pricer, Prices
+from wavecol.cg.pricer_calls import call_pricer, price_magnified_ray, require_whole_costs
 from wavecol.cg.program import Column, Solution, cost_of
 from wavecol.cg.rounding import resolution, round_up
 from wavecol.cg.settings import Ending, Incumbent, Relaxation, Round, Settings
@@ -55,7 +55,7 @@ def generate(
     if settings.integral:
         require_whole_costs(master.pool.columns[number] for number in (master.pool.costs % 1).nonzero()[0])
     if start is not None and pricers:
-        priced = ask(master, pricers[0], guess := master.prices(start, clock), settings.integral)
+        priced = call_pricer(master, pricers[0], guess := master.prices(start, clock), settings.integral)
         smoothing.record(guess, priced.bound)
         master.add(priced.columns)
 
@@ -74,15 +74,15 @@ def generate(
             master.retire(settings.age)
 
         def ended(value: float = value) -> Ending | None:
-            return _limit(settings, clock, smoothing.bound, value, incumbent.cost)
+            return _limit_reached(settings, clock, smoothing.bound, value, incumbent.cost)
 
         solved_at = clock.elapsed
         pricing = _price(master, pricers, duals, solution, smoothing, settings.integral, ended)
         require_consistent(master, smoothing.bound, value, "a pricer claimed the bound")
-        # A bound beyond the LP is rounding error. So is what parts the two around 0, where nothing is relative.
+        # A bound above the LP value is rounding error. So is a gap near 0, where no relative tolerance applies.
         at_zero = max(abs(value), abs(smoothing.bound)) <= resolution(master.typical_cost) and not settings.integral
         smoothing.bound = value if at_zero else min(smoothing.bound, value)
-        status = _verdict(pricing, duals, smoothing, value) or ended()
+        status = _proven_status(pricing, duals, smoothing, value) or ended()
         if status is None and not pricing.added:
             status = "unproven"
         if status is None and settings.rounds is not None and len(rounds) + 1 >= settings.rounds:
@@ -119,7 +119,7 @@ def _price(
     threshold, mispricings, stage = master.threshold(duals), 0, None
     for stage, pricer in enumerate(pricers):
         for prices in smoothing.trials(duals):
-            priced = ask(master, pricer, prices, integral)
+            priced = call_pricer(master, pricer, prices, integral)
             smoothing.record(prices, priced.bound)
             reduced = list(map(duals.reduced_cost, priced.columns))
             if added := master.add(c for c, cost in zip(priced.columns, reduced, strict=True) if cost < threshold):
@@ -128,7 +128,7 @@ def _price(
             if prices is duals and priced.exact and (least := min([0.0, *reduced])) >= threshold:
                 if solution is None:
                     return _try_ray(master, pricer, duals, priced, integral)._replace(stage=stage)
-                proven = _close(master, duals, solution, priced, least, smoothing)
+                proven = _record_final_bound(master, duals, solution, priced, least, smoothing)
                 return _Pricing(0, stage, mispricings, exhausted=proven)
             mispricings += prices is not duals
             if ended():
@@ -136,26 +136,28 @@ def _price(
     return _Pricing(0, stage, mispricings)
 
 
-def _close(
+def _record_final_bound(
     master: Master, duals: Prices, solution: Solution, priced: Priced, least: float, smoothing: Smoothing
 ) -> bool:
     """Record the bound of duals at which exact pricing found nothing. Do they prove that the LP is solved?
 
-    A reduced cost within the tolerance counts once for each column of the solution.
+    A reduced cost r < 0 that is within the tolerance still lowers the bound, by -r times the sum of the solution.
     """
     least = min(least, master.least_reduced_cost(duals))
-    doubt = -least * (sum(solution.values()) or 1.0)
+    error = -least * (sum(solution.values()) or 1.0)
     if priced.bound is None:
-        smoothing.record(duals, duals.value - doubt - priced.precision * master.reach)
-    return -least <= 1e-6 * master.typical_cost or doubt <= 1e-7 * abs(duals.value)
+        smoothing.record(duals, duals.value - error - priced.precision * master.reach)
+    return -least <= 1e-6 * master.typical_cost or error <= 1e-7 * abs(duals.value)
 
 
 def _try_ray(master: Master, pricer: Pricer, ray: Prices, priced: Priced, integral: bool) -> _Pricing:
     """Exact pricing found nothing for a Farkas ray. Look for what a tolerance or a cost may have hidden."""
-    answers = [priced] if priced.precision else [priced, ask_louder(master, pricer, ray, priced.columns, integral)]
+    answers = (
+        [priced] if priced.precision else [priced, price_magnified_ray(master, pricer, ray, priced.columns, integral)]
+    )
 
     def helps(column: Column) -> bool:
-        """By the measure of its own entries, which may all be tiny."""
+        """Whether it prices out, relative to the size of its own entries, which may all be tiny."""
         size = sum(abs(ray.rows[row] * entry) for row, entry in column.entries.items())
         return bool(ray.reduced_cost(column) < -1e-9 * min(1.0, size))
 
@@ -165,7 +167,7 @@ def _try_ray(master: Master, pricer: Pricer, ray: Prices, priced: Priced, integr
     return _Pricing(0, None, exhausted=bool(sound) and master.refutes(ray, priced.precision))
 
 
-def _verdict(pricing: _Pricing, duals: Prices, smoothing: Smoothing, value: float) -> Ending | None:
+def _proven_status(pricing: _Pricing, duals: Prices, smoothing: Smoothing, value: float) -> Ending | None:
     """What the round proved about the LP over all columns."""
     if math.isfinite(value):
         closed = value - smoothing.bound <= resolution(value)
@@ -176,7 +178,7 @@ def _verdict(pricing: _Pricing, duals: Prices, smoothing: Smoothing, value: floa
     return None
 
 
-def _limit(settings: Settings, clock: Clock, bound: float, value: float, cutoff: float) -> Ending | None:
+def _limit_reached(settings: Settings, clock: Clock, bound: float, value: float, cutoff: float) -> Ending | None:
     if settings.meets(bound, cutoff):
         return "cutoff"
     if settings.integral and settings.early_stop and round_up(bound) >= round_up(value):

@@ -41,8 +41,8 @@ class Master:
         self._sides = _sides(self.rows)
         self._row_sides = side_sizes(*self._sides)
         self._units = np.ones(len(self.rows))  # the LP has each row and cut divided by its unit,
-        self._amount = 1.0  # and each column's value by this
-        self._load()
+        self._value_unit = 1.0  # and each column's value by this
+        self._rebuild_lp()
         self._permanent = self.add(columns)
 
     def __len__(self) -> int:
@@ -65,7 +65,7 @@ class Master:
         if not self._scale and (costs := self.pool.costs[numbers]).any():
             self.typical_cost = float(np.median(np.abs(costs[costs != 0])))
             self._scale = self._cost_unit = cost_unit(self.typical_cost)
-        self._enter(numbers)
+        self._add_to_lp(numbers)
         self._members = np.append(self._members, numbers)
         self._idle = np.append(self._idle, np.zeros_like(numbers))
         self._open = np.append(self._open, np.ones(len(numbers), dtype=np.bool_))
@@ -90,8 +90,8 @@ class Master:
 
     def solve(self, clock: Clock) -> tuple[Prices, Solution | None] | None:
         """The duals and the solution; a Farkas ray and None if infeasible; or None if the time ran out."""
-        if self._outgrown():
-            self._load()
+        if self._needs_rescaling():
+            self._rebuild_lp()
         for coarseness, feasibility in _ATTEMPTS:
             try:
                 return self._solve(clock, coarseness, feasibility)
@@ -99,7 +99,7 @@ class Master:
                 failure = error
                 # With the dearest column as the unit no cost is large, and the solution then shows a better one.
                 self._scale = max(self._scale, self.pool.dearest)
-                self._load()
+                self._rebuild_lp()
         raise SolverError(f"the master could not be solved, even rescaled and from scratch: {failure}") from failure
 
     def _solve(self, clock: Clock, coarseness: float, feasibility: float) -> tuple[Prices, Solution | None] | None:
@@ -128,7 +128,9 @@ class Master:
                 break
             self._scale = suited
         self._idle = np.where(self._lp.basic(), 0, self._idle + 1)
-        used = {self.pool.columns[self._members[j]]: float(values[j]) * self._amount for j in np.flatnonzero(values)}
+        used = {
+            self.pool.columns[self._members[j]]: float(values[j]) * self._value_unit for j in np.flatnonzero(values)
+        }
         return self.prices(duals / self._units, clock), used
 
     def prices(self, duals: ArrayLike, clock: Clock, cost_weight: float = 1.0) -> Prices:
@@ -156,18 +158,18 @@ class Master:
         """Whether a Farkas ray is a proof, given that no column's reduced cost is below ``-precision``."""
         prices = np.append(ray.rows, [price for _, price in ray.cuts])
         rounding = 1e-13 * float(np.abs(prices) @ side_sizes(*self._sides))
-        return ray.value > 1e-9 * self._amount + rounding + precision * self.reach
+        return ray.value > 1e-9 * self._value_unit + rounding + precision * self.reach
 
     @property
     def reach(self) -> float:
-        """What the columns of a solution are taken to sum to at the most: all the sides together."""
-        return max(self._amount, float((side_sizes(*self._sides) / self._units).sum()))
+        """The assumed upper bound on the sum of a solution's values: the sum of the sizes of all the sides."""
+        return max(self._value_unit, float((side_sizes(*self._sides) / self._units).sum()))
 
     def admits(self, solution: Solution) -> bool:
         """Whether a solution obeys the rows: up to the LP's tolerance only in those with a continuous column."""
         activity, slack = [0.0] * len(self.rows), [0.0] * len(self.rows)
         for column, value in solution.items():
-            error = 1e-9 * value + (0.0 if column.integer else 1e-6 * max(value, self._amount))
+            error = 1e-9 * value + (0.0 if column.integer else 1e-6 * max(value, self._value_unit))
             for row, entry in column.entries.items():
                 activity[row] += entry * value
                 slack[row] += abs(entry) * error
@@ -197,7 +199,7 @@ class Master:
     def _units_of(self, cuts: Sequence[Cut]) -> Vector:
         return row_units(extent_of(list(map(self.pool.coefficients, cuts))), side_sizes(*_sides(cuts)))
 
-    def _outgrown(self) -> bool:
+    def _needs_rescaling(self) -> bool:
         """Whether new columns have shown that a row needs another unit. A cut's is looked at only if it is unusual."""
         units = self.row_units()
         if (self._units[len(self.rows) :] != 1).any():
@@ -205,21 +207,21 @@ class Master:
         ratio = units / self._units[: len(units)]
         return bool(((ratio > _DRIFT) | (ratio < 1 / _DRIFT)).any())
 
-    def _load(self) -> None:
+    def _rebuild_lp(self) -> None:
         """Start a new LP with the present rows, cuts and columns, in the units that suit them."""
         self._lp, self._units = Simplex(), np.append(self.row_units(), self._units_of(self.cuts))
-        self._amount = amount_unit(self._row_sides / self._units[: len(self.rows)])
+        self._value_unit = amount_unit(self._row_sides / self._units[: len(self.rows)])
         rows: list[Row | Cut] = [*self.rows, *self.cuts]
         for row, unit in zip(rows, self._units.tolist(), strict=True):
             self._add_row([], row, unit)
-        self._enter(self._members)
+        self._add_to_lp(self._members)
         self._open[:] = True
         self._enforce_restrictions()
 
     def _add_row(self, entries: Entries, row: Row | Cut, unit: float) -> None:
-        self._lp.add_row(entries, row.lower / unit / self._amount, row.upper / unit / self._amount)
+        self._lp.add_row(entries, row.lower / unit / self._value_unit, row.upper / unit / self._value_unit)
 
-    def _enter(self, numbers: NDArray[np.int64]) -> None:
+    def _add_to_lp(self, numbers: NDArray[np.int64]) -> None:
         """Give the LP some of the pool's columns."""
         fresh = [self.pool.columns[number] for number in numbers]
         entries: list[Entries] = [[entry for entry in column.entries.items() if entry[1]] for column in fresh]

@@ -81,13 +81,13 @@ class Pool:
         self._allowed = {rule: self._allowed.get(rule, array("d")) for rule in restrictions}
         allowed = np.ones(len(self), dtype=np.bool_)
         for rule, known in self._allowed.items():
-            allowed &= self._extend(known, partial(_verdicts, rule)) != 0
+            allowed &= self._extend(known, partial(_allowed_by, rule)) != 0
         return allowed
 
     def reduced_costs(self, prices: Prices) -> NDArray[np.float64]:
-        earned = prices.rows[np.array(self._entry_row)] * np.array(self._entry_value)
+        dual_activity = prices.rows[np.array(self._entry_row)] * np.array(self._entry_value)
         reduced: NDArray[np.float64] = prices.cost_weight * np.array(self._costs)
-        reduced -= np.bincount(np.array(self._entry_column), earned, len(self))
+        reduced -= np.bincount(np.array(self._entry_column), dual_activity, len(self))
         for cut, price in prices.cuts:
             if price:
                 reduced -= price * self.coefficients(cut)
@@ -99,9 +99,9 @@ class Pool:
         return np.array(known)
 
 
-def _verdicts(rule: Restriction, columns: Iterable[Column]) -> list[float]:
-    verdicts = list(map(rule.allows, columns))
+def _allowed_by(rule: Restriction, columns: Iterable[Column]) -> list[float]:
+    answers = list(map(rule.allows, columns))
     try:
-        return list(map(float, verdicts))
+        return list(map(float, answers))
     except (TypeError, ValueError):
         raise TypeError(f"`allows` of the restriction {rule!r} must return True or False") from None

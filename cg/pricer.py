@@ -1,4 +1,4 @@
-"""What a pricer is asked, and what it answers."""
+"""The interface of a pricer: the `Prices` that it is given, and the `Priced` columns that it returns."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

@@ -108,7 +108,7 @@ def branch_and_price(
     root, nodes, rounds = None, 0, 0
 
     def solve(node: _Node) -> tuple[Relaxation, bool]:
-        """The node's LP, with cuts until none is broken. Is its solution clear of them?"""
+        """The node's LP, with cuts until none is broken. The flag says whether its solution obeys them all."""
         nonlocal rounds
         earlier = None
         while True:
@@ -117,7 +117,7 @@ def branch_and_price(
             rounds, node.bound = rounds + len(relaxation.rounds), max(node.bound, relaxation.bound)
             if relaxation.solution is None or relaxation.status in ("cutoff", "time"):
                 return relaxation, False
-            if relaxation.solution == earlier:  # the cuts are finer than the LP can see
+            if relaxation.solution == earlier:  # the violations are within the LP's tolerance
                 return relaxation, False
             earlier = relaxation.solution
             found = (listed(find(earlier), f"the cuts from the separator {find!r}", Cut) for find in separators)
@@ -128,11 +128,11 @@ def branch_and_price(
 
     while (status := frontier.ending(nodes, clock)) is None:
         node, nodes = frontier.pop(), nodes + 1
-        relaxation, clear = solve(node)
+        relaxation, separated = solve(node)
         root = relaxation if nodes == 1 else root
-        solution = relaxation.solution if clear else None
+        solution = relaxation.solution if separated else None
         whole = None if solution is None else as_integer(solution)
-        spoilt = whole is not None and not offer_whole(master, whole, settings, incumbent)
+        rounding_failed = whole is not None and not offer_whole(master, whole, settings, incumbent)
         if whole is not None and getattr(incumbent, "solution", None) == whole:
             require_consistent(master, bound, cost_of(whole), "the known bound is")
         if on_node is not None:
@@ -142,7 +142,7 @@ def branch_and_price(
         children: Children = ()
         if solution is not None:
             _require_progress(node, solution, most=200 + 2 * len(master.rows))
-            children = _children(rules, solution) or (_nearly_whole(master, solution) if spoilt else ())
+            children = _children(rules, solution) or (_nearly_whole(master, solution) if rounding_failed else ())
         frontier.branch(node, children)
     master.impose(cuts)
     return Outcome(status, incumbent.cost, incumbent.solution, settings.proven(frontier.bound), nodes, rounds, root)
@@ -184,15 +184,15 @@ class _Frontier:
         self._settings, self._incumbent = settings, incumbent
         self._heap: list[_Node] = []
         self._next: _Node | None = _Node((bound, 0), bound, (), 0)
-        self._stuck = math.inf
+        self._unsplit_bound = math.inf
         self._age = count(1)
         self._longest_dive, self._dive_ends = longest_dive, longest_dive  # rounding up could go on for ever
 
     @property
     def bound(self) -> float:
-        """Nodes of one rank prove the same, so the heap's first stands for all."""
+        """The heap is ordered by rounded bound, so its first node proves as much as the least."""
         waiting = [node.bound for node in (self._next, *self._heap[:1]) if node is not None]
-        least = min([*waiting, self._stuck])
+        least = min([*waiting, self._unsplit_bound])
         return self._incumbent.cost if self._settings.meets(least, self._incumbent.cost) else least
 
     def ending(self, nodes: int, clock: Clock) -> Ending | None:
@@ -217,7 +217,7 @@ class _Frontier:
 
     def branch(self, parent: _Node, children: Sequence[Sequence[Decision]]) -> None:
         if not children:
-            self._stuck = min(self._stuck, parent.bound)
+            self._unsplit_bound = min(self._unsplit_bound, parent.bound)
         for decisions in children:
             rank = self._settings.proven(parent.bound), -next(self._age)
             child = replace(parent, rank=rank, decisions=(*parent.decisions, *decisions), depth=parent.depth + 1)

@@ -1,4 +1,8 @@
-"""Compiled shortest-path kernels on plain arrays, and their joblib workers."""
+"""Compiled kernels on plain arrays, and their joblib workers.
+
+Start with ``router``: cheapest paths in a ``graph``, by ``dijkstra`` or, under limits, by ``labelling``. ``packing``
+and ``independent_sets`` price sets of paths and of vertices. ``compiler`` says how a kernel is written and cached.
+"""
 
 from wavecol.pricing.graph import Graph, Paths, Resources, make_graph
 from wavecol.pricing.router import Router

@@ -38,12 +38,12 @@ def cheapest_limited_paths(
     graph: Graph, arc_cost: Floats, sources: Ints, row: Ints, targets: Ints, resources: Resources
 ) -> Paths:
     """The cheapest path within the limits from ``sources[row[k]]`` to ``targets[k]``; ``row`` is sorted."""
-    labels = _room_for(2 * len(arc_cost) + 2, resources)
+    labels = _allocate_labels(2 * len(arc_cost) + 2, resources)
     bounds = np.searchsorted(row, np.arange(len(sources) + 1))
     parts = []
     for index, source in enumerate(sources):
         while not _settle(graph, arc_cost, resources, source, labels, settled := _nothing_settled(graph)):
-            labels = _room_for(4 * len(labels.arc), resources)
+            labels = _allocate_labels(4 * len(labels.arc), resources)
         ends = targets[bounds[index] : bounds[index + 1]]
         start = offsets(settled.hops[ends])
         parts.append(Paths(settled.cost[ends], start, np.empty(start[-1], dtype=np.int64)))
@@ -51,7 +51,7 @@ def cheapest_limited_paths(
     return join(parts)
 
 
-def _room_for(count: int, resources: Resources) -> _Labels:
+def _allocate_labels(count: int, resources: Resources) -> _Labels:
     arc, parent, earlier, items = np.empty((4, count), dtype=np.int64)
     usage = np.zeros((count, len(resources.limit)), dtype=np.int64)
     return _Labels(arc, parent, earlier, usage, np.empty(count), items)
@@ -63,15 +63,15 @@ def _nothing_settled(graph: Graph) -> _Settled:
 
 
 @inline
-def _dominated(labels: _Labels, label: int, rival: int) -> bool:
-    """Whether ``rival``, or a label that settled at its node before it, uses no more than ``label``."""
-    while rival >= 0:
+def _dominated(labels: _Labels, label: int, other: int) -> bool:
+    """Whether ``other``, or a label that settled at its node before it, uses no more than ``label``."""
+    while other >= 0:
         no_more = True
         for r in range(labels.usage.shape[1]):
-            no_more &= labels.usage[rival, r] <= labels.usage[label, r]
+            no_more &= labels.usage[other, r] <= labels.usage[label, r]
         if no_more:
             return True
-        rival = labels.earlier[rival]
+        other = labels.earlier[other]
     return False
 
 

@@ -29,7 +29,7 @@ class _Packing(NamedTuple):
     first_slot: Ints
     holder: Ints
     best: Ints  # the holders of the best packing so far
-    victims: Ints
+    evicted: Ints
 
 
 def pack(
@@ -47,10 +47,10 @@ def _run_block(chains: list["partial[Ints]"]) -> list[Ints]:
     return [chain() for chain in chains]
 
 
-def _chain(candidates: Candidates, capacity: Ints, start: Ints, moves: int, heat: float, random: RandomState) -> Ints:
+def _chain(candidates: Candidates, capacity: Ints, start: Ints, moves: int, draw: float, random: RandomState) -> Ints:
     holder, best = np.full((2, capacity.sum()), -1)
     packing = _Packing(offsets(capacity), holder, best, np.empty(len(capacity), dtype=np.int64))
-    _anneal(candidates, packing, start, moves, (0.03 + 0.2 * heat) * float(candidates.value.mean()), random)
+    _anneal(candidates, packing, start, moves, (0.03 + 0.2 * draw) * float(candidates.value.mean()), random)
     slots = np.bincount(best[best >= 0], minlength=len(candidates.value))
     return np.repeat(np.arange(len(slots)), slots // np.diff(candidates.start))
 
@@ -77,29 +77,31 @@ def _try(candidates: Candidates, packing: _Packing, candidate: int, tolerated: f
         row = candidates.rows[index]
         room = _slot_of(packing, row, -1) >= 0
         for known in range(count):
-            room = room or _slot_of(packing, row, packing.victims[known]) >= 0
+            room = room or _slot_of(packing, row, packing.evicted[known]) >= 0
         if not room:
             low, high = packing.first_slot[row], packing.first_slot[row + 1]
-            packing.victims[count] = packing.holder[low + below(random, high - low)]
-            gain -= candidates.value[packing.victims[count]]
+            packing.evicted[count] = packing.holder[low + below(random, high - low)]
+            gain -= candidates.value[packing.evicted[count]]
             count += 1
             if gain < -tolerated:
                 return 0.0
     for known in range(count):
-        _hand_over(candidates, packing, packing.victims[known], packing.victims[known], -1)
+        _hand_over(candidates, packing, packing.evicted[known], packing.evicted[known], -1)
     _hand_over(candidates, packing, candidate, -1, candidate)
     return float(gain)
 
 
 @hot_loop
 def _anneal(
-    candidates: Candidates, packing: _Packing, start: Ints, moves: int, heat: float, random: RandomState
+    candidates: Candidates, packing: _Packing, start: Ints, moves: int, temperature: float, random: RandomState
 ) -> None:
-    value = record = 0.0
+    value = best_value = 0.0
     for move in range(-len(start), moves):
         candidate = start[move] if move < 0 else below(random, len(candidates.value))
-        value += _try(candidates, packing, candidate, heat * (move / moves - 1) * math.log(1 - uniform(random)), random)
-        if move >= 0 and value > record + 1e-12:
-            record = value
+        value += _try(
+            candidates, packing, candidate, temperature * (move / moves - 1) * math.log(1 - uniform(random)), random
+        )
+        if move >= 0 and value > best_value + 1e-12:
+            best_value = value
             for slot in range(len(packing.holder)):
                 packing.best[slot] = packing.holder[slot]

@@ -14,18 +14,14 @@ def check_graph(instance: Instance, result: Result, proofs: bool = True) -> Verd
     if result.objective is None:
         return Verdict(["the result has colours, but no objective"] * bool(colours), [], uncertified(result, proofs))
     faults = [f"{vertex} is no vertex" for vertex in colours if vertex not in instance.node_index]
-    faults += [
-        f"{vertex} has the colour {colour}; they count from 0" for vertex, colour in colours.items() if colour < 0
-    ]
+    faults += [f"{vertex} has the colour {c}; they count from 0" for vertex, c in colours.items() if c < 0]
     coloured: Counter[str] = Counter()
     for node in instance.nodes:
         coloured[f"vertex {node.id}" if node.group is None else f"group {node.group}"] += node.id in colours
     faults += [f"{group} has {count} colours, not one" for group, count in coloured.items() if count != 1]
     for link in instance.links:
-        if link.source in colours and colours[link.source] == colours.get(link.target):
-            faults.append(
-                f"{link.source} and {link.target} are adjacent, and both have the colour {colours[link.source]}"
-            )
+        if (colour := colours.get(link.source)) is not None and colour == colours.get(link.target):
+            faults.append(f"{link.source} and {link.target} are adjacent, and both have the colour {colour}")
     if (used := len(set(colours.values()))) != result.objective:
         faults.append(f"the objective is given as {result.objective}, but the plan's is {used}")
     return Verdict(faults, [] if faults else [f"the colouring of {len(colours)} vertices"], uncertified(result, proofs))

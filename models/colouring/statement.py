@@ -53,7 +53,7 @@ def packed(colours: Colours) -> Colours:
     return np.unique(np.append(colours, -1), return_inverse=True)[1][:-1] - 1
 
 
-class OfGraph(Colouring):
+class GraphColouring(Colouring):
     """The instance's nodes are the vertices, and its links the edges."""
 
     def __init__(self, instance: Instance, _rules: Rules, _jobs: int | None = 1) -> None:

@@ -13,28 +13,36 @@ COLOURING = Problem(
     name="colouring",
     maximise=False,
     unit="colours",
-    statement="colouring.statement:OfGraph",
+    statement="colouring.statement:GraphColouring",
     checker="colouring.checker:check_graph",
     methods={
-        "auto": Method("colouring.methods:auto", "DSATUR, tabu search, then branch-and-price", _TREE, "optimum"),
+        "auto": Method("colouring.methods.auto:solve", "DSATUR, tabu search, then branch-and-price", _TREE, "optimum"),
         "branch-and-price": Method(
-            "colouring.methods:exact", "a tree on independent sets", _TREE, "optimum", "Mehrotra and Trick"
+            "colouring.methods.branch_and_price:solve",
+            "a tree on independent sets",
+            _TREE,
+            "optimum",
+            "Mehrotra and Trick",
         ),
         "colouring-ilp": Method(
-            "colouring.ilp:ILP",
+            "colouring.methods.ilp:ILP",
             "a variable for each vertex and colour",
             _TREE | names(ModelSettings),
             "optimum",
             "textbook",
         ),
         "largest-first": Method(
-            "colouring.methods:largest_first", "sequential, by falling degree", _NONE, "nothing", "Valcarenghi"
+            "colouring.methods.sequential:largest_first",
+            "sequential, by falling degree",
+            _NONE,
+            "nothing",
+            "Valcarenghi",
         ),
         "smallest-last": Method(
-            "colouring.methods:smallest_last", "sequential, by degeneracy", _NONE, "nothing", "Valcarenghi"
+            "colouring.methods.sequential:smallest_last", "sequential, by degeneracy", _NONE, "nothing", "Valcarenghi"
         ),
         "dsatur": Method(
-            "colouring.methods:dsatur", "sequential, the most saturated first", _NONE, "nothing", "Brélaz"
+            "colouring.methods.sequential:dsatur", "sequential, the most saturated first", _NONE, "nothing", "Brélaz"
         ),
     },
     compared=("largest-first", "smallest-last", "dsatur", "branch-and-price", "colouring-ilp"),
@@ -49,7 +57,7 @@ WAVELENGTH_ASSIGNMENT = replace(
     COLOURING,
     name="wavelength-assignment",
     unit="wavelengths",
-    statement="colouring.routes:OfRoutes",
+    statement="colouring.conflict_graph:ConflictGraph",
     checker="colouring.checker:check_routes",
     rules=FixedRouteRules,
     on_fibres=True,

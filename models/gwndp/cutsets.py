@@ -52,7 +52,7 @@ def needs(design: Gwndp, sets: Sets) -> Needs:
         held = max(1, traffic.capacity // least)
         lightpaths = np.maximum(lightpaths, -(-outflow(sets, weight).round().astype(np.int64) // held))
     fibres = -(-lightpaths // design.wavelengths)
-    links = -(-fibres // max(1, design.sites.most.max(initial=0)))
+    links = -(-fibres // max(1, design.network.most.max(initial=0)))
     return Needs(lightpaths, fibres, np.maximum(links, 2 * (fibres > 0) * design.survivable))
 
 
@@ -60,7 +60,7 @@ def fibre_cuts(design: Gwndp, sets: Sets) -> FibreCuts:
     """The cuts on links and on fibres of some sets, less those that say nothing more."""
     _, fibres, links = needs(design, sets)
     first, second = links > 0, fibres > links
-    clip = np.append(np.ones(first.sum(), dtype=np.int64), np.minimum(fibres, design.sites.cost.shape[1] - 1)[second])
+    clip = np.append(np.ones(first.sum(), dtype=np.int64), np.minimum(fibres, design.network.cost.shape[1] - 1)[second])
     return FibreCuts(np.concatenate((sets[first], sets[second])), clip, np.append(links[first], fibres[second]))
 
 
@@ -74,16 +74,16 @@ def supply(design: Gwndp, cuts: FibreCuts, choice: Floats) -> Floats:
 
 
 def between_nodes(design: Gwndp, by_arc: Floats) -> Floats:
-    arcs, nodes = design.sites.arcs, design.sites.nodes
+    arcs, nodes = design.network.arcs, design.network.nodes
     return np.bincount(arcs.tail * nodes + arcs.head, by_arc, nodes**2).astype(np.float64).reshape(nodes, nodes)
 
 
 def starting_sets(design: Gwndp) -> Sets:
     """Every set of a small network. Otherwise the balls around each node, and their complements."""
-    nodes = design.sites.nodes
+    nodes = design.network.nodes
     if nodes <= ENUMERATED:
         return (np.arange(1, 2**nodes - 1)[:, None] >> np.arange(nodes) & 1).astype(np.bool_)
-    distance = shortest_trees(design.sites.arcs, design.sites.km + 1e-9, np.arange(nodes)).cost
+    distance = shortest_trees(design.network.arcs, design.network.km + 1e-9, np.arange(nodes)).cost
     rank = np.argsort(np.argsort(distance, axis=1, kind="stable"), axis=1)
     radii = np.unique(np.geomspace(1, nodes - 1, min(nodes, 1000 // nodes)).astype(np.int64))
     balls = (rank[:, None, :] < radii[None, :, None]).reshape(-1, nodes)
@@ -92,7 +92,7 @@ def starting_sets(design: Gwndp) -> Sets:
 
 def tight_sets(design: Gwndp, start: Sets, choice: Floats, rng: np.random.Generator, count: int = 60) -> Sets:
     """The starting sets, and in a large network those one or two nodes away from the ``count`` tightest."""
-    if (nodes := design.sites.nodes) <= ENUMERATED:
+    if (nodes := design.network.nodes) <= ENUMERATED:
         return start
     found = sets = start
     for _ in range(2):

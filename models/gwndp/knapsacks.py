@@ -9,7 +9,7 @@ from wavecol.pricing.compiler import Floats, Ints, hot_loop, inline
 
 
 class Knapsacks(NamedTuple):
-    """Volumes are in fibres. Prices and ``shortfall`` have a row for each node, and a column for each pair.
+    """Volumes are in fibres. Prices and ``subgradient`` have a row for each node, and a column for each pair.
 
     Pair k's row at a node is scaled by ``scale[k]``, which conditions the ascent.
     """
@@ -19,12 +19,13 @@ class Knapsacks(NamedTuple):
     most: Ints
     volume: Floats
     scale: Floats
-    gainful: Ints  # the pairs that gain on the arc at hand
-    gain: Floats  # and what they gain for each unit
+    items: Ints  # the pairs k with pi[head, k] > pi[tail, k] on the current arc
+    profit: Floats  # by item, its profit for each unit of volume
 
 
 @hot_loop
-def rebate(cost: Floats, crosses: np.ndarray, clip: Ints, prices: Floats) -> None:
+def subtract_cut_prices(cost: Floats, crosses: np.ndarray, clip: Ints, prices: Floats) -> None:
+    """cost[a, n] -= price * min(n, clip), for each cut that arc a crosses."""
     for cut in range(len(clip)):
         if prices[cut] > 0:
             for n in range(1, cost.shape[1]):
@@ -33,7 +34,8 @@ def rebate(cost: Floats, crosses: np.ndarray, clip: Ints, prices: Floats) -> Non
 
 
 @hot_loop
-def meet(unmet: Floats, crosses: np.ndarray, clip: Ints, fibres: Ints) -> None:
+def subtract_cut_supply(unmet: Floats, crosses: np.ndarray, clip: Ints, fibres: Ints) -> None:
+    """Subtract each cut's left side, sum(min(n_a, clip)), from ``unmet``."""
     for cut in range(len(clip)):
         met = 0
         for arc in range(len(fibres)):
@@ -42,60 +44,64 @@ def meet(unmet: Floats, crosses: np.ndarray, clip: Ints, fibres: Ints) -> None:
 
 
 @inline
-def _sort(sacks: Knapsacks, count: int) -> None:
-    """Shell sort of the gainful pairs, the best first."""
+def _sort(knapsacks: Knapsacks, count: int) -> None:
+    """Shell sort of the items by falling profit."""
     gap = 1
     while 4 * gap < count:
         gap = 3 * gap + 1
     while gap:
         for index in range(gap, count):
-            pair, gain, place = sacks.gainful[index], sacks.gain[index], index
-            while place >= gap and sacks.gain[place - gap] < gain:
-                sacks.gainful[place], sacks.gain[place] = sacks.gainful[place - gap], sacks.gain[place - gap]
+            pair, profit, place = knapsacks.items[index], knapsacks.profit[index], index
+            while place >= gap and knapsacks.profit[place - gap] < profit:
+                knapsacks.items[place], knapsacks.profit[place] = (
+                    knapsacks.items[place - gap],
+                    knapsacks.profit[place - gap],
+                )
                 place -= gap
-            sacks.gainful[place], sacks.gain[place] = pair, gain
+            knapsacks.items[place], knapsacks.profit[place] = pair, profit
         gap //= 3
 
 
 @inline
-def _fill(sacks: Knapsacks, count: int, room: float) -> float:
-    """What the best pairs gain in so much room."""
+def _fill(knapsacks: Knapsacks, count: int, capacity: float) -> float:
+    """The value of the fractional knapsack on the first ``count`` items, which are sorted."""
     total = 0.0
     for index in range(count):
-        taken = min(room, sacks.volume[sacks.gainful[index]])
-        total, room = total + taken * sacks.gain[index], room - taken
-        if room <= 0:
+        taken = min(capacity, knapsacks.volume[knapsacks.items[index]])
+        total, capacity = total + taken * knapsacks.profit[index], capacity - taken
+        if capacity <= 0:
             break
     return total
 
 
 @hot_loop
-def solve_arcs(sacks: Knapsacks, potential: Floats, cost: Floats, fibres: Ints, shortfall: Floats) -> float:
+def solve_arcs(knapsacks: Knapsacks, potential: Floats, cost: Floats, fibres: Ints, subgradient: Floats) -> float:
+    """Choose the best ``fibres`` of each arc, subtract its flows from the subgradient, and return the total value."""
     total = 0.0
     for arc in range(len(fibres)):
-        tail, head, count = sacks.arcs.tail[arc], sacks.arcs.head[arc], 0
-        most_gain, cheapest = 0.0, np.inf
-        for pair in range(len(sacks.volume)):
-            most_gain += max(0.0, potential[head, pair] - potential[tail, pair]) * sacks.scale[pair]
-        for n in range(1, sacks.most[arc] + 1):
+        tail, head, count = knapsacks.arcs.tail[arc], knapsacks.arcs.head[arc], 0
+        most_profit, cheapest = 0.0, np.inf
+        for pair in range(len(knapsacks.volume)):
+            most_profit += max(0.0, potential[head, pair] - potential[tail, pair]) * knapsacks.scale[pair]
+        for n in range(1, knapsacks.most[arc] + 1):
             cheapest = min(cheapest, cost[arc, n])
-        if most_gain <= cheapest and not sacks.least[arc]:
+        if most_profit <= cheapest and not knapsacks.least[arc]:
             continue
-        for pair in range(len(sacks.volume)):
+        for pair in range(len(knapsacks.volume)):
             rise = potential[head, pair] - potential[tail, pair]
-            sacks.gainful[count], sacks.gain[count] = pair, rise / sacks.scale[pair]
+            knapsacks.items[count], knapsacks.profit[count] = pair, rise / knapsacks.scale[pair]
             count += rise > 0
-        _sort(sacks, count)
+        _sort(knapsacks, count)
         best = np.inf
-        for n in range(sacks.least[arc], sacks.most[arc] + 1):
-            value = cost[arc, n] - _fill(sacks, count, float(n))
+        for n in range(knapsacks.least[arc], knapsacks.most[arc] + 1):
+            value = cost[arc, n] - _fill(knapsacks, count, float(n))
             if value < best:
                 best, fibres[arc] = value, n
-        total, room = total + best, float(fibres[arc])
+        total, capacity = total + best, float(fibres[arc])
         for index in range(count):
-            pair = sacks.gainful[index]
-            taken = min(room, sacks.volume[pair])
-            shortfall[head, pair] -= taken / sacks.scale[pair]
-            shortfall[tail, pair] += taken / sacks.scale[pair]
-            room -= taken
+            pair = knapsacks.items[index]
+            taken = min(capacity, knapsacks.volume[pair])
+            subgradient[head, pair] -= taken / knapsacks.scale[pair]
+            subgradient[tail, pair] += taken / knapsacks.scale[pair]
+            capacity -= taken
     return total

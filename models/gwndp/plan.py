@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecol.models.gwndp.sites import Sites
+from wavecol.models.gwndp.network import Network
 from wavecol.models.gwndp.traffic import Traffic
 from wavecol.pricing.compiler import Ints
 
 
-class Light(NamedTuple):
+class LightpathRoute(NamedTuple):
     """A lightpath: its arcs and its wavelength."""
 
     arcs: Sequence[int]
@@ -29,27 +29,29 @@ class Plan(NamedTuple):
     """The fibres on each arc, the lightpaths, and the connections that are carried."""
 
     fibres: Ints
-    lights: Sequence[Light]
+    lightpaths: Sequence[LightpathRoute]
     chains: Sequence[Chain]
 
-    def transponders(self, sites: Sites) -> Ints:
+    def transponders(self, network: Network) -> Ints:
         """By node."""
-        first, last = ([light.arcs[end] for light in self.lights] for end in (0, -1))
-        return np.bincount(np.append(sites.arcs.tail[first], sites.arcs.head[last]), minlength=sites.nodes)
+        first, last = ([lightpath.arcs[end] for lightpath in self.lightpaths] for end in (0, -1))
+        return np.bincount(np.append(network.arcs.tail[first], network.arcs.head[last]), minlength=network.nodes)
 
 
-def by_pair(sites: Sites, lights: Iterable[Light]) -> dict[int, list[Light]]:
+def by_pair(network: Network, lightpaths: Iterable[LightpathRoute]) -> dict[int, list[LightpathRoute]]:
     """Lightpaths in bundles, one for each pair of ends."""
     bundles = defaultdict(list)
-    for light in lights:
-        bundles[int(sites.pair[sites.arcs.tail[light.arcs[0]], sites.arcs.head[light.arcs[-1]]])].append(light)
+    for lightpath in lightpaths:
+        bundles[int(network.pair[network.arcs.tail[lightpath.arcs[0]], network.arcs.head[lightpath.arcs[-1]]])].append(
+            lightpath
+        )
     return bundles
 
 
 def groom(
     traffic: Traffic,
     fibres: Ints,
-    bundles: Mapping[int, Sequence[Light]],
+    bundles: Mapping[int, Sequence[LightpathRoute]],
     routes: Sequence[Chain],
     patterns: Mapping[int, Sequence[Sequence[int]]] | None = None,
 ) -> Plan:
@@ -59,36 +61,38 @@ def groom(
     fit is blocked, and a lightpath that stays empty is left out.
     """
     kinds, sizes = traffic.kind.tolist(), traffic.sizes.tolist()
-    # What is left of each lightpath: its units, or by size its places.
-    room = {
-        bundle: [[traffic.capacity] for _ in lights] if patterns is None else [[*p] for p in patterns.get(bundle, ())]
-        for bundle, lights in bundles.items()
+    # By lightpath, its free capacity or, with patterns, how many more connections of each size it takes.
+    residual = {
+        bundle: [[traffic.capacity] for _ in lightpaths]
+        if patterns is None
+        else [[*p] for p in patterns.get(bundle, ())]
+        for bundle, lightpaths in bundles.items()
     }
-    full_before: defaultdict[tuple[int, int], int] = defaultdict(int)
+    first_open: defaultdict[tuple[int, int], int] = defaultdict(int)
     number: dict[tuple[int, int], int] = {}
     chains = []
     for demand, hops in sorted(routes, key=lambda route: kinds[route.demand]):
         kind = kinds[demand]
         entry, need = (0, sizes[kind]) if patterns is None else (kind, 1)
         for bundle in hops:
-            left = room.get(bundle, [])
-            while full_before[bundle, kind] < len(left) and left[full_before[bundle, kind]][entry] < need:
-                full_before[bundle, kind] += 1
-        places = [(bundle, full_before[bundle, kind]) for bundle in hops]
-        if places and all(index < min(len(room.get(b, ())), len(bundles.get(b, ()))) for b, index in places):
+            left = residual.get(bundle, [])
+            while first_open[bundle, kind] < len(left) and left[first_open[bundle, kind]][entry] < need:
+                first_open[bundle, kind] += 1
+        places = [(bundle, first_open[bundle, kind]) for bundle in hops]
+        if places and all(index < min(len(residual.get(b, ())), len(bundles.get(b, ()))) for b, index in places):
             for bundle, index in places:
-                room[bundle][index][entry] -= need
+                residual[bundle][index][entry] -= need
             chains.append(Chain(demand, [number.setdefault(place, len(number)) for place in places]))
     return Plan(fibres, [bundles[bundle][index] for bundle, index in number], chains)
 
 
-def coloured(routes: Iterable[Sequence[int]], fibres: Ints, wavelengths: int) -> list[Light]:
+def first_fit(routes: Iterable[Sequence[int]], fibres: Ints, wavelengths: int) -> list[LightpathRoute]:
     """First-fit wavelengths for routes, the longest first. A route that finds none is left out."""
     free = np.repeat(fibres[:, None], wavelengths, axis=1)
-    lights = []
+    lightpaths = []
     for arcs in sorted(routes, key=len, reverse=True):
         usable = (free[list(arcs)] > 0).all(axis=0)
         if usable.any():
-            lights.append(Light(arcs, int(usable.argmax())))
-            free[list(arcs), lights[-1].wavelength] -= 1
-    return lights
+            lightpaths.append(LightpathRoute(arcs, int(usable.argmax())))
+            free[list(arcs), lightpaths[-1].wavelength] -= 1
+    return lightpaths

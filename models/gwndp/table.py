@@ -13,7 +13,7 @@ _PAPER = "Bahri and Chamberland"
 
 
 def _baseline(function: str, summary: str, honours: frozenset[str]) -> Method:
-    return Method(f"gwndp.paper.methods:{function}", summary, honours, "nothing", _PAPER)
+    return Method(f"gwndp.methods.heuristics.driver:{function}", summary, honours, "nothing", _PAPER)
 
 
 GWNDP = Problem(
@@ -27,9 +27,11 @@ GWNDP = Problem(
         "cg": Method("gwndp.methods.root_lp:solve", "the root LP with cut-sets, and a plan from it", _RULES, "bound"),
         "lagrangean": Method("gwndp.methods.lagrangean:solve", "a volume-algorithm bound, and a plan", _RULES, "bound"),
         "branch-and-price": Method("gwndp.methods.branch_and_price:solve", "a tree, fibres first", _TREE, "optimum"),
-        "gwndp": Method("gwndp.compact.published:PUBLISHED", "the model (A.1) to (A.19)", _MODEL, "optimum", _PAPER),
+        "gwndp": Method(
+            "gwndp.methods.compact.published:PUBLISHED", "the model (A.1) to (A.19)", _MODEL, "optimum", _PAPER
+        ),
         "gwndp-aggregated": Method(
-            "gwndp.compact.aggregated:AGGREGATED", "flows by origin, with cut-sets", _MODEL, "optimum"
+            "gwndp.methods.compact.aggregated:AGGREGATED", "flows by origin, with cut-sets", _MODEL, "optimum"
         ),
         "h1": _baseline("h1", "lightpaths for the largest volumes first", _RULES | {"floor"}),
         "h2": _baseline("h2", "a lightpath on each wavelength of each fibre", _RULES | {"floor"}),

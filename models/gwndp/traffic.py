@@ -22,14 +22,14 @@ class Traffic:
 
     Attributes:
         capacity: The units that fit in a lightpath.
-        sizes: The distinct sizes in units, from the largest down. ``given`` has them as the instance does.
+        sizes: The distinct sizes in units, from the largest down. ``user_sizes`` has them as the instance does.
         kind: By demand, the index of its size.
         volume: The units from each node to each other.
     """
 
     capacity: int
     sizes: Ints
-    given: tuple[float, ...]
+    user_sizes: tuple[float, ...]
     source: Ints
     target: Ints
     kind: Ints
@@ -54,14 +54,16 @@ class Traffic:
         """Each way to fill a lightpath so that nothing more fits, as counts by size; None if there are too many."""
         sizes, available = self.sizes.tolist(), np.bincount(self.kind, self.count).astype(np.int64).tolist()
 
-        def fill(chosen: tuple[int, ...], room: int) -> Iterator[tuple[int, ...] | None]:
+        def fill(chosen: tuple[int, ...], residual: int) -> Iterator[tuple[int, ...] | None]:
             if (kind := len(chosen)) == len(sizes):
-                full = all(n == stock or size > room for n, stock, size in zip(chosen, available, sizes, strict=True))
+                full = all(
+                    n == supply or size > residual for n, supply, size in zip(chosen, available, sizes, strict=True)
+                )
                 yield chosen if full else None
                 return
-            fit = min(available[kind], room // sizes[kind])
+            fit = min(available[kind], residual // sizes[kind])
             for count in range(fit, fit - 1 if kind == len(sizes) - 1 else -1, -1):
-                yield from fill((*chosen, count), room - count * sizes[kind])
+                yield from fill((*chosen, count), residual - count * sizes[kind])
 
         effort = 20 * most + 1000
         tried = list(islice(fill((), self.capacity), effort)) if len(sizes) <= 100 else None
@@ -69,27 +71,27 @@ class Traffic:
         return None if tried is None or len(tried) == effort or len(found) > most else np.array(found, dtype=np.int64)
 
 
-def measure(instance: Instance, capacity: float) -> Traffic:
+def build_traffic(instance: Instance, capacity: float) -> Traffic:
     """A demand with no size fills a wavelength. Only the ratios of the sizes count, less their rounding errors."""
     counts: Counter[tuple[int, int, float]] = Counter()
     for demand in instance.demands:
         if demand.count:
             ends = instance.node_index[demand.source], instance.node_index[demand.target]
             counts[(*ends, capacity if demand.size is None else demand.size)] += int(demand.count)
-    given = sorted({size for _, _, size in counts}, reverse=True)
-    largest = given[0] if given else capacity
-    exact = [_ratio(size, largest) for size in given]
+    user_sizes = sorted({size for _, _, size in counts}, reverse=True)
+    largest = user_sizes[0] if user_sizes else capacity
+    exact = [_ratio(size, largest) for size in user_sizes]
     units = math.lcm(*(ratio.denominator for ratio in exact))  # in the largest size
-    room = math.floor(Fraction(float(capacity)) / Fraction(float(largest)) * units * (1 + _ROUNDING))
-    if max(room, units) > MOST_UNITS:
+    residual = math.floor(Fraction(float(capacity)) / Fraction(float(largest)) * units * (1 + _ROUNDING))
+    if max(residual, units) > MOST_UNITS:
         raise InputError(f"the sizes are finer than one part in {MOST_UNITS:,} of a wavelength; round them")
     sizes = np.array([int(ratio * units) for ratio in exact], dtype=np.int64)
-    kind_of = {size: kind for kind, size in enumerate(given)}
+    kind_of = {size: kind for kind, size in enumerate(user_sizes)}
     rows = sorted((source, target, kind_of[size], count) for (source, target, size), count in counts.items())
     source, target, kind, count = np.array(rows, dtype=np.int64).reshape(-1, 4).T.copy()
     volume = np.zeros((len(instance.nodes),) * 2, dtype=np.int64)
     np.add.at(volume, (source, target), sizes[kind] * count)
-    return Traffic(room, sizes, tuple(given), source, target, kind, count, volume)
+    return Traffic(residual, sizes, tuple(user_sizes), source, target, kind, count, volume)
 
 
 def _ratio(size: float, largest: float) -> Fraction:

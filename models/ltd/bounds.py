@@ -24,7 +24,7 @@ def prove_by_counting(ltd: Ltd, run: LtdRun) -> None:
     if ltd.delay is None:
         return run.prove(congestion, "counting")
     # Queueing is convex, so it is least when the loads are equal.
-    travel = float((ltd.share[traffic > 0] * ltd.propagation[traffic > 0]).sum())
+    travel = float((ltd.demand[traffic > 0] * ltd.propagation[traffic > 0]).sum())
     return run.prove(travel + lightpaths * mean / (ltd.capacity - mean), "counting")
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.core.result import Connection, Lightpath, Result
+from wavecol.models.core.result import Connection, Lightpath, Result, StoredRoute
 from wavecol.models.core.run import Run
 from wavecol.models.core.units import decade, in_units
 from wavecol.models.ltd.options import KM_DELAY, TopologyRules
@@ -22,14 +22,14 @@ from wavecol.pricing.graph import complete_graph
 MOST_NODES = 150
 
 
-class Light(NamedTuple):
-    """How a lightpath runs on the fibres. Without them it has no arcs."""
+class LightpathRoute(NamedTuple):
+    """A lightpath's arcs and wavelength. Where the fibres are left out, it has no arcs."""
 
     arcs: Sequence[int] = ()
     wavelength: int = 0
 
 
-Topology = Mapping[int, Light]  # by the pair of its ends
+Topology = Mapping[int, LightpathRoute]  # by the pair of its ends
 
 
 class Plan(NamedTuple):
@@ -49,11 +49,11 @@ class Ltd:
         pairs: The complete graph. ``pair[i, j]`` is its arc from i to j.
         traffic: From each node to each other: the demands' counts times their sizes.
         capacity: Of a lightpath; infinite if there is no limit.
-        unit: The largest entry of the traffic. ``share`` is the traffic in that unit, and ``room`` the capacity.
-            The methods work on those, and so take the same steps at any scale.
+        unit: The largest entry of the traffic. The methods work on ``demand`` and ``scaled_capacity``, which are
+            the traffic and the capacity in that unit, and so take the same steps at any scale.
         delay: By arc of the fibres, the propagation delay of one unit; None if the objective is congestion.
         propagation: From each node to each other, the least delay (or the fewest hops) on the fibres.
-        worth: A unit for the objective, which the optimum is not far below.
+        cost_unit: What the methods divide the objective by: an estimate that the optimum is not far below.
     """
 
     maximise = False
@@ -72,14 +72,13 @@ class Ltd:
             self.transmitters = self.receivers = np.minimum(self.transmitters, self.receivers)
         self.traffic = np.zeros((nodes, nodes))
         for demand in instance.demands:
-            self.traffic[instance.node_index[demand.source], instance.node_index[demand.target]] += demand.count * (
-                demand.size or 1
-            )
+            ends = instance.node_index[demand.source], instance.node_index[demand.target]
+            self.traffic[ends] += demand.count * (demand.size or 1)
         self.traffic = self.traffic + self.traffic.T * instance.symmetric
         power = decade(float(self.traffic.max(initial=0)))
         digits = in_units(self.traffic, power)
         top = float(digits.max(initial=0)) or 1.0
-        self.unit, self.share, self.room = power * top, digits / top, in_units(self.capacity, power) / top
+        self.unit, self.demand, self.scaled_capacity = power * top, digits / top, in_units(self.capacity, power) / top
         self.pairs, self.pair = complete_graph(nodes)
 
         self.fibres = replace(instance, symmetric=False, demands=(), design=None)
@@ -94,7 +93,9 @@ class Ltd:
             shortest_trees(network.graph, self.length, np.arange(nodes)).cost if wavelengths else 1 - np.eye(nodes)
         )
         travel = np.where(np.isfinite(self.propagation), self.propagation, 0.0)
-        self.worth = self.unit if self.delay is None else float((self.share * (travel + 1 / self.room)).sum())
+        self.cost_unit = (
+            self.unit if self.delay is None else float((self.demand * (travel + 1 / self.scaled_capacity)).sum())
+        )
 
     def begin(self, run: LtdRun) -> None:
         if not self.traffic.any():
@@ -111,11 +112,11 @@ class Ltd:
         load = self.loads(plan)
         if self._delay is None:
             return float(load.max(initial=0))
-        travel = sum(load[pair] * self._delay[list(light.arcs)].sum() for pair, light in plan.topology.items())
+        travel = sum(load[pair] * self._delay[list(lightpath.arcs)].sum() for pair, lightpath in plan.topology.items())
         return float(travel + (load / (self.capacity - load)).sum())
 
     def improves(self, run: LtdRun, plan: Plan) -> bool:
-        """Whether a plan gains more on the run's than the routing's own error."""
+        """Whether a plan is better than the run's by more than the routing LP's error."""
         return self.objective(plan) < run.cost * (1 - 2e-7)
 
     def offer(self, run: LtdRun, plan: Plan | None) -> None:
@@ -124,23 +125,12 @@ class Ltd:
 
     def report(self, run: LtdRun) -> dict[str, Any]:
         topology, flows = run.plan or Plan({}, [])
-        ids, number, lightpaths = (
-            list(self.instance.node_index),
-            {pair: index for index, pair in enumerate(topology)},
-            [],
-        )
+        ids, number = list(self.instance.node_index), {pair: index for index, pair in enumerate(topology)}
+        lightpaths, connections = [], []
         for pair, (arcs, wavelength) in topology.items():
             ends = ids[self.pairs.tail[pair]], ids[self.pairs.head[pair]]
-            route = self.arc_index.route(arcs) if arcs else None
-            lightpaths.append(
-                Lightpath(
-                    *ends,
-                    route.nodes if route else ends,
-                    (int(wavelength),) * len(arcs),
-                    route.links if route else None,
-                )
-            )
-        connections = []
+            route = self.arc_index.route(arcs) if arcs else StoredRoute(ends)
+            lightpaths.append(Lightpath(*ends, route.nodes, (int(wavelength),) * len(arcs), route.links or None))
         for amount, chain in flows:
             ends = ids[self.pairs.tail[chain[0]]], ids[self.pairs.head[chain[-1]]]
             connections.append(Connection(*ends, float(amount), tuple(number[pair] for pair in chain)))
@@ -149,12 +139,13 @@ class Ltd:
     def adopt(self, run: LtdRun, result: Result) -> None:
         index, paths = self.instance.node_index, result.lightpaths
         pairs = [int(self.pair[index[path.source], index[path.target]]) for path in paths]
-        lights = [
-            Light(self.arc_index.arcs(path), path.wavelengths[0]) if self.wavelengths else Light() for path in paths
+        routes = [
+            LightpathRoute(self.arc_index.arcs(p), p.wavelengths[0]) if self.wavelengths else LightpathRoute()
+            for p in paths
         ]
         flows = [(each.size, [pairs[number] for number in each.lightpaths]) for each in result.connections or ()]
         if result.objective is not None:
-            run.offer(Plan(dict(zip(pairs, lights, strict=True)), flows))
+            run.offer(Plan(dict(zip(pairs, routes, strict=True)), flows))
 
 
 def ltd(instance: Instance, rules: TopologyRules, _jobs: int | None = 1) -> Ltd:

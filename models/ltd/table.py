@@ -12,12 +12,16 @@ _LECTURE = "Valcarenghi"
 def _methods(rules: frozenset[str]) -> dict[str, Method]:
     tree = rules | {"node_limit"}
     return {
-        "auto": Method("ltd.methods:auto", "local search, then the model with flows by source", tree, "optimum"),
+        "auto": Method("ltd.methods.auto:solve", "local search, then the model with flows by source", tree, "optimum"),
         "local-search": Method(
-            "ltd.methods:heuristic", "exchanges of lightpaths, and a counting bound", rules, "bound"
+            "ltd.methods.local_search:solve", "exchanges of lightpaths, and a counting bound", rules, "bound"
         ),
         "milp": Method(
-            "ltd.model:BY_PAIR", "the model with a flow for each pair", tree | names(ModelSettings), "optimum", _LECTURE
+            "ltd.methods.milp:BY_PAIR",
+            "the model with a flow for each pair",
+            tree | names(ModelSettings),
+            "optimum",
+            _LECTURE,
         ),
     }
 
@@ -43,7 +47,7 @@ LTD_RWA = Problem(
     statement="ltd.statement:ltd_rwa",
     checker="ltd.checker:check",
     methods=_methods(_JOINT)
-    | {"two-step": Method("ltd.methods:two_step", "ltd, then max-rwa", _JOINT, "bound", _LECTURE)},
+    | {"two-step": Method("ltd.methods.two_step:solve", "ltd, then max-rwa", _JOINT, "bound", _LECTURE)},
     compared=("auto", "two-step", "milp"),
     rules=TopologyRules,
     settings=(ModelSettings,),

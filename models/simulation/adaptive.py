@@ -3,7 +3,7 @@
 It is Dijkstra's algorithm on (node, wavelength), in which a label carries all the wavelengths that share its cost.
 """
 
-from wavecol.models.simulation.state import Labels, Rules, State
+from wavecol.models.simulation.state import Labels, State, Tables
 from wavecol.pricing.compiler import inline
 from wavecol.pricing.heap import pop, push
 
@@ -29,24 +29,24 @@ def _start(labels: Labels, label: int, node: int, parent: int) -> None:
 
 
 @inline
-def _write(state: State, slot: int, last: int) -> None:
+def _write(state: State, row: int, last: int) -> None:
     labels, hops, label = state.labels, 0, last
     while label:
         hops, label = hops + (labels.arc[label] != _CONVERSION), labels.parent[label]
-    state.hops[slot], label = hops, last
+    state.hops[row], label = hops, last
     while label:
         if labels.arc[label] == _CONVERSION:
             state.converts[hops] = True
         else:
             hops -= 1
-            state.arcs[slot, hops], state.converts[hops] = labels.arc[label], False
+            state.arcs[row, hops], state.converts[hops] = labels.arc[label], False
         label = labels.parent[label]
 
 
 @inline
-def find(rules: Rules, state: State, pair: int, slot: int) -> bool:
+def find_route(tables: Tables, state: State, pair: int, row: int) -> bool:
     """Write the route into a connection's row, with the places where it converts."""
-    labels, graph, source, target = state.labels, rules.graph, rules.source[pair], rules.target[pair]
+    labels, graph, source, target = state.labels, tables.graph, tables.source[pair], tables.target[pair]
     for node in range(len(labels.settled)):
         for word in range(labels.settled.shape[1]):
             labels.settled[node, word] = 0
@@ -58,22 +58,20 @@ def find(rules: Rules, state: State, pair: int, slot: int) -> bool:
         queued, node = queued - 1, labels.node[label]
         new, first = _settle(labels, label)
         if new and node == target:
-            _write(state, slot, label)
+            _write(state, row, label)
             return True
-        if new and first and label and rules.converter[node]:
+        if new and first and label and tables.converter[node]:
             _start(labels, count, node, label)
-            push(labels.heap_costs, labels.heap_items, queued, cost + rules.conversion_cost, conversions + 1, count)
+            push(labels.heap_costs, labels.heap_items, queued, cost + tables.conversion_cost, conversions + 1, count)
             queued, count = queued + 1, count + 1
         for index in range(graph.first[node], graph.first[node + 1] if new else 0):
-            arc, some = graph.leaving[index], 0
-            span, head = rules.span[arc], graph.head[arc]
+            arc, any_free = graph.leaving[index], 0
+            span, head = tables.span[arc], graph.head[arc]
             for word in range(labels.mask.shape[1]):
-                usable = (
-                    state.free[span, word] & rules.allowed[rules.tier[pair], span, word] & ~labels.settled[head, word]
-                )
-                labels.mask[count, word] = labels.mask[label, word] & usable
-                some |= labels.mask[count, word]
-            if some and not (node == source and head == target and state.idle[span] < rules.threshold):
+                usable = state.free[span, word] & tables.allowed[tables.holder[pair], span, word]
+                labels.mask[count, word] = labels.mask[label, word] & usable & ~labels.settled[head, word]
+                any_free |= labels.mask[count, word]
+            if any_free and not (node == source and head == target and state.idle[span] < tables.threshold):
                 labels.node[count], labels.arc[count], labels.parent[count] = head, arc, label
                 push(labels.heap_costs, labels.heap_items, queued, cost + 1, conversions, count)
                 queued, count = queued + 1, count + 1

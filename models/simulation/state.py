@@ -9,22 +9,23 @@ from wavecol.instances import InputError
 from wavecol.models.optical.statement import LightpathProblem
 from wavecol.models.simulation.outcome import ASSIGNMENTS, ROUTINGS, Policy
 from wavecol.pricing import Graph
+from wavecol.pricing.arrays import ints
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.dijkstra import cheapest_paths
 from wavecol.pricing.graph import offsets, paths_of
 from wavecol.pricing.random import RandomState
 
 BITS = 62
-ACTIVE, VISIT = 0, 1  # places in `State.counts`
+
 _MOST_CELLS = 50_000_000
 
 
-class Rules(NamedTuple):
+class Tables(NamedTuple):
     """What stays fixed. Pair k has the routes ``first[k]:first[k + 1]``, each ``arcs[start[r]:start[r + 1]]``.
 
     Attributes:
         request: By request, its pair.
-        allowed, tier: Pair k may use the wavelengths ``allowed[tier[k], span]``.
+        allowed, holder: Pair k may use the wavelengths ``allowed[holder[k], span]``. Holder 0 has no reservation.
         crossing: ``crossing[first_crossing[s]:first_crossing[s + 1]]`` are the first routes that use the span s.
     """
 
@@ -39,7 +40,7 @@ class Rules(NamedTuple):
     start: Ints
     arcs: Ints
     allowed: Ints
-    tier: Ints
+    holder: Ints
     first_crossing: Ints
     crossing: Ints
     routing: int
@@ -61,20 +62,21 @@ class Labels(NamedTuple):
 
 
 class State(NamedTuple):
-    """The connections in progress are the rows ``slot[:counts[ACTIVE]]`` of ``hops``, ``arcs`` and ``wavelengths``.
+    """The connections in progress are the rows ``rows[:active[0]]`` of ``hops``, ``arcs`` and ``wavelengths``.
 
     Attributes:
         spare: By span and wavelength, the fibres that have it idle. ``free`` is the mask of those above 0.
         idle: By span, its idle channels.
         usage: By wavelength, the channels that have it in use.
         mask, score: For the choice of a wavelength.
-        converts: By hop of the route in hand, whether a conversion may come before it.
-        tried: By route, whether the arrival in hand has tried it.
-        stamp: By route or span, the last choice of a wavelength that looked at it.
+        converts: By hop of the current route, whether a conversion may come before it.
+        tried: By route, whether the current arrival has tried it.
+        route_stamp, span_stamp: The last choice of a wavelength that looked at each. ``stamp`` numbers the choices.
     """
 
-    counts: Ints
-    slot: Ints
+    active: Ints
+    stamp: Ints
+    rows: Ints
     hops: Ints
     arcs: NDArray[np.int32]
     wavelengths: NDArray[np.int32]
@@ -92,14 +94,14 @@ class State(NamedTuple):
     random: RandomState
 
 
-def make_rules(problem: LightpathProblem, policy: Policy) -> Rules:
+def make_tables(problem: LightpathProblem, policy: Policy) -> Tables:
     network = problem.network
     wanted = (policy.routes or 3) if policy.routing in ROUTINGS[1:3] else 1
     listed = [_disjoint_routes(problem, pair, wanted) for pair in range(problem.pairs)]
     routes, first = paths_of([route for each in listed for route in each]), offsets([len(each) for each in listed])
     spans = network.span[problem.shortest.arcs]
     crossing = np.repeat(first[:-1], problem.shortest.hops)[np.argsort(spans, kind="stable")]
-    return Rules(
+    return Tables(
         *(network.graph, network.span, network.fibres, network.converter, problem.source, problem.target),
         *(np.repeat(np.arange(problem.pairs), problem.count), first, routes.start, routes.arcs),
         *_reservations(problem, policy),
@@ -111,46 +113,37 @@ def make_rules(problem: LightpathProblem, policy: Policy) -> Rules:
     )
 
 
-def make_state(rules: Rules, wavelengths: int, load: float, random: RandomState) -> State:
-    nodes, spans, words = rules.graph.nodes, len(rules.fibres), rules.allowed.shape[2]
-    adaptive = ROUTINGS[rules.routing] == "adaptive"
+def make_state(tables: Tables, wavelengths: int, load: float, random: RandomState) -> State:
+    nodes, spans, words = tables.graph.nodes, len(tables.fibres), tables.allowed.shape[2]
+    adaptive = ROUTINGS[tables.routing] == "adaptive"
     # The connections in progress are at most Poisson: the chance of passing this many is below 1e-80.
-    slots = 1 + int(min(rules.fibres.sum() * wavelengths, load + 20 * load**0.5 + 200))
-    longest = nodes * (1 + int(rules.converter.sum())) if adaptive else int(np.diff(rules.start).max())
-    labels = (len(rules.span) * wavelengths + nodes + 2) * adaptive
-    if max(slots * longest, spans * wavelengths, labels * words) > _MOST_CELLS:
+    rows = 1 + int(min(tables.fibres.sum() * wavelengths, load + 20 * load**0.5 + 200))
+    longest = nodes * (1 + int(tables.converter.sum())) if adaptive else int(np.diff(tables.start).max())
+    labels = (len(tables.span) * wavelengths + nodes + 2) * adaptive
+    if max(rows * longest, spans * wavelengths, labels * words) > _MOST_CELLS:
         raise InputError(
             f"the simulation would need a table of over {_MOST_CELLS:,} cells; lower the load or the wavelengths"
         )
 
-    def ints(*shape: int) -> Ints:
-        return np.zeros(shape, dtype=np.int64)
-
+    node, arc, parent = ints(3, labels)
     return State(
-        counts=ints(2),
-        slot=np.arange(slots),
-        hops=ints(slots),
-        arcs=np.zeros((slots, longest), dtype=np.int32),
-        wavelengths=np.zeros((slots, longest), dtype=np.int32),
-        spare=np.repeat(rules.fibres[:, None], wavelengths, axis=1),
+        active=ints(1),
+        stamp=ints(1),
+        rows=np.arange(rows),
+        hops=ints(rows),
+        arcs=np.zeros((rows, longest), dtype=np.int32),
+        wavelengths=np.zeros((rows, longest), dtype=np.int32),
+        spare=np.repeat(tables.fibres[:, None], wavelengths, axis=1),
         free=np.tile(_mask(np.ones(wavelengths, dtype=np.bool_)), (spans, 1)),
-        idle=rules.fibres * wavelengths,
+        idle=tables.fibres * wavelengths,
         usage=ints(wavelengths),
         mask=ints(words),
         score=np.zeros(wavelengths),
         converts=np.zeros(longest + 1, dtype=np.bool_),
-        tried=np.zeros(len(rules.start), dtype=np.bool_),
-        route_stamp=ints(len(rules.start)),
+        tried=np.zeros(len(tables.start), dtype=np.bool_),
+        route_stamp=ints(len(tables.start)),
         span_stamp=ints(spans),
-        labels=Labels(
-            ints(labels),
-            ints(labels),
-            ints(labels),
-            ints(labels, words),
-            ints(nodes, words),
-            np.zeros(labels),
-            ints(labels),
-        ),
+        labels=Labels(node, arc, parent, ints(labels, words), ints(nodes, words), np.zeros(labels), ints(labels)),
         random=random,
     )
 
@@ -161,9 +154,7 @@ def _disjoint_routes(problem: LightpathProblem, pair: int, wanted: int) -> list[
     length = np.ones(len(network.span) * (wanted > 1))
     while len(routes) < wanted:
         length[np.isin(network.link, network.link[routes[-1]])] = np.inf
-        found = cheapest_paths(
-            network.graph, length, problem.source[[pair]], np.zeros(1, np.int64), problem.target[[pair]]
-        )
+        found = cheapest_paths(network.graph, length, problem.source[[pair]], ints(1), problem.target[[pair]])
         if not len(found.arcs):
             break
         routes.append(found.arcs.tolist())
@@ -171,24 +162,19 @@ def _disjoint_routes(problem: LightpathProblem, pair: int, wanted: int) -> list[
 
 
 def _reservations(problem: LightpathProblem, policy: Policy) -> tuple[Ints, Ints]:
-    owner, tier = (
-        np.zeros((problem.network.spans, problem.wavelengths), dtype=np.int32),
-        np.zeros(problem.pairs, dtype=np.int64),
-    )
+    owner, holder = np.zeros((problem.network.spans, problem.wavelengths), dtype=np.int32), ints(problem.pairs)
     for source, target, wavelength in policy.reserve:
         place = f"reserve {source} to {target}"
-        if (
-            not {source, target} <= problem.instance.node_index.keys()
-            or (pair := problem.pair_between(source, target)) < 0
-        ):
+        known = {source, target} <= problem.instance.node_index.keys()
+        if not known or (pair := problem.pair_between(source, target)) < 0:
             raise InputError(f"{place}: there is no such demand")
         if wavelength not in range(problem.wavelengths):
             raise InputError(f"{place}: the wavelengths run from 0 to {problem.wavelengths - 1}, found {wavelength!r}")
-        tier[pair], spans = tier[pair] or tier.max() + 1, problem.network.span[problem.shortest.path(pair)]
-        if not np.isin(owner[spans, wavelength], (0, tier[pair])).all():
+        holder[pair], spans = holder[pair] or holder.max() + 1, problem.network.span[problem.shortest.path(pair)]
+        if not np.isin(owner[spans, wavelength], (0, holder[pair])).all():
             raise InputError(f"{place}: another pair has the wavelength {wavelength} on a link of its route")
-        owner[spans, wavelength] = tier[pair]
-    return np.array([_mask((owner == 0) | (owner == each)) for each in range(tier.max() + 1)]), tier
+        owner[spans, wavelength] = holder[pair]
+    return np.array([_mask((owner == 0) | (owner == each)) for each in range(holder.max() + 1)]), holder
 
 
 def _mask(members: NDArray[np.bool_]) -> Ints:

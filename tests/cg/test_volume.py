@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from wavecol.cg.volume import Answer, Volume
+from wavecol.cg.volume import Evaluation, Volume
 
 
 def test_the_bound_stays_valid_and_nears_the_lp_with_its_solution():
@@ -12,7 +12,7 @@ def test_the_bound_stays_valid_and_nears_the_lp_with_its_solution():
 
     def oracle(prices):
         chosen = (cost < prices @ matrix).astype(float)
-        return Answer(cost @ chosen + prices @ (1 - matrix @ chosen), 1 - matrix @ chosen, chosen)
+        return Evaluation(cost @ chosen + prices @ (1 - matrix @ chosen), 1 - matrix @ chosen, chosen)
 
     volume = Volume(oracle, np.zeros(20))
     while not volume.converged:

@@ -1,4 +1,4 @@
-"""The design checker. It reads the instance and the result as a user would, and shares no logic with the solvers."""
+"""The check of a whole design: its fibres, lightpaths, connections and cost."""
 
 import math
 from collections import Counter

@@ -8,29 +8,31 @@ from itertools import pairwise
 from wavecol.instances import Design, Instance, Link
 from wavecol.models.core.result import Lightpath, Result
 
-_Way = tuple[str, str, int]  # one direction of a candidate link: from, to, and the link's index
+_Direction = tuple[str, str, int]  # one direction of a candidate link: from, to, and the link's index
 
 
 class Topology:
     def __init__(self, instance: Instance, design: Design, result: Result, wavelengths: int) -> None:
         self._instance, self._design, self._result, self._wavelengths = instance, design, result, wavelengths
-        self._ways: defaultdict[tuple[str, str], list[_Way]] = defaultdict(list)
+        self._directions: defaultdict[tuple[str, str], list[_Direction]] = defaultdict(list)
         for index, link in enumerate(instance.candidates):
-            self._ways[link.source, link.target].append((link.source, link.target, index))
+            self._directions[link.source, link.target].append((link.source, link.target, index))
             if not link.one_way:
-                self._ways[link.target, link.source].append((link.target, link.source, index))
-        self._built: dict[_Way, int] = {way: 0 for ways in self._ways.values() for way in ways}
+                self._directions[link.target, link.source].append((link.target, link.source, index))
+        self._built: dict[_Direction, int] = {
+            direction: 0 for directions in self._directions.values() for direction in directions
+        }
 
     def faults(self) -> Iterator[str]:
         seen = set()
         for index, fibres in enumerate(self._result.fibres or ()):
-            way = self._way(fibres.source, fibres.target, fibres.link)
-            if way is None or way in seen:
-                cause = "no single candidate link runs that way" if way is None else "listed twice"
+            direction = self._direction(fibres.source, fibres.target, fibres.link)
+            if direction is None or direction in seen:
+                cause = "no single candidate link runs that way" if direction is None else "listed twice"
                 yield f"fibres[{index}], {fibres.source} to {fibres.target}: {cause}"
             else:
-                seen.add(way)
-                self._built[way] = fibres.count
+                seen.add(direction)
+                self._built[direction] = fibres.count
         for (source, target, index), count in self._built.items():
             least, most = self._range(self._instance.candidates[index])
             if not least <= count <= most:
@@ -39,20 +41,22 @@ class Topology:
             yield from self._survival_faults()
 
     def lightpath_faults(self) -> Iterator[str]:
-        lit: Counter[tuple[_Way, int]] = Counter()
+        usage: Counter[tuple[_Direction, int]] = Counter()
         for index, path in enumerate(self._result.lightpaths):
             links = path.links if path.links is not None else [None] * (len(path.nodes) - 1)
-            ways = [self._way(u, v, link) for (u, v), link in zip(pairwise(path.nodes), links, strict=False)]
+            directions = [
+                self._direction(u, v, link) for (u, v), link in zip(pairwise(path.nodes), links, strict=False)
+            ]
             if fault := self._shape_fault(path, len(links)) or (
-                None in ways and "a hop is on no single candidate link"
+                None in directions and "a hop is on no single candidate link"
             ):
                 yield f"lightpaths[{index}], {path.source} to {path.target}: {fault}"
             else:
-                lit.update((way, path.wavelengths[0]) for way in ways if way is not None)
-        for (way, wavelength), count in lit.items():
-            if count > self._built[way]:
+                usage.update((direction, path.wavelengths[0]) for direction in directions if direction is not None)
+        for (direction, wavelength), count in usage.items():
+            if count > self._built[direction]:
                 use = f"{count} lightpath(s) on wavelength {wavelength}"
-                yield f"{way[0]} to {way[1]} has {use}, but {self._built[way]} fibre(s)"
+                yield f"{direction[0]} to {direction[1]} has {use}, but {self._built[direction]} fibre(s)"
 
     def cost(self) -> float:
         """What the fibres cost beyond those that exist."""
@@ -65,9 +69,11 @@ class Topology:
                 total.append(listed[count] - listed[existing])
         return math.fsum(total)
 
-    def _way(self, source: str, target: str, link: int | None) -> _Way | None:
-        ways = [way for way in self._ways.get((source, target), ()) if link in (None, way[2])]
-        return ways[0] if len(ways) == 1 else None
+    def _direction(self, source: str, target: str, link: int | None) -> _Direction | None:
+        directions = [
+            direction for direction in self._directions.get((source, target), ()) if link in (None, direction[2])
+        ]
+        return directions[0] if len(directions) == 1 else None
 
     def _range(self, link: Link) -> tuple[int, int]:
         if self._result.options.fixed_topology:

@@ -1,1 +1,1 @@
-"""The methods of the table in `wavecol.models.gwndp.table`."""
+"""A file or a folder for each method of `wavecol.models.gwndp.table`. Start with ``auto``."""

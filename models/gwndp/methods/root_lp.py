@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from wavecol.models.gwndp.causes import diagnosed
-from wavecol.models.gwndp.decomposition import tree
-from wavecol.models.gwndp.methods.lagrangean import CYCLES
-from wavecol.models.gwndp.search import Search
+from wavecol.models.gwndp.column_generation.branch_and_price import build_master, search_tree
+from wavecol.models.gwndp.infeasibility import unless_infeasible
+from wavecol.models.gwndp.search.driver import SHORT_CYCLES, Search
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 
 
-@diagnosed
+@unless_infeasible
 def solve(design: Gwndp, run: DesignRun) -> None:
     choice = None
     if not run.infeasible:
-        choice = tree.search(tree.build(design, run, root_only=True), run, run.share(0.8), root_only=True)
+        choice = search_tree(build_master(design, run, root_only=True), run, run.share(0.8), root_only=True)
     if design.fixed or not run.infeasible:
-        every_fibre = np.eye(design.sites.cost.shape[1])[design.sites.most]
-        Search(design, run, every_fibre if choice is None else choice).advance(CYCLES, run.clock)
+        every_fibre = np.eye(design.network.cost.shape[1])[design.network.most]
+        Search(design, run, every_fibre if choice is None else choice).advance(SHORT_CYCLES, run.clock)

@@ -9,12 +9,12 @@ import numpy as np
 from wavecol.cg import Clock
 from wavecol.models.core.units import in_units
 from wavecol.models.gwndp.plan import Plan
-from wavecol.models.gwndp.search.layers import Stage, fibre_stage, lightpath_stage, no_lights
+from wavecol.models.gwndp.search.layers import Stage, fibre_stage, lightpath_stage, no_lightpaths
 from wavecol.models.gwndp.search.moves import anneal, install
-from wavecol.models.gwndp.search.optics import Lights
-from wavecol.models.gwndp.search.state import OVERLOAD, Draft, make_draft, make_work
+from wavecol.models.gwndp.search.physical_layer import Lightpaths
+from wavecol.models.gwndp.search.state import Schedule, Solution, make_solution, make_workspace
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.gwndp.survival import make_scout, survives
+from wavecol.models.gwndp.survivability import make_reachability, survives
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.random import RandomState, random_state
@@ -23,8 +23,9 @@ from wavecol.pricing.workers import run_all, worker_count
 # From the start of a cycle to its end, in units of a layer's typical unit cost. Results are flat around these.
 _TEMPERATURE = 0.3, 0.07
 _FIBRE_PENALTY = 5.0, 25.0  # for a unit's worth of overload
-_LIGHTPATH_PENALTY = 60.0, 100.0  # on full fibres, a draft that strays into overload does not find its way back
-_GROWTH = 3
+_LIGHTPATH_PENALTY = 60.0, 100.0  # on full fibres, an overload is hard to repair
+_GROWTH = 3  # the length of a cycle over that of the one before
+SHORT_CYCLES = 3  # for a method whose main work is the bound
 
 
 class Search:
@@ -35,7 +36,7 @@ class Search:
         self._stage = fibre_stage(design, 1 - choice[:, 0].clip(0, 1))
         fibres = run.plan.fibres.astype(np.float64) if run.warm and run.plan else choice @ np.arange(choice.shape[1])
         self._start = _rounded_up(design, fibres)
-        nodes = design.sites.nodes
+        nodes = design.network.nodes
         self._batch = int(np.clip(20_000 * nodes // design.instance.requests, 16, min(1000, 20 * nodes**2)))
         self._batches = 20.0
         self._seconds = 0.0  # of the last cycle
@@ -66,52 +67,52 @@ class Search:
         costs = design.costs(best) if best is not None else {"fibres": 1.0, "transponders": 1.0}
         share = float(np.clip(2 * in_units(costs["transponders"], sum(costs.values()) or 1), 0.1, 0.9))
         first = clock if self._run.limits.iterations else clock.share(1 - share)
-        draft = make_draft(self._stage.layer, self._start)
-        plan, moves = self._anneal(self._stage, draft, no_lights(design), batches, first, random)
+        solution = make_solution(self._stage.layer, self._start)
+        plan, moves = self._anneal(self._stage, solution, no_lightpaths(design), batches, first, random)
         if len(plan.chains) < design.instance.requests or not costs["transponders"] or clock.expired:
             return plan, moves
-        better, more = self._anneal(
-            *lightpath_stage(design, plan), max(batches * share, min(batches, 200)), clock, random
-        )
+        batches = max(batches * share, min(batches, 200))
+        better, more = self._anneal(*lightpath_stage(design, plan), batches, clock, random)
         complete = len(better.chains) == len(plan.chains)
         return better if complete and design.scaled_cost(better) < design.scaled_cost(plan) else plan, moves + more
 
     def _anneal(
-        self, stage: Stage, start: Draft, lights: Lights, batches: float, clock: Clock, random: RandomState
+        self, stage: Stage, start: Solution, lightpaths: Lightpaths, batches: float, clock: Clock, random: RandomState
     ) -> tuple[Plan, int]:
         layer, scale = stage.layer, stage.scale
-        draft = Draft(0 * start.units, start.route.copy(), start.hops.copy(), np.zeros(3))
-        work, optics = make_work(layer, draft, random), stage.optics(lights)
-        start.sums[:] = np.inf  # from here on it holds the best draft
+        solution = Solution(0 * start.units, start.route.copy(), start.hops.copy(), *np.zeros((3, 1)))
+        work, physical = make_workspace(layer, solution, random), stage.physical(lightpaths)
+        start.build_cost[0] = start.overload[0] = np.inf  # from here on it holds the best solution
         settled = not layer.optical and (layer.least == layer.most).all()
         # Overload by one average connection must hurt, however large a unit is.
         unit = min(layer.unit, 12 * float(layer.sizes[layer.kind].mean()))
         seconds = math.inf if self._run.limits.iterations else clock.remaining
         schedule = _TEMPERATURE, _LIGHTPATH_PENALTY if layer.optical else _FIBRE_PENALTY
-        done, progress, pressure = 0, 0.0, 1.0
-        while progress < 1 and not (settled and not start.sums[OVERLOAD]):
+        done, progress, boost = 0, 0.0, 1.0
+        while progress < 1 and not (settled and not start.overload[0]):
             temperature, penalty = (first * (last / first) ** progress for first, last in schedule)
-            penalty *= pressure / unit
-            work.heat[:] = np.array([temperature, penalty, penalty * unit / 64, 0.05]) * scale
+            penalty *= boost / unit
+            parameters = temperature, penalty, penalty * unit / 64, 0.05
+            work = work._replace(schedule=Schedule(*(float(each * scale) for each in parameters)))
             if not done:
-                install(layer, draft, work, optics, start.units)
-            fitting = anneal(layer, draft, work, optics, start, lights, self._batch)
+                install(layer, solution, work, physical, start.units)
+            fitting = anneal(layer, solution, work, physical, start, lightpaths, self._batch)
             done += 1
             spent = 1 - clock.remaining / seconds if 0 < seconds < math.inf else float(clock.expired)
             step = max(done / batches, spent) - progress
             progress += step
-            if progress > 0.5:  # a draft that never fits is of no use, so the penalty rises until it does
-                pressure = max(1.0, pressure * math.exp(step * (-10 if fitting else 30)))
-        return stage.plan(start, lights), done * self._batch
+            if progress > 0.5:  # an overloaded solution is of no use, so the penalty rises until one is feasible
+                boost = max(1.0, boost * math.exp(step * (-10 if fitting else 30)))
+        return stage.plan(start, lightpaths), done * self._batch
 
 
 def _rounded_up(design: Gwndp, fibres: Floats) -> Ints:
     """Whole fibres, with more where a demand would have no route."""
-    sites, traffic = design.sites, design.traffic
-    whole = np.clip(np.ceil(fibres - 0.05), sites.least, sites.most).astype(np.int64)
-    missing = np.where(whole > 0, 0.0, np.where(sites.most > 0, sites.first_fibre + 1e-9, np.inf))
-    used = Router(sites.arcs, traffic.source, traffic.target).route(missing).arcs
+    network, traffic = design.network, design.traffic
+    whole = np.clip(np.ceil(fibres - 0.05), network.least, network.most).astype(np.int64)
+    missing = np.where(whole > 0, 0.0, np.where(network.most > 0, network.first_fibre + 1e-9, np.inf))
+    used = Router(network.arcs, traffic.source, traffic.target).route(missing).arcs
     whole[used] = np.maximum(whole[used], 1)
-    if design.survivable and not survives(sites.arcs, whole, traffic.volume, make_scout(sites.nodes)):
-        return np.clip(whole, 1, sites.most)
+    if design.survivable and not survives(network.arcs, whole, traffic.volume, make_reachability(network.nodes)):
+        return np.clip(whole, 1, network.most)
     return whole

@@ -1,19 +1,20 @@
-"""The two layers as the annealer sees them, and the plans that its drafts stand for."""
+"""The two layers as the annealer sees them, and the plans that its solutions stand for."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from wavecol.models.gwndp.plan import Chain, Light, Plan, by_pair, groom
-from wavecol.models.gwndp.search.optics import ANY, Lights, Optics
-from wavecol.models.gwndp.search.state import MOST_CHANGES, Draft, Layer, make_draft
+from wavecol.models.gwndp.plan import Chain, LightpathRoute, Plan, by_pair, groom
+from wavecol.models.gwndp.search.physical_layer import ANY, Lightpaths, PhysicalLayer
+from wavecol.models.gwndp.search.state import MOST_CHANGES, Layer, Solution, make_solution
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.pricing import Graph
+from wavecol.pricing.arrays import ints
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.dijkstra import empty_trees, shortest_trees
 
-_TOLL = 0.5  # of what a unit costs, spread over the volume that it carries
+_FLOW_COST = 0.5  # of what a unit costs, spread over the volume that it carries
 
 
 @dataclass(frozen=True)
@@ -25,92 +26,105 @@ class Stage:
     demand: Ints
     scale: float
 
-    def optics(self, lights: Lights) -> Optics:
-        sites, arcs, count = self.design.sites, len(lights.fibres), len(lights.hops)
+    def physical(self, lightpaths: Lightpaths) -> PhysicalLayer:
+        network, arcs, count = self.design.network, len(lightpaths.fibres), len(lightpaths.hops)
         # A survivable topology keeps its links. So does a fibre whose saving would dwarf the penalty for overload.
-        dear = sites.first_fibre > 3 * self.scale
-        least = np.maximum(
-            sites.least, np.where(dear, lights.fibres, np.minimum(lights.fibres, self.design.survivable))
-        )
-        return Optics(
-            *(sites.arcs, least, sites.most, sites.cost, 0.02 * self.scale),
-            Lights(lights.route.copy(), lights.hops.copy(), lights.wavelength.copy(), least.copy()),
-            np.zeros(arcs, dtype=np.int64),
-            np.zeros((arcs, self.design.wavelengths if count else 1), dtype=np.int64),
-            np.full(len(sites.pairs.head) + 1, -1),
-            np.zeros(count, dtype=np.int64),
-            np.zeros(MOST_CHANGES, dtype=np.int64),
-            np.zeros(arcs),
-            empty_trees(1, sites.nodes),
-            np.zeros(arcs + 1),
-            np.zeros(arcs + 1, dtype=np.int64),
+        costly = network.first_fibre > 3 * self.scale
+        kept = np.where(costly, lightpaths.fibres, np.minimum(lightpaths.fibres, self.design.survivable))
+        least = np.maximum(network.least, kept)
+        return PhysicalLayer(
+            *(network.arcs, least, network.most, network.cost, 0.02 * self.scale),
+            Lightpaths(lightpaths.route.copy(), lightpaths.hops.copy(), lightpaths.wavelength.copy(), least.copy()),
+            total=ints(arcs),
+            usage=ints(arcs, self.design.wavelengths if count else 1),
+            top=ints(len(network.pairs.head) + 1, fill=-1),
+            under=ints(count),
+            moved=ints(MOST_CHANGES),
+            length=np.zeros(arcs),
+            tree=empty_trees(1, network.nodes),
+            heap_costs=np.zeros(arcs + 1),
+            heap_items=ints(arcs + 1),
         )
 
-    def plan(self, draft: Draft, lights: Lights) -> Plan:
+    def plan(self, solution: Solution, lightpaths: Lightpaths) -> Plan:
         design, wavelengths = self.design, self.design.wavelengths
-        rows = zip(self.demand.tolist(), draft.route[:, : draft.hops.max()].tolist(), draft.hops.tolist(), strict=True)
+        rows = zip(
+            self.demand.tolist(), solution.route[:, : solution.hops.max()].tolist(), solution.hops.tolist(), strict=True
+        )
         routes = [Chain(demand, route[:hops]) for demand, route, hops in rows]
         if not self.layer.optical:
-            built = {int(arc): int(draft.units[arc]) for arc in np.flatnonzero(draft.units)}
-            bundles = {arc: [Light([arc], w) for w in range(wavelengths)] * count for arc, count in built.items()}
-            return groom(design.traffic, draft.units.copy(), bundles, routes)
-        free, laid = np.repeat(lights.fibres[:, None], wavelengths, axis=1), []
-        for index in np.argsort(-lights.hops, kind="stable")[: np.count_nonzero(lights.hops)]:
-            arcs, wavelength = lights.route[index, : lights.hops[index]][::-1].tolist(), lights.wavelength[index]
-            laid.append(Light(arcs, int(free[arcs[0]].argmax() if wavelength == ANY else wavelength)))
+            built = {int(arc): int(solution.units[arc]) for arc in np.flatnonzero(solution.units)}
+            bundles = {
+                arc: [LightpathRoute([arc], w) for w in range(wavelengths)] * count for arc, count in built.items()
+            }
+            return groom(design.traffic, solution.units.copy(), bundles, routes)
+        free, laid = np.repeat(lightpaths.fibres[:, None], wavelengths, axis=1), []
+        for index in np.argsort(-lightpaths.hops, kind="stable")[: np.count_nonzero(lightpaths.hops)]:
+            arcs, wavelength = (
+                lightpaths.route[index, : lightpaths.hops[index]][::-1].tolist(),
+                lightpaths.wavelength[index],
+            )
+            laid.append(LightpathRoute(arcs, int(free[arcs[0]].argmax() if wavelength == ANY else wavelength)))
             free[arcs, laid[-1].wavelength] -= 1
-        return groom(design.traffic, lights.fibres.copy(), by_pair(design.sites, laid), routes)
+        return groom(design.traffic, lightpaths.fibres.copy(), by_pair(design.network, laid), routes)
 
 
-def no_lights(design: Gwndp, count: int = 0) -> Lights:
-    route = np.zeros((count, design.sites.nodes), dtype=np.int32)
-    return Lights(route, np.zeros(count, dtype=np.int64), np.full(count, ANY), design.sites.least.copy())
+def no_lightpaths(design: Gwndp, count: int = 0) -> Lightpaths:
+    route = np.zeros((count, design.network.nodes), dtype=np.int32)
+    return Lightpaths(route, ints(count), np.full(count, ANY), design.network.least.copy())
 
 
 def fibre_stage(design: Gwndp, wanted: Floats) -> Stage:
     """``wanted`` is by arc how much a relaxation builds it."""
-    sites, traffic, unit = design.sites, design.traffic, design.wavelengths * design.traffic.capacity
-    transponders = sites.lightpath_cost[sites.pair[sites.arcs.tail, sites.arcs.head]] * design.wavelengths
-    scale = float(np.average(sites.first_fibre + transponders, weights=wanted + 1e-9)) or 1.0
-    toll = (_TOLL * sites.first_fibre + transponders + 1e-3 * scale) / unit
-    units = {"least": sites.least, "most": sites.most, "cost": sites.cost, "unit_cost": np.zeros(len(toll))}
-    rules = {"unit": unit, "appeal": np.minimum(1.0, 0.3 + 4 * wanted), "survivable": design.survivable}
+    network, traffic, unit = design.network, design.traffic, design.wavelengths * design.traffic.capacity
+    transponders = network.lightpath_cost[network.pair[network.arcs.tail, network.arcs.head]] * design.wavelengths
+    scale = float(np.average(network.first_fibre + transponders, weights=wanted + 1e-9)) or 1.0
+    flow_cost = (_FLOW_COST * network.first_fibre + transponders + 1e-3 * scale) / unit
+    units = {"least": network.least, "most": network.most, "cost": network.cost, "unit_cost": np.zeros(len(flow_cost))}
+    rules = {"unit": unit, "open_chance": np.minimum(1.0, 0.3 + 4 * wanted), "survivable": design.survivable}
     demand = traffic.connections()
     demand = demand[design.routable[demand]]
-    return Stage(design, _layer(design, sites.arcs, toll, demand, optical=False, **units, **rules), demand, scale)
+    return Stage(
+        design, _layer(design, network.arcs, flow_cost, demand, optical=False, **units, **rules), demand, scale
+    )
 
 
-def lightpath_stage(design: Gwndp, plan: Plan) -> tuple[Stage, Draft, Lights]:
+def lightpath_stage(design: Gwndp, plan: Plan) -> tuple[Stage, Solution, Lightpaths]:
     """The lightpath layer, and on it a plan that carries everything."""
-    sites, traffic, pairs = design.sites, design.traffic, len(design.sites.pairs.head)
-    scale = float(sites.lightpath_cost.mean()) or 1.0
-    toll = _TOLL / 2 * (sites.lightpath_cost + 1e-3 * scale) / traffic.capacity
+    network, traffic, pairs = design.network, design.traffic, len(design.network.pairs.head)
+    scale = float(network.lightpath_cost.mean()) or 1.0
+    flow_cost = _FLOW_COST / 2 * (network.lightpath_cost + 1e-3 * scale) / traffic.capacity
     units = {"least": np.zeros(pairs, np.int64), "most": np.full(pairs, 2**31), "cost": np.zeros((pairs, 1))}
-    rules = {"unit_cost": sites.lightpath_cost, "unit": traffic.capacity, "appeal": np.ones(pairs), "survivable": False}
+    rules = {
+        "unit_cost": network.lightpath_cost,
+        "unit": traffic.capacity,
+        "open_chance": np.ones(pairs),
+        "survivable": False,
+    }
     demand = np.array([chain.demand for chain in plan.chains], dtype=np.int64)
-    layer = _layer(design, sites.pairs, toll, demand, optical=True, **units, **rules)
+    layer = _layer(design, network.pairs, flow_cost, demand, optical=True, **units, **rules)
 
-    lights = no_lights(design, 2 * len(plan.lights) + 8)._replace(fibres=plan.fibres.copy())
-    for index, (arcs, wavelength) in enumerate(plan.lights):
-        lights.route[index, : len(arcs)], lights.hops[index] = arcs[::-1], len(arcs)
-        lights.wavelength[index] = wavelength if len(arcs) > 1 else ANY
-    pair = [sites.pair[sites.arcs.tail[arcs[0]], sites.arcs.head[arcs[-1]]] for arcs, _ in plan.lights]
-    draft = make_draft(layer, np.bincount(pair, minlength=pairs))
+    lightpaths = no_lightpaths(design, 2 * len(plan.lightpaths) + 8)._replace(fibres=plan.fibres.copy())
+    for index, (arcs, wavelength) in enumerate(plan.lightpaths):
+        lightpaths.route[index, : len(arcs)], lightpaths.hops[index] = arcs[::-1], len(arcs)
+        lightpaths.wavelength[index] = wavelength if len(arcs) > 1 else ANY
+    pair = [network.pair[network.arcs.tail[arcs[0]], network.arcs.head[arcs[-1]]] for arcs, _ in plan.lightpaths]
+    solution = make_solution(layer, np.bincount(pair, minlength=pairs))
     for index, (_, hops) in enumerate(plan.chains):
-        draft.route[index, : len(hops)], draft.hops[index] = [pair[light] for light in hops], len(hops)
-    return Stage(design, layer, demand, scale), draft, lights
+        solution.route[index, : len(hops)], solution.hops[index] = [pair[lightpath] for lightpath in hops], len(hops)
+    return Stage(design, layer, demand, scale), solution, lightpaths
 
 
-def _layer(design: Gwndp, graph: Graph, toll: Floats, demand: Ints, **rest: Any) -> Layer:
-    sites, traffic, nodes = design.sites, design.traffic, np.arange(design.sites.nodes)
+def _layer(design: Gwndp, graph: Graph, flow_cost: Floats, demand: Ints, **rest: Any) -> Layer:
+    network, traffic, nodes = design.network, design.traffic, np.arange(design.network.nodes)
     between = np.full((len(nodes),) * 2, -1)
-    dearest_first = np.argsort(-toll, kind="stable")
-    between[graph.tail[dearest_first], graph.head[dearest_first]] = dearest_first
-    distance = shortest_trees(sites.arcs, sites.km + 1e-9, nodes).cost
+    by_falling_cost = np.argsort(-flow_cost, kind="stable")
+    between[graph.tail[by_falling_cost], graph.head[by_falling_cost]] = by_falling_cost
+    distance = shortest_trees(network.arcs, network.km + 1e-9, nodes).cost
     return Layer(
         graph=graph,
-        toll=toll,
-        ahead=shortest_trees(graph.reversed(), toll, nodes).cost,
+        flow_cost=flow_cost,
+        to_target=shortest_trees(graph.reversed(), flow_cost, nodes).cost,
         between=between,
         near=np.argsort(np.minimum(distance, distance.T), axis=1, kind="stable")[:, 1:].copy(),
         source=traffic.source[demand],

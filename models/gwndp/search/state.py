@@ -1,7 +1,10 @@
-"""The arrays of the annealer. It buys whole units on the arcs of a layer, and routes connections over them.
+"""The arrays of the annealer. It buys whole units u_a on the arcs of a layer, and routes connections over them, to
 
-On the fibre layer a unit is a fibre, with a lightpath of one hop on each wavelength. On the lightpath layer an arc
-is a node pair, and a unit is a lightpath. Arcs may be overloaded, at a penalty.
+    min  sum_a cost_a(u_a) + sum_a flow_cost_a load_a + penalty * sum_a max(0, load_a - unit * u_a)
+
+The terms are the build cost, the routing cost (which only keeps routes short) and the overload. On the fibre layer a
+unit is a fibre, with a one-hop lightpath on each wavelength. On the lightpath layer an arc is a node pair, and a unit
+is a lightpath.
 """
 
 from typing import NamedTuple
@@ -9,16 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wavecol.models.gwndp.survival import Scout, make_scout
+from wavecol.models.gwndp.survivability import Reachability, make_reachability
 from wavecol.pricing import Graph
+from wavecol.pricing.arrays import ints
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.random import RandomState
 
-Small = NDArray[np.int32]
+Int32s = NDArray[np.int32]
 
-BUILT, TOLLS, OVERLOAD = 0, 1, 2  # places in `Draft.sums`
-TEMPERATURE, PENALTY, REACH, LEEWAY = range(4)  # places in `Work.heat`
-HOT, TOUCHED, PENDING, CHANGES, EPOCH, VISIT = range(6)  # places in `Work.counts`
+
 MOST_CHANGES = 4
 
 
@@ -28,9 +30,8 @@ class Layer(NamedTuple):
     Attributes:
         cost, unit_cost: n units on an arc cost ``cost[arc, n] + n * unit_cost[arc]``. The table's last column repeats.
         unit: The volume that a unit carries, in whole lightpaths of ``capacity``.
-        toll: By arc, a cost for each unit of volume, which keeps routes short. ``ahead[target, node]`` is the least
-            toll from a node to a target.
-        appeal: By arc, the chance that a move which opens it is tried.
+        flow_cost: By arc, for each unit of volume. ``to_target[target, node]`` is its least sum, the estimate of A*.
+        open_chance: By arc, the chance that a move which opens it is tried.
         between, near: The arc from one node to another, or -1; and by node, the others from the nearest on.
         source, target, kind: By connection.
         volume: From each node to each other. ``sent`` and ``received`` are its sums by node.
@@ -42,9 +43,9 @@ class Layer(NamedTuple):
     cost: Floats
     unit_cost: Floats
     unit: int
-    toll: Floats
-    ahead: Floats
-    appeal: Floats
+    flow_cost: Floats
+    to_target: Floats
+    open_chance: Floats
     between: Ints
     near: Ints
     source: Ints
@@ -60,52 +61,67 @@ class Layer(NamedTuple):
     optical: bool
 
 
-class Draft(NamedTuple):
+class Solution(NamedTuple):
     """A solution. Connection c takes the arcs ``route[c, :hops[c]]``.
 
-    Its sums are the cost of what is built, the tolls, and the volume beyond the capacities.
+    The three terms of the objective are arrays of one number.
     """
 
     units: Ints
-    route: Small
+    route: Int32s
     hops: Ints
-    sums: Floats
+    build_cost: Floats
+    routing_cost: Floats
+    overload: Floats
 
 
-class Work(NamedTuple):
-    """What follows from a draft, and the journal of the move in progress.
+class Schedule(NamedTuple):
+    """The annealing's parameters for one batch of moves."""
+
+    temperature: float = 0.0
+    penalty: float = 0.0  # for each unit of overload
+    repair_gain: float = 0.0  # the most that one reroute is expected to save
+    routing_gain: float = 0.0  # the most that new units are expected to save in routing cost
+
+
+class Workspace(NamedTuple):
+    """What follows from a solution, and the undo log of the move in progress.
 
     Attributes:
-        load, held: By arc, its volume with the waste of packing it, and its connections by size.
+        load, by_size: By arc, its volume with the waste of packing it, and its connections by size.
         first, after, before: By arc, a doubly linked list of the hops on it. A hop is ``c * route.shape[1] + h``.
         members: By arc, the length of that list.
         built, degree: By node, the arcs with units that leave it.
         out_units, in_units: By node, the units that leave it and that enter it.
-        hot, hot_place: The overloaded arcs, and by arc its place among them or -1.
+        overloaded, overloaded_place: The overloaded arcs, and by arc its place among them or -1.
         touched, stamp, old_route, old_hops: The connections that this move has rerouted, and their routes before.
         pending: The connections that wait for a route.
         changed, step: The arcs whose units this move changes, and by how many.
-        heat: The temperature; the penalty for a unit of overload; what one repair may be hoped to gain; and what
-            new units may be hoped to save in tolls.
+        move, visit: The numbers of this move and this route search, which mark ``stamp`` and ``visited``.
     """
 
-    counts: Ints
+    move: Ints
+    visit: Ints
+    overloads: Ints
+    touched_count: Ints
+    pending_count: Ints
+    changes: Ints
     load: Ints
-    held: Ints
+    by_size: Ints
     unpacked: Ints
-    first: Small
-    after: Small
-    before: Small
+    first: Int32s
+    after: Int32s
+    before: Int32s
     members: Ints
     built: Ints
     degree: Ints
     out_units: Ints
     in_units: Ints
-    hot: Ints
-    hot_place: Ints
+    overloaded: Ints
+    overloaded_place: Ints
     touched: Ints
     stamp: Ints
-    old_route: Small
+    old_route: Int32s
     old_hops: Ints
     pending: Ints
     changed: Ints
@@ -115,52 +131,42 @@ class Work(NamedTuple):
     visited: Ints
     heap_costs: Floats
     heap_items: Ints
-    scout: Scout
-    heat: Floats
+    reach: Reachability
+    schedule: Schedule
     random: RandomState
 
 
-def make_draft(layer: Layer, units: Ints) -> Draft:
+def make_solution(layer: Layer, units: Ints) -> Solution:
     connections = len(layer.kind)
     route = np.zeros((connections, max(1, layer.graph.nodes - 1)), dtype=np.int32)
-    return Draft(units.copy(), route, np.zeros(connections, dtype=np.int64), np.zeros(3))
+    return Solution(units.copy(), route, np.zeros(connections, dtype=np.int64), *np.zeros((3, 1)))
 
 
-def make_work(layer: Layer, draft: Draft, random: RandomState) -> Work:
+def make_workspace(layer: Layer, solution: Solution, random: RandomState) -> Workspace:
     """The work arrays of an empty layer."""
-    nodes, arcs, connections = layer.graph.nodes, len(layer.toll), len(layer.kind)
+    nodes, arcs, connections = layer.graph.nodes, len(layer.flow_cost), len(layer.kind)
 
-    def ints(*shape: int, fill: int = 0) -> Ints:
-        return np.full(shape, fill, dtype=np.int64)
-
-    return Work(
-        counts=ints(6),
+    return Workspace(
         load=ints(arcs),
-        held=ints(arcs, len(layer.sizes)),
+        by_size=ints(arcs, len(layer.sizes)),
         unpacked=ints(len(layer.sizes)),
         first=np.full(arcs, -1, dtype=np.int32),
-        after=np.zeros(draft.route.size, dtype=np.int32),
-        before=np.zeros(draft.route.size, dtype=np.int32),
-        members=ints(arcs),
+        after=np.zeros(solution.route.size, dtype=np.int32),
+        before=np.zeros(solution.route.size, dtype=np.int32),
         built=ints(nodes, int(np.diff(layer.graph.first).max())),
-        degree=ints(nodes),
-        out_units=ints(nodes),
-        in_units=ints(nodes),
-        hot=ints(arcs),
-        hot_place=ints(arcs, fill=-1),
-        touched=ints(connections),
+        old_route=np.zeros_like(solution.route),
+        overloaded_place=ints(arcs, fill=-1),
         stamp=ints(connections, fill=-1),
-        old_route=np.zeros_like(draft.route),
-        old_hops=ints(connections),
-        pending=ints(connections),
-        changed=ints(MOST_CHANGES),
-        step=ints(MOST_CHANGES),
-        distance=np.zeros(nodes),
-        entry=ints(nodes),
         visited=ints(nodes, fill=-1),
+        distance=np.zeros(nodes),
         heap_costs=np.zeros(arcs + 1),
         heap_items=ints(arcs + 1),
-        scout=make_scout(nodes),
-        heat=np.zeros(4),
+        reach=make_reachability(nodes),
+        schedule=Schedule(),
         random=random,
+        **{name: ints(1) for name in ("move", "visit", "overloads", "touched_count", "pending_count", "changes")},
+        **{name: ints(arcs) for name in ("members", "overloaded")},
+        **{name: ints(nodes) for name in ("degree", "out_units", "in_units", "entry")},
+        **{name: ints(connections) for name in ("touched", "old_hops", "pending")},
+        **{name: ints(MOST_CHANGES) for name in ("changed", "step")},
     )

@@ -8,11 +8,12 @@ import pytest
 import wavecol
 from wavecol import Demand, Design, Instance, Link, Node
 from wavecol.cg import Clock, SolverError
-from wavecol.models import PROBLEMS, builder
+from wavecol.models import PROBLEMS
+from wavecol.models.core import model_builder
 from wavecol.models.core.run import Callbacks, Run
-from wavecol.models.gwndp.compact import shell
-from wavecol.models.gwndp.compact.aggregated import AGGREGATED
-from wavecol.models.gwndp.decomposition import master
+from wavecol.models.gwndp.column_generation import master
+from wavecol.models.gwndp.methods.compact import model
+from wavecol.models.gwndp.methods.compact.aggregated import AGGREGATED
 from wavecol.models.gwndp.statement import Gwndp
 
 from support.changes import relabelled, with_costs_times, with_fibres, with_km_times, with_sizes_times
@@ -114,7 +115,7 @@ def test_the_checker_sees_an_overload_at_any_scale():
 
 @pytest.mark.parametrize("method", EXACT[1:])
 def test_a_method_that_had_to_relax_names_the_size_limit(method, monkeypatch):
-    monkeypatch.setattr(shell, "_MOST_PATTERN_VARIABLES", 0)
+    monkeypatch.setattr(model, "_MOST_PATTERN_VARIABLES", 0)
     monkeypatch.setattr(master, "MOST_PATTERN_COLUMNS", 0)
     result = wavecol.solve(line([("AB", 6, 2), ("AB", 5, 1)], 10, wavelengths=3, costs=(10,)), method=method)
     assert (result.stopped, "relaxation" in result.notes[0]) == ("size limit", True)
@@ -122,14 +123,14 @@ def test_a_method_that_had_to_relax_names_the_size_limit(method, monkeypatch):
 
 @pytest.mark.parametrize("failures", [1, 2])
 def test_a_model_is_built_once_more_after_scip_fails(failures, monkeypatch):
-    solve, left = builder.solve_model, [SolverError("failed")] * failures
+    solve, left = model_builder.solve_model, [SolverError("failed")] * failures
 
     def failing(*given, **more):
         if left:
             raise left.pop()
         return solve(*given, **more)
 
-    monkeypatch.setattr(builder, "solve_model", failing)
+    monkeypatch.setattr(model_builder, "solve_model", failing)
     options = wavecol.Options()
     run = Run(Gwndp(SMALL_COSTS, options), options, Clock(), Callbacks())
     with pytest.raises(SolverError) if failures > 1 else nullcontext():

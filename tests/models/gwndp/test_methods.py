@@ -10,8 +10,8 @@ from wavecol.cg import Clock
 from wavecol.cg.rounding import fractional
 from wavecol.models import PROBLEMS
 from wavecol.models.core.run import Callbacks, Run
-from wavecol.models.gwndp.decomposition import tree
-from wavecol.models.gwndp.decomposition.tallies import Family, totals
+from wavecol.models.gwndp.column_generation import branch_and_price as tree
+from wavecol.models.gwndp.column_generation.original_variables import Family, project
 from wavecol.models.gwndp.statement import Gwndp
 
 from support.designs import line, optimum, random_design
@@ -24,7 +24,7 @@ def bare_tree(instance, pooled=False, **options):
     """The tree with no plan to start from, so that it has to branch all the way down to find one."""
     settings = wavecol.Options(**options)
     run = Run(Gwndp(instance, settings), settings, Clock(60), Callbacks())
-    tree.search(tree.build(run.statement, run, pooled), run, run.clock, pooled)
+    tree.search_tree(tree.build_master(run.statement, run, pooled), run, run.clock, pooled)
     return run
 
 
@@ -79,7 +79,7 @@ def test_every_kind_of_branch_leads_to_the_compact_models_optimum(monkeypatch):
 
     def spy(rule, solution):
         children = branch(rule, solution)
-        families.update(tally[0] for tally in (children[0][0].coefficient.weights if children else ()))
+        families.update(variable[0] for variable in (children[0][0].coefficient.weights if children else ()))
         return children
 
     monkeypatch.setattr(tree.Branching, "__call__", spy)
@@ -92,11 +92,13 @@ def test_every_kind_of_branch_leads_to_the_compact_models_optimum(monkeypatch):
 
     def last_family_first(solution):
         """The rarest branches, which are valid at any node, ahead of their turn."""
-        every = totals(solution)
-        return {t: x for t, x in every.items() if t[0] >= Family.COLOUR and fractional(x) and t[1] % 3 == 0} or every
+        every = project(solution)
+        return {
+            t: x for t, x in every.items() if t[0] >= Family.WAVELENGTH and fractional(x) and t[1] % 3 == 0
+        } or every
 
-    monkeypatch.setattr(tree, "totals", last_family_first)
-    monkeypatch.setattr(tree.Branching, "_stake", lambda *_: 1)
+    monkeypatch.setattr(tree, "project", last_family_first)
+    monkeypatch.setattr(tree.Branching, "_weight", lambda *_: 1)
     for instance, options in map(random_design, range(30)):
         assert bare_tree(instance, **options).cost == pytest.approx(optimum(instance, **options))
     assert families == set(Family)

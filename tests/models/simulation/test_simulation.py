@@ -15,7 +15,7 @@ from wavecol.models.rwa.statement import max_rwa
 from wavecol.models.simulation.events import admit
 from wavecol.models.simulation.interval import student_quantile
 from wavecol.models.simulation.outcome import ASSIGNMENTS, ROUTINGS
-from wavecol.models.simulation.state import make_rules, make_state
+from wavecol.models.simulation.state import make_state, make_tables
 
 from support.networks import network
 
@@ -93,15 +93,15 @@ def decide(links, demands, busy, fibres=1, converters=None, **policy):
     instance = network(links, demands)
     instance = replace(instance, links=[replace(link, fibres=fibres) for link in instance.links])
     rwa = max_rwa(instance, wavecol.Options(wavelengths=3, converters=converters))
-    rules = make_rules(rwa, Policy(**policy))
-    state = make_state(rules, 3, 1.0, np.ones(1, np.uint64))
+    tables = make_tables(rwa, Policy(**policy))
+    state = make_state(tables, 3, 1.0, np.ones(1, np.uint64))
     for u, v, w in busy.split():
-        span = rules.span[rwa.arc_index.choices(u, v, None)[0]]
+        span = tables.span[rwa.arc_index.choices(u, v, None)[0]]
         state.spare[span, int(w)] -= 1
         state.idle[span] -= 1
         state.usage[int(w)] += 1
         state.free[span, 0] &= ~((state.spare[span, int(w)] == 0) << int(w))
-    if not admit(rules, state, rwa.pair_between(*demands[:2])):
+    if not admit(tables, state, rwa.pair_between(*demands[:2])):
         return None
     hops = slice(state.hops[0])
     return "".join(rwa.arc_index.route(state.arcs[0, hops].tolist()).nodes), state.wavelengths[0, hops].tolist()

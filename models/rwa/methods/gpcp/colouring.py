@@ -12,17 +12,15 @@ from numpy.typing import NDArray
 from wavecol.pricing.compiler import Ints, inline
 from wavecol.pricing.random import RandomState, below
 
-PATH, SPLIT, COLOUR = 0, 1, 2  # columns of `Colouring.lightpath`; the second colour follows the first
-
 
 class Candidates(NamedTuple):
-    """Pair k has the paths ``first[k]:first[k + 1]``, the shortest first, and wants ``asked[k]`` lightpaths.
+    """Pair k has the paths ``first[k]:first[k + 1]``, the shortest first, and wants ``demand[k]`` lightpaths.
 
     Path p has the hops ``start[p]:start[p + 1]``. By hop: its span, and whether a converter comes before it.
     """
 
     first: Ints
-    asked: Ints
+    demand: Ints
     pair: Ints
     start: Ints
     span: Ints
@@ -31,33 +29,35 @@ class Candidates(NamedTuple):
 
 
 class Colouring(NamedTuple):
-    """The first ``size[0]`` lightpaths. Each has one colour before the hop ``SPLIT``, and another from there on.
+    """The first ``size[0]`` lightpaths. Each has a ``path``, and two colours: before the hop ``split``, and from it on.
 
     ``use`` is by span and colour, ``load`` by span, and ``accepted`` by pair.
     """
 
     size: Ints
-    lightpath: Ints
+    path: Ints
+    split: Ints
+    colour: Ints
     use: Ints
     load: Ints
     accepted: Ints
 
 
-def blank(candidates: Candidates, wavelengths: int) -> Colouring:
-    spans, requests = len(candidates.fibres), int(candidates.asked.sum())
-    shapes = 1, (requests, 4), (spans, wavelengths), spans, len(candidates.asked)
+def empty_colouring(candidates: Candidates, wavelengths: int) -> Colouring:
+    spans, requests = len(candidates.fibres), int(candidates.demand.sum())
+    shapes = 1, requests, requests, (requests, 2), (spans, wavelengths), spans, len(candidates.demand)
     return Colouring._make(np.zeros(shape, dtype=np.int64) for shape in shapes)
 
 
 @inline
-def stretch(candidates: Candidates, colouring: Colouring, index: int, part: int) -> tuple[int, int]:
+def part_hops(candidates: Candidates, colouring: Colouring, index: int, part: int) -> tuple[int, int]:
     """The hops of the first (0) or second (1) part of a lightpath."""
-    path, split = colouring.lightpath[index, PATH], colouring.lightpath[index, SPLIT]
+    path, split = colouring.path[index], colouring.split[index]
     return (split, candidates.start[path + 1]) if part else (candidates.start[path], split)
 
 
 @inline
-def clashes(candidates: Candidates, colouring: Colouring, low: int, high: int, colour: int, present: int) -> int:
+def conflicts_in(candidates: Candidates, colouring: Colouring, low: int, high: int, colour: int, present: int) -> int:
     """The conflicts of some hops in a colour. ``present`` is 1 if they have it already."""
     total = 0
     for hop in range(low, high):
@@ -68,15 +68,16 @@ def clashes(candidates: Candidates, colouring: Colouring, low: int, high: int, c
 
 @inline
 def conflicts(candidates: Candidates, colouring: Colouring, index: int, part: int) -> int:
-    low, high = stretch(candidates, colouring, index, part)
-    return clashes(candidates, colouring, low, high, colouring.lightpath[index, COLOUR + part], 1)
+    low, high = part_hops(candidates, colouring, index, part)
+    return conflicts_in(candidates, colouring, low, high, colouring.colour[index, part], 1)
 
 
 @inline
-def paint(candidates: Candidates, colouring: Colouring, index: int, part: int, step: int) -> None:
-    low, high = stretch(candidates, colouring, index, part)
+def occupy(candidates: Candidates, colouring: Colouring, index: int, part: int, step: int) -> None:
+    """Take (1) or release (-1) the channels of one part of a lightpath."""
+    low, high = part_hops(candidates, colouring, index, part)
     for hop in range(low, high):
-        colouring.use[candidates.span[hop], colouring.lightpath[index, COLOUR + part]] += step
+        colouring.use[candidates.span[hop], colouring.colour[index, part]] += step
         colouring.load[candidates.span[hop]] += step
 
 
@@ -87,7 +88,7 @@ def best_colour(
     """The lowest colour with no conflict, or else a random one of those with the fewest; and their number."""
     best, fewest, ties = 0, 1 << 30, 0
     for colour in range(colouring.use.shape[1]):
-        count = clashes(candidates, colouring, low, high, colour, 0)
+        count = conflicts_in(candidates, colouring, low, high, colour, 0)
         if not count:
             return colour, 0
         if count <= fewest:
@@ -108,19 +109,24 @@ def accept(candidates: Candidates, colouring: Colouring, path: int, may_convert:
             second, after = best_colour(candidates, colouring, hop, high, random)
             if before + after < fewest:
                 fewest, split, colour, onward = before + after, hop, first, second
-    row = colouring.lightpath
-    row[index, PATH], row[index, SPLIT], row[index, COLOUR], row[index, COLOUR + 1] = path, split, colour, onward
+    colouring.path[index], colouring.split[index] = path, split
+    colouring.colour[index, 0], colouring.colour[index, 1] = colour, onward
     for part in range(2):
-        paint(candidates, colouring, index, part, 1)
+        occupy(candidates, colouring, index, part, 1)
     colouring.size[0] += 1
     colouring.accepted[candidates.pair[path]] += 1
 
 
 @inline
+def copy_lightpath(source: Colouring, index: int, target: Colouring, place: int) -> None:
+    target.path[place], target.split[place] = source.path[index], source.split[index]
+    target.colour[place, 0], target.colour[place, 1] = source.colour[index, 0], source.colour[index, 1]
+
+
+@inline
 def reject(candidates: Candidates, colouring: Colouring, index: int) -> None:
     for part in range(2):
-        paint(candidates, colouring, index, part, -1)
-    colouring.accepted[candidates.pair[colouring.lightpath[index, PATH]]] -= 1
+        occupy(candidates, colouring, index, part, -1)
+    colouring.accepted[candidates.pair[colouring.path[index]]] -= 1
     colouring.size[0] -= 1
-    for column in range(4):
-        colouring.lightpath[index, column] = colouring.lightpath[colouring.size[0], column]
+    copy_lightpath(colouring, colouring.size[0], colouring, index)

@@ -9,11 +9,12 @@ from wavecol.instances import InputError
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
-from wavecol.models.rwa.methods.gpcp.colouring import Candidates, Colouring, blank
-from wavecol.models.rwa.methods.gpcp.steps import Memory, add_converting, iterate, select
+from wavecol.models.rwa.methods.gpcp.colouring import Candidates, Colouring, empty_colouring
+from wavecol.models.rwa.methods.gpcp.steps import TabuMemory, add_converting, iterate, select
 from wavecol.models.rwa.options import PathListSettings
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing import Paths
+from wavecol.pricing.arrays import ints
 from wavecol.pricing.graph import offsets, paths_of
 from wavecol.pricing.random import random_state
 
@@ -43,9 +44,9 @@ def _solve(rwa: Rwa, run: LightpathRun, batches: int) -> None:
     candidates = Candidates(
         offsets(counts), rwa.count, pair, paths.start, network.span[paths.arcs], converts, network.fibres
     )
-    colouring, home, best = (blank(candidates, wavelengths) for _ in range(3))
-    forbidden, barred = np.zeros(len(pair), np.int64), np.zeros((rwa.requests, wavelengths), np.int64)
-    memory = Memory(forbidden, barred, np.zeros(2, np.int64), home, best, random_state(run.rng))
+    colouring, current, best = (empty_colouring(candidates, wavelengths) for _ in range(3))
+    forbidden, barred = ints(len(pair)), ints(rwa.requests, wavelengths)
+    memory = TabuMemory(forbidden, barred, ints(1), ints(1), current, best, random_state(run.rng))
 
     run.enter("INIT_GPCP")
     while not run.clock.expired and select(candidates, colouring, memory, 1, False):
@@ -81,8 +82,8 @@ def _midpoints(rwa: Rwa) -> "nx.DiGraph[int]":
 
 
 def _plan(candidates: Candidates, paths: Paths, colouring: Colouring) -> Plan:
-    routes = []
-    for path, split, first, second in colouring.lightpath[: colouring.size[0]].tolist():
+    routes, rows = [], np.column_stack((colouring.path, colouring.split, colouring.colour))
+    for path, split, first, second in rows[: colouring.size[0]].tolist():
         colours = [first] * (split - paths.start[path]) + [second] * (paths.start[path + 1] - split)
         routes.append(Route(candidates.pair[path], paths.path(path).tolist(), colours))
     return plan_of(routes)

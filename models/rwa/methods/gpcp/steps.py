@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecol.models.rwa.methods.gpcp.colouring import (
-    COLOUR,
-    PATH,
     Candidates,
     Colouring,
     accept,
-    clashes,
     conflicts,
-    paint,
+    conflicts_in,
+    copy_lightpath,
+    occupy,
+    part_hops,
     reject,
-    stretch,
 )
+from wavecol.pricing.arrays import copy_into
 from wavecol.pricing.compiler import Ints, hot_loop, inline
 from wavecol.pricing.random import RandomState, below, uniform
 
@@ -25,22 +25,23 @@ _SAMPLE = 4  # lightpaths from which the most saturated is removed
 _WORSE = 0.002  # the chance of going on from a solution with one request fewer
 
 
-class Memory(NamedTuple):
-    """``forbidden`` is by path and ``tabu`` by request and colour: each is the time until which it holds.
+class TabuMemory(NamedTuple):
+    """A path is tabu until the iteration ``forbidden[path]``, and a colour until the recolouring ``tabu[i, c]``.
 
-    ``time`` counts iterations and recolourings. ``home`` is the solution that an iteration falls back to.
+    ``current`` is the last solution that was accepted, to which the search returns after a worse one.
     """
 
     forbidden: Ints
     tabu: Ints
-    time: Ints
-    home: Colouring
+    iteration: Ints
+    recolouring: Ints
+    current: Colouring
     best: Colouring
     random: RandomState
 
 
 @inline
-def _available(candidates: Candidates, colouring: Colouring, path: int) -> int:
+def _free_colours(candidates: Candidates, colouring: Colouring, path: int) -> int:
     """The colours that a path can take with no conflict; -1 if one of its links is full."""
     low, high, wavelengths = candidates.start[path], candidates.start[path + 1], colouring.use.shape[1]
     for hop in range(low, high):
@@ -56,18 +57,18 @@ def _available(candidates: Candidates, colouring: Colouring, path: int) -> int:
 
 
 @hot_loop
-def select(candidates: Candidates, colouring: Colouring, memory: Memory, least: int, may_convert: bool) -> bool:
-    """LIGHT_SELECT: each wanting pair's freest path, and of those the least free gets a colour.
+def select(candidates: Candidates, colouring: Colouring, memory: TabuMemory, least: int, may_convert: bool) -> bool:
+    """LIGHT_SELECT: of each unserved pair's path with the most free colours, accept the one with the fewest.
 
     INIT_GPCP asks for ``least`` = 1 free colour. The searches ask for 0, and so accept conflicts.
     """
     chosen, tightest = -1, np.inf
-    for pair in range(len(candidates.asked)):
+    for pair in range(len(candidates.demand)):
         path, most = -1, least - 1
-        wanting = colouring.accepted[pair] < candidates.asked[pair]
-        for each in range(candidates.first[pair], candidates.first[pair + 1] if wanting else 0):
-            if memory.forbidden[each] <= memory.time[0]:
-                free = _available(candidates, colouring, each)
+        unserved = colouring.accepted[pair] < candidates.demand[pair]
+        for each in range(candidates.first[pair], candidates.first[pair + 1] if unserved else 0):
+            if memory.forbidden[each] <= memory.iteration[0]:
+                free = _free_colours(candidates, colouring, each)
                 if free > most:
                     path, most = each, free
         if path >= 0:
@@ -84,7 +85,7 @@ def add_converting(candidates: Candidates, colouring: Colouring, paths: Ints, ra
     """After INIT_GPCP, accept what fits on each of the paths in turn by converting once."""
     for path in paths:
         pair = candidates.pair[path]
-        while colouring.accepted[pair] < candidates.asked[pair]:
+        while colouring.accepted[pair] < candidates.demand[pair]:
             index = colouring.size[0]
             accept(candidates, colouring, path, True, random)
             if conflicts(candidates, colouring, index, 0) + conflicts(candidates, colouring, index, 1):
@@ -105,7 +106,7 @@ def _in_conflict(candidates: Candidates, colouring: Colouring, random: RandomSta
 
 
 @inline
-def _recolour(candidates: Candidates, colouring: Colouring, memory: Memory) -> None:
+def _recolour(candidates: Candidates, colouring: Colouring, memory: TabuMemory) -> None:
     """TABU_GPCP: a part in conflict takes its best other colour that is not tabu."""
     level = lowest = idle = 0
     while idle < _PATIENCE and colouring.use.shape[1] > 1:
@@ -113,21 +114,21 @@ def _recolour(candidates: Candidates, colouring: Colouring, memory: Memory) -> N
         if place < 0:
             return
         index, part = place >> 1, place & 1
-        low, high = stretch(candidates, colouring, index, part)
-        old, before = colouring.lightpath[index, COLOUR + part], conflicts(candidates, colouring, index, part)
+        low, high = part_hops(candidates, colouring, index, part)
+        old, before = colouring.colour[index, part], conflicts(candidates, colouring, index, part)
         best, fewest = old, np.inf
         for colour in range(colouring.use.shape[1]):
-            if colour != old and memory.tabu[index, colour] <= memory.time[1]:
-                count = clashes(candidates, colouring, low, high, colour, 0) + uniform(memory.random)
+            if colour != old and memory.tabu[index, colour] <= memory.recolouring[0]:
+                count = conflicts_in(candidates, colouring, low, high, colour, 0) + uniform(memory.random)
                 if count < fewest:
                     best, fewest = colour, count
-        memory.time[1] += 1
+        memory.recolouring[0] += 1
         idle += 1
         if best != old:
-            memory.tabu[index, old] = memory.time[1] + 2 + below(memory.random, 8)
-            paint(candidates, colouring, index, part, -1)
-            colouring.lightpath[index, COLOUR + part] = best
-            paint(candidates, colouring, index, part, 1)
+            memory.tabu[index, old] = memory.recolouring[0] + 2 + below(memory.random, 8)
+            occupy(candidates, colouring, index, part, -1)
+            colouring.colour[index, part] = best
+            occupy(candidates, colouring, index, part, 1)
             level += int(fewest) - before
             if level < lowest:
                 lowest, idle = level, 0
@@ -150,18 +151,18 @@ def _eliminate(candidates: Candidates, colouring: Colouring, random: RandomState
 
 
 @inline
-def _reconsider(candidates: Candidates, colouring: Colouring, memory: Memory) -> None:
+def _remove_some(candidates: Candidates, colouring: Colouring, memory: TabuMemory) -> None:
     """Remove a few lightpaths whose paths meet the most colours, and forbid those paths for a while."""
     for _ in range(min(colouring.size[0], 1 + below(memory.random, 3))):
         worst, most = 0, -1
         for _ in range(1 + below(memory.random, _SAMPLE)):
             index, met = below(memory.random, colouring.size[0]), 0
-            path = colouring.lightpath[index, PATH]
+            path = colouring.path[index]
             for hop in range(candidates.start[path], candidates.start[path + 1]):
                 met += colouring.load[candidates.span[hop]]
             if met > most:
                 worst, most = index, met
-        memory.forbidden[colouring.lightpath[worst, PATH]] = memory.time[0] + below(memory.random, _TENURE + 1)
+        memory.forbidden[colouring.path[worst]] = memory.iteration[0] + below(memory.random, _TENURE + 1)
         reject(candidates, colouring, worst)
 
 
@@ -169,31 +170,31 @@ def _reconsider(candidates: Candidates, colouring: Colouring, memory: Memory) ->
 def _copy(source: Colouring, target: Colouring) -> None:
     target.size[0] = source.size[0]
     for index in range(source.size[0]):
-        for column in range(4):
-            target.lightpath[index, column] = source.lightpath[index, column]
+        copy_lightpath(source, index, target, index)
+    copy_into(source.load, target.load)
     for span in range(len(source.load)):
-        target.load[span] = source.load[span]
         for colour in range(source.use.shape[1]):
             target.use[span, colour] = source.use[span, colour]
-    for pair in range(len(source.accepted)):
-        target.accepted[pair] = source.accepted[pair]
+    copy_into(source.accepted, target.accepted)
 
 
 @hot_loop
-def iterate(candidates: Candidates, colouring: Colouring, memory: Memory, iterations: int, may_convert: bool) -> None:
+def iterate(
+    candidates: Candidates, colouring: Colouring, memory: TabuMemory, iterations: int, may_convert: bool
+) -> None:
     """RWA_GPCP_SH or, if lightpaths may convert, RWA_GPCP_MH."""
     for _ in range(iterations):
-        loss = memory.home.size[0] - colouring.size[0]
+        loss = memory.current.size[0] - colouring.size[0]
         if loss <= 0 or uniform(memory.random) < _WORSE**loss:
-            _copy(colouring, memory.home)
+            _copy(colouring, memory.current)
         else:
-            _copy(memory.home, colouring)
+            _copy(memory.current, colouring)
         if colouring.size[0] > memory.best.size[0]:
             _copy(colouring, memory.best)
-        if colouring.size[0] == len(colouring.lightpath):
+        if colouring.size[0] == len(colouring.path):
             return
-        memory.time[0] += 1
-        _reconsider(candidates, colouring, memory)
+        memory.iteration[0] += 1
+        _remove_some(candidates, colouring, memory)
         while select(candidates, colouring, memory, 0, may_convert):
             pass
         _recolour(candidates, colouring, memory)

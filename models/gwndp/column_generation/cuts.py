@@ -1,0 +1,57 @@
+"""Separating cut-set inequalities for the master."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wavecol.cg import Cut, Solution
+from wavecol.models.gwndp.column_generation.master import DesignMaster
+from wavecol.models.gwndp.column_generation.original_variables import Family, LinearForm, Variable, project
+from wavecol.models.gwndp.cutsets import fibre_cuts, needs, outflow, starting_sets, supply, tight_sets
+from wavecol.models.gwndp.survivability import make_reachability, survives
+from wavecol.pricing.compiler import Floats
+
+_AT_ONCE = 30  # the most cuts of each kind in a round
+
+
+class CutSets:
+    """Separation is heuristic, but on whole fibres it always cuts off a topology that is not survivable."""
+
+    def __init__(self, model: DesignMaster, rng: np.random.Generator) -> None:
+        self._model, self._rng = model, rng
+        self._start = self._sets = starting_sets(model.design)
+        self._cuts, self._lightpaths = fibre_cuts(model.design, self._sets), needs(model.design, self._sets).lightpaths
+
+    def __call__(self, solution: Solution) -> Iterator[Cut]:
+        design, variables = self._model.design, project(solution)
+        network, choice = design.network, self._model.choice(variables)
+        sets = tight_sets(design, self._start, choice, self._rng)
+        reach, built = make_reachability(network.nodes), (choice[:, 0] < 0.5).astype(np.int64)
+        if design.survivable and not survives(network.arcs, built, design.traffic.volume, reach):
+            sets = np.vstack((sets, reach.entry >= 0))
+        if sets is not self._sets:
+            self._sets, self._cuts, self._lightpaths = sets, fibre_cuts(design, sets), needs(design, sets).lightpaths
+
+        for index in _most_violated(self._cuts.need - supply(design, self._cuts, choice)):
+            inside, clip, need = (part[index] for part in self._cuts)
+            crossing = np.flatnonzero(inside[network.arcs.tail] & ~inside[network.arcs.head])
+            weights: dict[Variable, float] = {
+                (Family.FIBRE, a, n + 1): 1 for a in crossing.tolist() for n in range(clip)
+            }
+            yield Cut(LinearForm(weights), lower=float(need - np.minimum(network.least[crossing], clip).sum()))
+
+        lightpaths = np.zeros((network.nodes,) * 2)
+        lightpaths[network.pair >= 0] = [
+            variables.get((Family.LIGHTPATHS, e), 0.0) for e in range(len(network.pairs.head))
+        ]
+        for index in _most_violated(self._lightpaths - outflow(sets, lightpaths)):
+            pairs = network.pair[np.ix_(sets[index], ~sets[index])].ravel().tolist()
+            yield Cut(
+                LinearForm({(Family.LIGHTPATHS, pair): 1 for pair in pairs}), lower=float(self._lightpaths[index])
+            )
+
+
+def _most_violated(shortfall: Floats) -> list[int]:
+    broken = np.flatnonzero(shortfall > 0.01)
+    chosen: list[int] = broken[np.argsort(-shortfall[broken], kind="stable")[:_AT_ONCE]].tolist()
+    return chosen

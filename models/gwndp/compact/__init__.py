@@ -1,1 +1,0 @@
-"""The compact models of network design, on SCIP."""

@@ -1,1 +1,0 @@
-"""Network design by column generation: lightpaths on the fibre layer, and traffic routes on the lightpath layer."""

@@ -1,1 +1,0 @@
-"""The heuristics of Bahri and Chamberland, section 3."""

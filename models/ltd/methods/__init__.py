@@ -1,0 +1,1 @@
+"""A file for each method of `wavecol.models.ltd.table`. Start with ``auto``."""
