@@ -97,7 +97,7 @@ class Master:
                 return self._solve(clock, coarseness, feasibility)
             except SolverError as error:
                 failure = error
-                # With the dearest column as the unit no cost is large, and the solution then shows a better one.
+                # With the greatest cost as the unit none is large, and the solution then shows a better one.
                 self._scale = max(self._scale, self.pool.dearest)
                 self._rebuild_lp()
         raise SolverError(f"the master could not be solved, even rescaled and from scratch: {failure}") from failure

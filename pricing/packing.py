@@ -98,9 +98,8 @@ def _anneal(
     value = best_value = 0.0
     for move in range(-len(start), moves):
         candidate = start[move] if move < 0 else below(random, len(candidates.value))
-        value += _try(
-            candidates, packing, candidate, temperature * (move / moves - 1) * math.log(1 - uniform(random)), random
-        )
+        tolerated = temperature * (move / moves - 1) * math.log(1 - uniform(random))
+        value += _try(candidates, packing, candidate, tolerated, random)
         if move >= 0 and value > best_value + 1e-12:
             best_value = value
             for slot in range(len(packing.holder)):

@@ -57,11 +57,9 @@ class SetMaster:
 
     def price(self, prices: Prices) -> Priced:
         """Stop early if the search is slow and has some columns. A complete search gives Farley's bound."""
-        representative, adjacent = self._node_graph(prices.restrictions)
-        usable = representative >= 0
-        weight = np.bincount(
-            representative[usable], prices.rows[self._graph.group[usable]], len(representative)
-        ).astype(np.float64)
+        root, adjacent = self._node_graph(prices.restrictions)
+        usable = root >= 0
+        weight = np.bincount(root[usable], prices.rows[self._graph.group[usable]], len(root)).astype(np.float64)
         found: list[Ints] = []
         exact = True
         for heavy in heavy_sets(adjacent, weight, prices.cost_weight + 1e-9):
@@ -71,31 +69,28 @@ class SetMaster:
                 break
         columns = []
         for heavy in found[-10:]:
-            members, free = (
-                heavy.tolist(),
-                (representative == np.arange(len(representative))) & ~adjacent[heavy].any(axis=0),
-            )
+            members, free = (heavy.tolist(), (root == np.arange(len(root))) & ~adjacent[heavy].any(axis=0))
             while free.any():  # a maximal set covers more groups at the same cost
                 members.append(int(free.argmax()))
                 free &= ~adjacent[members[-1]]
-            columns.append(self.column(np.flatnonzero(np.isin(representative, members)).tolist()))
+            columns.append(self.column(np.flatnonzero(np.isin(root, members)).tolist()))
         heaviest = weight[found[-1]].sum() if found else 1 + 1e-9
         return Priced(columns, exact, prices.value / heaviest if exact and prices.cost_weight else None)
 
     def _node_graph(self, restrictions: Sequence[Restriction]) -> tuple[Ints, Matrix]:
         """By vertex, the one that stands for all that are merged with it, or -1 if it is unused; and the edges."""
         if restrictions != self._merged[0]:
-            representative, adjacent = np.arange(len(self._adjacent)), self._adjacent.copy()
+            root, adjacent = np.arange(len(self._adjacent)), self._adjacent.copy()
             for rule in restrictions:
                 if isinstance(rule, Unused):
-                    representative[rule.vertex] = -1
+                    root[rule.vertex] = -1
                 elif isinstance(rule, Paired):
-                    u, v = representative[rule.first], representative[rule.second]
+                    u, v = root[rule.first], root[rule.second]
                     adjacent[u, v] = adjacent[v, u] = True
                     if rule.same:
-                        representative[representative == v] = u
+                        root[root == v] = u
                         adjacent[u] = adjacent[:, u] = adjacent[u] | adjacent[v]
-            self._merged = restrictions, representative, adjacent
+            self._merged = restrictions, root, adjacent
         return self._merged[1:]
 
     def branch(self, solution: Solution) -> Children | None:
@@ -106,14 +101,14 @@ class SetMaster:
             coverage.update(dict.fromkeys(column.data, value))
             if fractional(value):
                 together.update(dict.fromkeys(combinations(sorted(column.data), 2), value))
-        representative, group = self._node_graph(self.master.restrictions)[0], self._graph.group
-        choices = np.bincount(group[representative >= 0], minlength=self._graph.groups)
+        root, group = self._node_graph(self.master.restrictions)[0], self._graph.group
+        choices = np.bincount(group[root >= 0], minlength=self._graph.groups)
         split = [pair for pair, value in together.items() if value < max(coverage[pair[0]], coverage[pair[1]]) - 1e-6]
         pair = min(split, key=lambda pair: abs(together[pair] - 0.6), default=None)
         open_vertices = [v for v in pair or sorted(coverage) if choices[group[v]] > 1]
         if open_vertices:
             vertex = max(open_vertices, key=coverage.__getitem__)
-            others = np.flatnonzero((group == group[vertex]) & (representative >= 0)).tolist()
+            others = np.flatnonzero((group == group[vertex]) & (root >= 0)).tolist()
             return [[Unused(other) for other in others if other != vertex], [Unused(vertex)]]
         return None if pair is None else [[Paired(*pair, True)], [Paired(*pair, False)]]
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.models.colouring.statement import Colouring, ColouringRun, Colours, Matrix, packed
+from wavecol.pricing.arrays import ints
 from wavecol.pricing.compiler import Ints, hot_loop, inline
 from wavecol.pricing.graph import offsets
 from wavecol.pricing.random import RandomState, below, random_state
@@ -34,9 +35,9 @@ def search(graph: Colouring, run: ColouringRun) -> Iterator[None]:
     """Keep trying for one colour fewer than the run's plan, a batch of moves at a time."""
     adjacent = graph.adjacent & (graph.group[:, None] != graph.group)
     moves = max(50, _WORK // (20 * len(graph.group)))
-    while run.plan is not None and (colour_count := int(run.cost) - 1) > 0:
-        state, move, remaining = _one_colour_fewer(graph, adjacent, run.plan, colour_count, run.rng), 0, 1
-        while remaining and colour_count < run.cost:
+    while run.plan is not None and (k := int(run.cost) - 1) > 0:
+        state, move, remaining = _one_colour_fewer(graph, adjacent, run.plan, k, run.rng), 0, 1
+        while remaining and k < run.cost:
             remaining, move = _recolour(state, move, move + moves), move + moves
             run.statistics.count(moves=moves)
             if not remaining:
@@ -46,19 +47,13 @@ def search(graph: Colouring, run: ColouringRun) -> Iterator[None]:
             yield
 
 
-def _one_colour_fewer(
-    graph: Colouring, adjacent: Matrix, plan: Colours, colour_count: int, rng: np.random.Generator
-) -> _State:
+def _one_colour_fewer(graph: Colouring, adjacent: Matrix, plan: Colours, k: int, rng: np.random.Generator) -> _State:
     chosen = np.flatnonzero(plan >= 0)
     chosen = chosen[np.argsort(graph.group[chosen])]
-    colour = np.where(plan[chosen] < colour_count, plan[chosen], rng.integers(colour_count, size=len(chosen)))
-    neighbours = np.array(
-        [adjacent[chosen[colour == each]].sum(axis=0) for each in range(colour_count)], dtype=np.int32
-    )
+    colour = np.where(plan[chosen] < k, plan[chosen], rng.integers(k, size=len(chosen)))
+    neighbours = np.array([adjacent[chosen[colour == each]].sum(axis=0) for each in range(k)], dtype=np.int32)
     first, members = offsets(np.bincount(graph.group)), np.argsort(graph.group, kind="stable")
-    return _State(
-        adjacent, first, members, chosen, colour, neighbours, np.zeros(neighbours.shape, np.int64), random_state(rng)
-    )
+    return _State(adjacent, first, members, chosen, colour, neighbours, ints(*neighbours.shape), random_state(rng))
 
 
 @inline

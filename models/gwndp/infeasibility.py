@@ -8,7 +8,6 @@ import numpy as np
 
 from wavecol.models.gwndp.cutsets import between_nodes, needs, outflow, starting_sets
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.gwndp.survivability import make_reachability, survives
 
 DesignMethod = Callable[[Gwndp, DesignRun], None]
 
@@ -42,20 +41,15 @@ def _causes(design: Gwndp) -> Iterator[tuple[str, str]]:
         return "{" + ", ".join(ids[node] for node in np.flatnonzero(inside)) + "}"
 
     for k in np.flatnonzero(traffic.size > traffic.capacity).tolist():
-        yield (
-            "size",
-            f"a connection of size {traffic.user_sizes[traffic.kind[k]]:g} {demand(k)} is larger than a wavelength",
-        )
-    reach = make_reachability(network.nodes)
-    if design.survivable and not survives(network.arcs, network.most, traffic.volume, reach):
-        yield "survival", f"traffic leaves {named(reach.entry >= 0)}, and fewer than two links can"
+        size = traffic.user_sizes[traffic.kind[k]]
+        yield "size", f"a connection of size {size:g} {demand(k)} is larger than a wavelength"
+    if (inside := design.vulnerable_set(network.most)) is not None:
+        yield "survival", f"traffic leaves {named(inside)}, and fewer than two links can"
     for k in np.flatnonzero(~design.routable).tolist():
         yield "no route", f"there is no route {demand(k)}"
     sets = starting_sets(design)
-    room = design.wavelengths * outflow(sets, between_nodes(design, network.most.astype(np.float64))).round()
+    available = design.wavelengths * outflow(sets, between_nodes(design, network.most.astype(np.float64))).round()
     wanted = needs(design, sets).lightpaths
-    for index in sorted(np.flatnonzero(wanted > room).tolist(), key=lambda index: sets[index].sum()):
-        yield (
-            "cut",
-            f"{wanted[index]} lightpaths must leave {named(sets[index])}, and {room[index]:.0f} can at the most",
-        )
+    for index in sorted(np.flatnonzero(wanted > available).tolist(), key=lambda index: sets[index].sum()):
+        nodes = named(sets[index])
+        yield "cut", f"{wanted[index]} lightpaths must leave {nodes}, and {available[index]:.0f} can at the most"

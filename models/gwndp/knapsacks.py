@@ -53,10 +53,8 @@ def _sort(knapsacks: Knapsacks, count: int) -> None:
         for index in range(gap, count):
             pair, profit, place = knapsacks.items[index], knapsacks.profit[index], index
             while place >= gap and knapsacks.profit[place - gap] < profit:
-                knapsacks.items[place], knapsacks.profit[place] = (
-                    knapsacks.items[place - gap],
-                    knapsacks.profit[place - gap],
-                )
+                knapsacks.items[place] = knapsacks.items[place - gap]
+                knapsacks.profit[place] = knapsacks.profit[place - gap]
                 place -= gap
             knapsacks.items[place], knapsacks.profit[place] = pair, profit
         gap //= 3

@@ -32,9 +32,8 @@ class LagrangeanBound:
         source, target = traffic.volume.nonzero()
         volume = traffic.volume[source, target] / (traffic.capacity * design.wavelengths)
         scale, pairs = np.sqrt(volume), np.arange(len(volume))
-        self._knapsacks = Knapsacks(
-            network.arcs, network.least, network.most, volume, scale, pairs.copy(), volume.copy()
-        )
+        scratch = pairs.copy(), volume.copy()
+        self._knapsacks = Knapsacks(network.arcs, network.least, network.most, volume, scale, *scratch)
         self._net_demand = np.zeros((network.nodes, len(pairs)))
         self._net_demand[target, pairs], self._net_demand[source, pairs] = volume / scale, -volume / scale
         self._magnitude = max(1.0, float(scale.max()), float(network.most.sum()))  # of a price's coefficients
@@ -78,9 +77,8 @@ class LagrangeanBound:
     def _revise_cuts(self) -> None:
         design, volume, old = self._design, self._volume, self._cuts
         kept = (volume.prices[self._net_demand.size :] > 0) | (supply(design, old, self.choice) < old.need + 0.1)
-        cuts = fibre_cuts(
-            design, tight_sets(design, np.concatenate((self._sets, old.sets)), self.choice, self._run.rng)
-        )
+        sets = tight_sets(design, np.concatenate((self._sets, old.sets)), self.choice, self._run.rng)
+        cuts = fibre_cuts(design, sets)
         shortfall = cuts.need - supply(design, cuts, self.choice)
         known = {(inside.tobytes(), clip) for inside, clip in zip(old.sets[kept], old.clip[kept], strict=True)}
         new: list[int] = []
@@ -102,9 +100,8 @@ class LagrangeanBound:
         fibres, shortfall, unmet = np.zeros(len(cost), np.int64), self._net_demand.copy(), cuts.need.astype(np.float64)
         bound = solve_arcs(self._knapsacks, potential.reshape(shortfall.shape), cost, fibres, shortfall)
         subtract_cut_supply(unmet, self._crosses, cuts.clip, fibres)
-        bound += (
-            np.einsum("i,i", potential, self._net_demand.ravel()) + (cut_prices * cuts.need).sum() + self._transponders
-        )
+        constant = np.einsum("i,i", potential, self._net_demand.ravel()) + (cut_prices * cuts.need).sum()
+        bound += constant + self._transponders
         bound -= 1e-14 * np.abs(prices).sum() * self._magnitude  # rounding errors must not pass for a gain
         choice = np.zeros_like(cost)
         choice[np.arange(len(cost)), fibres] = 1.0

@@ -1,5 +1,6 @@
 """The candidate network: the arcs that may get fibres, the pairs that may get lightpaths, and their costs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,6 +72,10 @@ class Network:
     def nodes(self) -> int:
         return self.arcs.nodes
 
+    def pair_of(self, arcs: Sequence[int]) -> int:
+        """The pair of a route's ends."""
+        return int(self.pair[self.arcs.tail[arcs[0]], self.arcs.head[arcs[-1]]])
+
     def fibre_cost(self, fibres: Ints) -> float:
         return float(self.cost[np.arange(len(fibres)), fibres].sum())
 
@@ -88,7 +93,7 @@ def build_network(instance: Instance, design: Design, fixed: bool) -> Network:
         for tail, head in ((u, v),) if link.one_way else ((u, v), (v, u)):
             ends.append((tail, head, index))
             lengths.append(1.0 if km is None else km)
-            prices.append(_fibre_prices(link, km, design, fixed, place))
+            prices.append(_prices(link, km, design, fixed, place))
     tails, heads, links = np.array(ends, dtype=np.int64).reshape(-1, 3).T.copy()
     cost = np.full((len(ends), max((len(costs) for _, costs, _ in prices), default=1)), np.inf)
     for arc, (_, costs, _) in enumerate(prices):
@@ -99,9 +104,8 @@ def build_network(instance: Instance, design: Design, fixed: bool) -> Network:
     transponder = np.array([design.transponder_cost if price is None else price for price in own], dtype=np.float64)
     arcs, kms = make_graph(nodes, tails, heads), np.array(lengths, dtype=np.float64)
     first_fibre = np.array([first for _, _, first in prices], dtype=np.float64)
-    user_costs = UserCosts(
-        cost, transponder, decade(_cost_lower_bound(instance, arcs, cost, transponder) or _median(first_fibre))
-    )
+    typical = _cost_lower_bound(instance, arcs, cost, transponder) or _median(first_fibre)
+    user_costs = UserCosts(cost, transponder, decade(typical))
     transponder = user_costs.scaled(transponder)
     return Network(
         arcs=arcs,
@@ -137,9 +141,7 @@ def _median(values: Floats) -> float:
     return float(np.median(values[values > 0])) if values.any() else 0.0
 
 
-def _fibre_prices(
-    link: Link, km: float | None, design: Design, fixed: bool, place: str
-) -> tuple[int, list[float], float]:
+def _prices(link: Link, km: float | None, design: Design, fixed: bool, place: str) -> tuple[int, list[float], float]:
     """The existing fibres, the cost of each number from 0 to the most, and the list price of one."""
     existing = int(link.fibres if fixed else link.existing or 0)
     listed = [0.0, *(link.cost or [(km or 0.0) * cost for cost in design.link_cost_per_km])]

@@ -11,7 +11,7 @@ from wavecol.models.gwndp.traffic import Traffic
 from wavecol.pricing.compiler import Ints
 
 
-class LightpathRoute(NamedTuple):
+class Lightpath(NamedTuple):
     """A lightpath: its arcs and its wavelength."""
 
     arcs: Sequence[int]
@@ -29,7 +29,7 @@ class Plan(NamedTuple):
     """The fibres on each arc, the lightpaths, and the connections that are carried."""
 
     fibres: Ints
-    lightpaths: Sequence[LightpathRoute]
+    lightpaths: Sequence[Lightpath]
     chains: Sequence[Chain]
 
     def transponders(self, network: Network) -> Ints:
@@ -38,20 +38,18 @@ class Plan(NamedTuple):
         return np.bincount(np.append(network.arcs.tail[first], network.arcs.head[last]), minlength=network.nodes)
 
 
-def by_pair(network: Network, lightpaths: Iterable[LightpathRoute]) -> dict[int, list[LightpathRoute]]:
+def by_pair(network: Network, lightpaths: Iterable[Lightpath]) -> dict[int, list[Lightpath]]:
     """Lightpaths in bundles, one for each pair of ends."""
     bundles = defaultdict(list)
     for lightpath in lightpaths:
-        bundles[int(network.pair[network.arcs.tail[lightpath.arcs[0]], network.arcs.head[lightpath.arcs[-1]]])].append(
-            lightpath
-        )
+        bundles[network.pair_of(lightpath.arcs)].append(lightpath)
     return bundles
 
 
 def groom(
     traffic: Traffic,
     fibres: Ints,
-    bundles: Mapping[int, Sequence[LightpathRoute]],
+    bundles: Mapping[int, Sequence[Lightpath]],
     routes: Sequence[Chain],
     patterns: Mapping[int, Sequence[Sequence[int]]] | None = None,
 ) -> Plan:
@@ -86,13 +84,13 @@ def groom(
     return Plan(fibres, [bundles[bundle][index] for bundle, index in number], chains)
 
 
-def first_fit(routes: Iterable[Sequence[int]], fibres: Ints, wavelengths: int) -> list[LightpathRoute]:
+def first_fit(routes: Iterable[Sequence[int]], fibres: Ints, wavelengths: int) -> list[Lightpath]:
     """First-fit wavelengths for routes, the longest first. A route that finds none is left out."""
     free = np.repeat(fibres[:, None], wavelengths, axis=1)
     lightpaths = []
     for arcs in sorted(routes, key=len, reverse=True):
         usable = (free[list(arcs)] > 0).all(axis=0)
         if usable.any():
-            lightpaths.append(LightpathRoute(arcs, int(usable.argmax())))
+            lightpaths.append(Lightpath(arcs, int(usable.argmax())))
             free[list(arcs), lightpaths[-1].wavelength] -= 1
     return lightpaths

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.instances import Instance
-from wavecol.models.core.result import Connection, Fibres, Lightpath, Refusal, Result
+from wavecol.models.core.result import Connection, Fibres, Refusal, Result
+from wavecol.models.core.result import Lightpath as Reported
 from wavecol.models.gwndp.network import Network
-from wavecol.models.gwndp.plan import Chain, LightpathRoute, Plan
+from wavecol.models.gwndp.plan import Chain, Lightpath, Plan
 from wavecol.models.gwndp.traffic import Traffic
 from wavecol.models.optical.arc_index import ArcIndex
 
@@ -41,7 +42,7 @@ class Reporter:
         fibres = np.zeros_like(self._network.least)
         for each in result.fibres or ():
             fibres[self._arc_index.choices(each.source, each.target, each.link)[0]] = each.count
-        lightpaths = [LightpathRoute(self._arc_index.arcs(path), path.wavelengths[0]) for path in result.lightpaths]
+        lightpaths = [Lightpath(self._arc_index.arcs(path), path.wavelengths[0]) for path in result.lightpaths]
         demand = {key: k for k, key in enumerate(self._demands)}
         chains = [Chain(demand[c.source, c.target, c.size], c.lightpaths) for c in result.connections or ()]
         return Plan(fibres, lightpaths, chains)
@@ -50,7 +51,7 @@ class Reporter:
         source, target = self._arc_index.route([arc]).nodes
         return Fibres(source, target, count, int(self._network.link[arc]) if self._has_links else None)
 
-    def _lightpath(self, arcs: Sequence[int], wavelength: int) -> Lightpath:
+    def _lightpath(self, arcs: Sequence[int], wavelength: int) -> Reported:
         route = self._arc_index.route(arcs)
         links = route.links if self._has_links else None
-        return Lightpath(route.nodes[0], route.nodes[-1], route.nodes, (int(wavelength),) * len(arcs), links)
+        return Reported(route.nodes[0], route.nodes[-1], route.nodes, (int(wavelength),) * len(arcs), links)

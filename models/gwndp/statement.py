@@ -14,8 +14,10 @@ from wavecol.models.gwndp.network import build_network
 from wavecol.models.gwndp.options import DesignRules
 from wavecol.models.gwndp.plan import Plan
 from wavecol.models.gwndp.report import Reporter
+from wavecol.models.gwndp.survivability import make_reachability, survives
 from wavecol.models.gwndp.traffic import build_traffic
 from wavecol.models.optical.arc_index import ArcIndex
+from wavecol.pricing.compiler import Ints
 from wavecol.pricing.dijkstra import shortest_trees
 
 DesignRun = Run[Plan]
@@ -59,6 +61,12 @@ class Gwndp:
         network = self.network
         distance = shortest_trees(network.arcs, np.where(network.most > 0, 1.0, np.inf), np.arange(network.nodes)).cost
         return np.isfinite(distance[self.traffic.source, self.traffic.target])
+
+    def vulnerable_set(self, fibres: Ints) -> NDArray[np.bool_] | None:
+        """If the design must be survivable and these fibres are not, nodes that send traffic over one link at most."""
+        reach = make_reachability(self.network.nodes)
+        safe = not self.survivable or survives(self.network.arcs, fibres, self.traffic.volume, reach)
+        return None if safe else reach.entry >= 0
 
     def begin(self, run: DesignRun) -> None:
         if not self.fixed and any(link.fibres != 1 and link.existing is None for link in self.instance.links):

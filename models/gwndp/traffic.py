@@ -56,10 +56,8 @@ class Traffic:
 
         def fill(chosen: tuple[int, ...], residual: int) -> Iterator[tuple[int, ...] | None]:
             if (kind := len(chosen)) == len(sizes):
-                full = all(
-                    n == supply or size > residual for n, supply, size in zip(chosen, available, sizes, strict=True)
-                )
-                yield chosen if full else None
+                counts = zip(chosen, available, sizes, strict=True)
+                yield chosen if all(n == limit or size > residual for n, limit, size in counts) else None
                 return
             fit = min(available[kind], residual // sizes[kind])
             for count in range(fit, fit - 1 if kind == len(sizes) - 1 else -1, -1):

@@ -14,10 +14,9 @@ from wavecol.models.optical.options import RouteRules
 
 
 def check(instance: Instance, result: Result, proofs: bool = True) -> Verdict:
+    unverified = uncertified(result, proofs)
     if result.objective is None:
-        return Verdict(
-            ["the result has lightpaths, but no objective"] * bool(result.lightpaths), [], uncertified(result, proofs)
-        )
+        return Verdict(["the result has lightpaths, but no objective"] * bool(result.lightpaths), [], unverified)
     faults = [*_port_faults(instance, result), *_traffic_faults(instance, result)]
     if result.problem == "ltd-rwa":
         if (wavelengths := result.options.wavelengths or instance.wavelengths) is None:
@@ -25,9 +24,7 @@ def check(instance: Instance, result: Result, proofs: bool = True) -> Verdict:
         rules = Rules(replace(instance, symmetric=False), RouteRules(converters=()), wavelengths)
         faults += plan_faults(rules, result.lightpaths)
     faults = faults or list(_value_faults(instance, result))
-    return Verdict(
-        faults, [] if faults else [f"the topology of {len(result.lightpaths)} lightpaths"], uncertified(result, proofs)
-    )
+    return Verdict(faults, [] if faults else [f"the topology of {len(result.lightpaths)} lightpaths"], unverified)
 
 
 def _port_faults(instance: Instance, result: Result) -> Iterator[str]:
@@ -73,11 +70,8 @@ def _value_faults(instance: Instance, result: Result) -> Iterator[str]:
         return
     if delay:
         km_delay = 0.005 if options.km_delay is None else options.km_delay
-        waits = (
-            km_delay * _km(instance, path) + 1 / (capacity - x)
-            for path, x in zip(result.lightpaths, loads, strict=True)
-        )
-        value = math.fsum(x * wait for x, wait in zip(loads, waits, strict=True))
+        paths = zip(result.lightpaths, loads, strict=True)
+        value = math.fsum(x * (km_delay * _km(instance, path) + 1 / (capacity - x)) for path, x in paths)
     if not math.isclose(value, result.objective or 0, rel_tol=1e-7):
         yield f"the objective is given as {result.objective}, but the plan's is {value}"
 

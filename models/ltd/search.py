@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.cg import Clock
-from wavecol.models.ltd.statement import LightpathRoute, Ltd, LtdRun, Topology
+from wavecol.models.ltd.statement import Lightpath, Ltd, LtdRun, Topology
 from wavecol.models.ltd.traffic_routing import route
 from wavecol.pricing.dijkstra import cheapest_paths, shortest_trees
 
@@ -53,19 +53,15 @@ def _starts(ltd: Ltd, rng: np.random.Generator, clock: Clock) -> Iterator[Adjace
 
 def _distance(ltd: Ltd, adjacent: Adjacency, fibre_weight: float = 0.0) -> float:
     """The traffic's mean distance, in hops or in delay. ``fibre_weight`` penalises long lightpaths."""
-    propagation, mean_load = (
-        ltd.propagation,
-        min(2 * ltd.demand.sum() / max(1, adjacent.sum()), 0.9 * ltd.scaled_capacity),
-    )
+    propagation = ltd.propagation
+    mean_load = min(2 * ltd.demand.sum() / max(1, adjacent.sum()), 0.9 * ltd.scaled_capacity)
     hop = 1.0 if ltd.delay is None else propagation + ltd.scaled_capacity / (ltd.scaled_capacity - mean_load) ** 2
     length = np.where(adjacent, hop, np.inf)[ltd.pair >= 0]
     distance = shortest_trees(ltd.pairs, length, np.arange(len(adjacent))).cost
     longest = len(adjacent) * float(np.max(hop, initial=0, where=np.isfinite(hop)))
-    used = (
-        propagation[adjacent].mean() / (propagation[np.isfinite(propagation)].mean() or 1)
-        if fibre_weight and adjacent.any()
-        else 0.0
-    )
+    used = 0.0
+    if fibre_weight and adjacent.any():
+        used = propagation[adjacent].mean() / (propagation[np.isfinite(propagation)].mean() or 1)
     return float((np.minimum(distance, 2 * longest) * ltd.demand).sum() * (1 + fibre_weight * used))
 
 
@@ -96,7 +92,7 @@ def _neighbour(ltd: Ltd, adjacent: Adjacency, rng: np.random.Generator) -> Adjac
 def _route_lightpaths(ltd: Ltd, adjacent: Adjacency, rng: np.random.Generator) -> Topology:
     """The lightpaths that fit on the fibres, the shortest first, each on its shortest idle route."""
     if not ltd.wavelengths:
-        return dict.fromkeys(ltd.pair[adjacent].tolist(), LightpathRoute())
+        return dict.fromkeys(ltd.pair[adjacent].tolist(), Lightpath())
     network, ends = ltd.network, np.argwhere(adjacent)
     layers = np.arange(min(ltd.wavelengths, len(ends)))
     spare, topology = np.tile(network.fibres[network.span], (len(layers), 1)), {}
@@ -105,7 +101,7 @@ def _route_lightpaths(ltd: Ltd, adjacent: Adjacency, rng: np.random.Generator) -
         paths = cheapest_paths(network.graph, length, np.full(len(layers), i), layers, np.full(len(layers), j), layers)
         if np.isfinite(paths.cost[wavelength := int(paths.cost.argmin())]):
             spare[wavelength, paths.path(wavelength)] -= 1
-            topology[int(ltd.pair[i, j])] = LightpathRoute(paths.path(wavelength).tolist(), wavelength)
+            topology[int(ltd.pair[i, j])] = Lightpath(paths.path(wavelength).tolist(), wavelength)
     return with_opposites(ltd, topology)
 
 

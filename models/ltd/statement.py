@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wavecol.instances import InputError, Instance
-from wavecol.models.core.result import Connection, Lightpath, Result, StoredRoute
+from wavecol.models.core.result import Connection, Result, StoredRoute
+from wavecol.models.core.result import Lightpath as Reported
 from wavecol.models.core.run import Run
 from wavecol.models.core.units import decade, in_units
 from wavecol.models.ltd.options import KM_DELAY, TopologyRules
@@ -22,14 +23,14 @@ from wavecol.pricing.graph import complete_graph
 MOST_NODES = 150
 
 
-class LightpathRoute(NamedTuple):
+class Lightpath(NamedTuple):
     """A lightpath's arcs and wavelength. Where the fibres are left out, it has no arcs."""
 
     arcs: Sequence[int] = ()
     wavelength: int = 0
 
 
-Topology = Mapping[int, LightpathRoute]  # by the pair of its ends
+Topology = Mapping[int, Lightpath]  # by the pair of its ends
 
 
 class Plan(NamedTuple):
@@ -89,13 +90,11 @@ class Ltd:
         self._delay = _delays(instance, rules)[network.link] if rules.objective == "delay" else None
         self.delay = None if self._delay is None else in_units(self._delay * power, 1.0) * top
         self.length = np.ones(len(network.span)) if self.delay is None else self.delay
-        self.propagation = (
-            shortest_trees(network.graph, self.length, np.arange(nodes)).cost if wavelengths else 1 - np.eye(nodes)
-        )
-        travel = np.where(np.isfinite(self.propagation), self.propagation, 0.0)
-        self.cost_unit = (
-            self.unit if self.delay is None else float((self.demand * (travel + 1 / self.scaled_capacity)).sum())
-        )
+        self.propagation = 1 - np.eye(nodes)
+        if wavelengths:
+            self.propagation = shortest_trees(network.graph, self.length, np.arange(nodes)).cost
+        least_delay = np.where(np.isfinite(self.propagation), self.propagation, 0.0) + 1 / self.scaled_capacity
+        self.cost_unit = self.unit if self.delay is None else float((self.demand * least_delay).sum())
 
     def begin(self, run: LtdRun) -> None:
         if not self.traffic.any():
@@ -130,7 +129,7 @@ class Ltd:
         for pair, (arcs, wavelength) in topology.items():
             ends = ids[self.pairs.tail[pair]], ids[self.pairs.head[pair]]
             route = self.arc_index.route(arcs) if arcs else StoredRoute(ends)
-            lightpaths.append(Lightpath(*ends, route.nodes, (int(wavelength),) * len(arcs), route.links or None))
+            lightpaths.append(Reported(*ends, route.nodes, (int(wavelength),) * len(arcs), route.links or None))
         for amount, chain in flows:
             ends = ids[self.pairs.tail[chain[0]]], ids[self.pairs.head[chain[-1]]]
             connections.append(Connection(*ends, float(amount), tuple(number[pair] for pair in chain)))
@@ -140,8 +139,7 @@ class Ltd:
         index, paths = self.instance.node_index, result.lightpaths
         pairs = [int(self.pair[index[path.source], index[path.target]]) for path in paths]
         routes = [
-            LightpathRoute(self.arc_index.arcs(p), p.wavelengths[0]) if self.wavelengths else LightpathRoute()
-            for p in paths
+            Lightpath(self.arc_index.arcs(p), p.wavelengths[0]) if self.wavelengths else Lightpath() for p in paths
         ]
         flows = [(each.size, [pairs[number] for number in each.lightpaths]) for each in result.connections or ()]
         if result.objective is not None:

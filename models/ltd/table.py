@@ -11,18 +11,13 @@ _LECTURE = "Valcarenghi"
 
 def _methods(rules: frozenset[str]) -> dict[str, Method]:
     tree = rules | {"node_limit"}
+    model = tree | names(ModelSettings)
     return {
         "auto": Method("ltd.methods.auto:solve", "local search, then the model with flows by source", tree, "optimum"),
         "local-search": Method(
             "ltd.methods.local_search:solve", "exchanges of lightpaths, and a counting bound", rules, "bound"
         ),
-        "milp": Method(
-            "ltd.methods.milp:BY_PAIR",
-            "the model with a flow for each pair",
-            tree | names(ModelSettings),
-            "optimum",
-            _LECTURE,
-        ),
+        "milp": Method("ltd.methods.milp:BY_PAIR", "the model with a flow for each pair", model, "optimum", _LECTURE),
     }
 
 

@@ -24,9 +24,8 @@ def check(instance: Instance, result: Result, proofs: bool = True) -> Verdict:
     faults += [*grooming_faults(instance.design, result), *service_faults(instance, instance.design, result)]
     faults = faults or list(_cost_faults(instance, instance.design.transponder_cost, result, topology.cost()))
     size = f"{len(result.lightpaths)} lightpaths and {len(result.connections or ())} connections"
-    return Verdict(
-        faults, [] if faults else [f"the {'partial ' * (result.objective is None)}plan of {size}"], unverified
-    )
+    plan = "partial plan" if result.objective is None else "plan"
+    return Verdict(faults, [] if faults else [f"the {plan} of {size}"], unverified)
 
 
 def _cost_faults(instance: Instance, usual: float, result: Result, fibres: float) -> Iterator[str]:

@@ -8,31 +8,29 @@ from itertools import pairwise
 from wavecol.instances import Design, Instance, Link
 from wavecol.models.core.result import Lightpath, Result
 
-_Direction = tuple[str, str, int]  # one direction of a candidate link: from, to, and the link's index
+_Arc = tuple[str, str, int]  # one direction of a candidate link: from, to, and the link's index
 
 
 class Topology:
     def __init__(self, instance: Instance, design: Design, result: Result, wavelengths: int) -> None:
         self._instance, self._design, self._result, self._wavelengths = instance, design, result, wavelengths
-        self._directions: defaultdict[tuple[str, str], list[_Direction]] = defaultdict(list)
+        self._arcs: defaultdict[tuple[str, str], list[_Arc]] = defaultdict(list)
         for index, link in enumerate(instance.candidates):
-            self._directions[link.source, link.target].append((link.source, link.target, index))
+            self._arcs[link.source, link.target].append((link.source, link.target, index))
             if not link.one_way:
-                self._directions[link.target, link.source].append((link.target, link.source, index))
-        self._built: dict[_Direction, int] = {
-            direction: 0 for directions in self._directions.values() for direction in directions
-        }
+                self._arcs[link.target, link.source].append((link.target, link.source, index))
+        self._built: dict[_Arc, int] = {arc: 0 for arcs in self._arcs.values() for arc in arcs}
 
     def faults(self) -> Iterator[str]:
         seen = set()
         for index, fibres in enumerate(self._result.fibres or ()):
-            direction = self._direction(fibres.source, fibres.target, fibres.link)
-            if direction is None or direction in seen:
-                cause = "no single candidate link runs that way" if direction is None else "listed twice"
+            arc = self._arc(fibres.source, fibres.target, fibres.link)
+            if arc is None or arc in seen:
+                cause = "no single candidate link runs that way" if arc is None else "listed twice"
                 yield f"fibres[{index}], {fibres.source} to {fibres.target}: {cause}"
             else:
-                seen.add(direction)
-                self._built[direction] = fibres.count
+                seen.add(arc)
+                self._built[arc] = fibres.count
         for (source, target, index), count in self._built.items():
             least, most = self._range(self._instance.candidates[index])
             if not least <= count <= most:
@@ -41,22 +39,19 @@ class Topology:
             yield from self._survival_faults()
 
     def lightpath_faults(self) -> Iterator[str]:
-        usage: Counter[tuple[_Direction, int]] = Counter()
+        usage: Counter[tuple[_Arc, int]] = Counter()
         for index, path in enumerate(self._result.lightpaths):
             links = path.links if path.links is not None else [None] * (len(path.nodes) - 1)
-            directions = [
-                self._direction(u, v, link) for (u, v), link in zip(pairwise(path.nodes), links, strict=False)
-            ]
-            if fault := self._shape_fault(path, len(links)) or (
-                None in directions and "a hop is on no single candidate link"
-            ):
+            arcs = [self._arc(u, v, link) for (u, v), link in zip(pairwise(path.nodes), links, strict=False)]
+            off_links = None in arcs and "a hop is on no single candidate link"
+            if fault := self._shape_fault(path, len(links)) or off_links:
                 yield f"lightpaths[{index}], {path.source} to {path.target}: {fault}"
             else:
-                usage.update((direction, path.wavelengths[0]) for direction in directions if direction is not None)
-        for (direction, wavelength), count in usage.items():
-            if count > self._built[direction]:
+                usage.update((arc, path.wavelengths[0]) for arc in arcs if arc is not None)
+        for (arc, wavelength), count in usage.items():
+            if count > self._built[arc]:
                 use = f"{count} lightpath(s) on wavelength {wavelength}"
-                yield f"{direction[0]} to {direction[1]} has {use}, but {self._built[direction]} fibre(s)"
+                yield f"{arc[0]} to {arc[1]} has {use}, but {self._built[arc]} fibre(s)"
 
     def cost(self) -> float:
         """What the fibres cost beyond those that exist."""
@@ -69,19 +64,15 @@ class Topology:
                 total.append(listed[count] - listed[existing])
         return math.fsum(total)
 
-    def _direction(self, source: str, target: str, link: int | None) -> _Direction | None:
-        directions = [
-            direction for direction in self._directions.get((source, target), ()) if link in (None, direction[2])
-        ]
-        return directions[0] if len(directions) == 1 else None
+    def _arc(self, source: str, target: str, link: int | None) -> _Arc | None:
+        arcs = [arc for arc in self._arcs.get((source, target), ()) if link in (None, arc[2])]
+        return arcs[0] if len(arcs) == 1 else None
 
     def _range(self, link: Link) -> tuple[int, int]:
         if self._result.options.fixed_topology:
             return link.fibres, link.fibres
-        priced = len(link.cost or self._design.link_cost_per_km)
-        return link.existing or 0, max(
-            link.existing or 0, priced if link.max_fibres is None else min(priced, link.max_fibres)
-        )
+        existing, priced = link.existing or 0, len(link.cost or self._design.link_cost_per_km)
+        return existing, max(existing, priced if link.max_fibres is None else min(priced, link.max_fibres))
 
     def _shape_fault(self, path: Lightpath, links: int) -> str | None:
         if len(path.nodes) < 2 or (path.nodes[0], path.nodes[-1]) != (path.source, path.target):

@@ -33,10 +33,8 @@ class Branching:
         if not candidates:
             return None
         variable, value = min(candidates, key=lambda c: (c[0][0], -self._weight(c[0]) * min(c[1] % 1, -c[1] % 1)))
-        down, up = (
-            [self._cut(variable, -math.inf, math.floor(value))],
-            [self._cut(variable, math.ceil(value), math.inf)],
-        )
+        down = [self._cut(variable, -math.inf, math.floor(value))]
+        up = [self._cut(variable, math.ceil(value), math.inf)]
         return [up, down] if value % 1 >= 0.3 else [down, up]
 
     def _weight(self, variable: Variable) -> float:

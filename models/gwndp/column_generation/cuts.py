@@ -8,7 +8,6 @@ from wavecol.cg import Cut, Solution
 from wavecol.models.gwndp.column_generation.master import DesignMaster
 from wavecol.models.gwndp.column_generation.original_variables import Family, LinearForm, Variable, project
 from wavecol.models.gwndp.cutsets import fibre_cuts, needs, outflow, starting_sets, supply, tight_sets
-from wavecol.models.gwndp.survivability import make_reachability, survives
 from wavecol.pricing.compiler import Floats
 
 _AT_ONCE = 30  # the most cuts of each kind in a round
@@ -26,9 +25,8 @@ class CutSets:
         design, variables = self._model.design, project(solution)
         network, choice = design.network, self._model.choice(variables)
         sets = tight_sets(design, self._start, choice, self._rng)
-        reach, built = make_reachability(network.nodes), (choice[:, 0] < 0.5).astype(np.int64)
-        if design.survivable and not survives(network.arcs, built, design.traffic.volume, reach):
-            sets = np.vstack((sets, reach.entry >= 0))
+        if (vulnerable := design.vulnerable_set((choice[:, 0] < 0.5).astype(np.int64))) is not None:
+            sets = np.vstack((sets, vulnerable))
         if sets is not self._sets:
             self._sets, self._cuts, self._lightpaths = sets, fibre_cuts(design, sets), needs(design, sets).lightpaths
 
@@ -41,14 +39,11 @@ class CutSets:
             yield Cut(LinearForm(weights), lower=float(need - np.minimum(network.least[crossing], clip).sum()))
 
         lightpaths = np.zeros((network.nodes,) * 2)
-        lightpaths[network.pair >= 0] = [
-            variables.get((Family.LIGHTPATHS, e), 0.0) for e in range(len(network.pairs.head))
-        ]
+        pairs = range(len(network.pairs.head))
+        lightpaths[network.pair >= 0] = [variables.get((Family.LIGHTPATHS, e), 0.0) for e in pairs]
         for index in _most_violated(self._lightpaths - outflow(sets, lightpaths)):
-            pairs = network.pair[np.ix_(sets[index], ~sets[index])].ravel().tolist()
-            yield Cut(
-                LinearForm({(Family.LIGHTPATHS, pair): 1 for pair in pairs}), lower=float(self._lightpaths[index])
-            )
+            leaving = network.pair[np.ix_(sets[index], ~sets[index])].ravel().tolist()
+            yield Cut(LinearForm({(Family.LIGHTPATHS, e): 1 for e in leaving}), lower=float(self._lightpaths[index]))
 
 
 def _most_violated(shortfall: Floats) -> list[int]:

@@ -23,7 +23,7 @@ from wavecol.models.core.flow_paths import routes_within
 from wavecol.models.core.result import StoredColumn, StoredRoute
 from wavecol.models.gwndp.column_generation.original_variables import Family, LinearForm, Variable, project
 from wavecol.models.gwndp.column_generation.routes import Routes
-from wavecol.models.gwndp.plan import Chain, LightpathRoute, Plan, by_pair, first_fit, groom
+from wavecol.models.gwndp.plan import Chain, Lightpath, Plan, by_pair, first_fit, groom
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats, Ints
@@ -43,9 +43,8 @@ class DesignMaster:
         self._rows: list[Row] = []
         self._per_fibre = design.wavelengths // layers
         self._choice_rows = self._add_rows([Row(upper=1)] * arcs)
-        self._wavelength_rows = self._add_rows(
-            [Row(upper=self._per_fibre * n) for n in network.least.tolist()] * layers, layers
-        )
+        existing = [Row(upper=self._per_fibre * n) for n in network.least.tolist()]
+        self._channel_rows = self._add_rows(existing * layers, layers)
         self._pair_rows = self._add_rows([Row(0, 0)] * pairs)
         kinds = len(traffic.sizes)
         if self.patterns is None:
@@ -55,25 +54,15 @@ class DesignMaster:
             capacity_rows, weight = self._add_rows([Row(upper=0)] * pairs * kinds, kinds), np.ones(kinds)
         self._capacity_rows = capacity_rows
         served = self._add_rows([Row(count, count) for count in traffic.count.tolist()])[0]
-        ends = traffic.source, traffic.target
-        self.traffic = Routes(
-            network.pairs, *ends, served, traffic.count, traffic.kind, weight, capacity_rows, Family.TRAFFIC
-        )
+        commodities = traffic.source, traffic.target, served, traffic.count
+        self.traffic = Routes(network.pairs, *commodities, traffic.kind, weight, capacity_rows, Family.TRAFFIC)
 
         pair, layer = np.divmod(np.arange(pairs * layers), layers)
         most = self._per_fibre * np.bincount(network.arcs.tail, network.most, network.nodes).astype(np.int64)
-        ends = network.pairs.tail[pair], network.pairs.head[pair]
-        demand = self._pair_rows[0, pair], most[ends[0]]
-        self.optical = Routes(
-            network.arcs,
-            *ends,
-            *demand,
-            layer,
-            np.ones(layers),
-            self._wavelength_rows,
-            Family.LIGHTPATH_ARC,
-            Family.WAVELENGTH,
-        )
+        source = network.pairs.tail[pair]
+        commodities = source, network.pairs.head[pair], self._pair_rows[0, pair], most[source]
+        families = Family.LIGHTPATH_ARC, Family.WAVELENGTH
+        self.optical = Routes(network.arcs, *commodities, layer, np.ones(layers), self._channel_rows, *families)
         fibres, lightpaths = list(self._fibre_columns()), list(self._lightpath_columns())
         self.master = Master(self._rows, [*fibres, *lightpaths])
         self._most = np.append(np.ones(len(fibres)), np.full(len(lightpaths), layers * most.max()))
@@ -87,16 +76,14 @@ class DesignMaster:
         network = self.design.network
         for arc, (least, most) in enumerate(zip(network.least.tolist(), network.most.tolist(), strict=True)):
             for n in range(least + 1, most + 1):
-                entries = dict.fromkeys(self._wavelength_rows[:, arc].tolist(), float(self._per_fibre * (least - n)))
+                entries = dict.fromkeys(self._channel_rows[:, arc].tolist(), float(self._per_fibre * (least - n)))
                 variables = tuple((Family.FIBRE, arc, each) for each in range(least + 1, n + 1))
                 yield Column(float(network.cost[arc, n]), entries | {int(self._choice_rows[0, arc]): 1.0}, variables)
 
     def _lightpath_columns(self) -> Iterator[Column]:
         for pair, cost in enumerate(self.design.network.lightpath_cost.tolist()):
-            variables, capacity_rows = (
-                ((Family.ALL_LIGHTPATHS,), (Family.LIGHTPATHS, pair)),
-                self._capacity_rows[:, pair].tolist(),
-            )
+            variables = (Family.ALL_LIGHTPATHS,), (Family.LIGHTPATHS, pair)
+            capacity_rows = self._capacity_rows[:, pair].tolist()
             entries = {int(self._pair_rows[0, pair]): -1.0}
             if self.patterns is None:
                 yield Column(cost, entries | {capacity_rows[0]: -1.0}, variables)
@@ -106,7 +93,7 @@ class DesignMaster:
 
     def _first_routes(self) -> Iterator[Column]:
         """Lightpaths of one hop, and over them the shortest route of each demand."""
-        network, layers = self.design.network, len(self._wavelength_rows)
+        network, layers = self.design.network, len(self._channel_rows)
         pair = network.pair[network.arcs.tail, network.arcs.head]
         for arc in np.flatnonzero(network.most).tolist():
             yield from (self.optical.column(int(pair[arc]) * layers + layer, [arc]) for layer in range(layers))
@@ -122,9 +109,8 @@ class DesignMaster:
                 for variable, weight in cut.coefficient.weights.items():
                     cut_duals[variable] += price * weight
         threshold = self.master.threshold(prices)
-        (lightpaths, first), (routes, second) = (
-            each.price(prices, cut_duals, threshold) for each in (self.optical, self.traffic)
-        )
+        lightpaths, first = self.optical.price(prices, cut_duals, threshold)
+        routes, second = self.traffic.price(prices, cut_duals, threshold)
         own = np.minimum(self.master.pool.reduced_costs(prices)[: len(self._most)], 0.0) @ self._most
         return Priced([*lightpaths, *routes], exact=True, bound=prices.value + first + second + float(own))
 
@@ -172,16 +158,12 @@ class DesignMaster:
             return routes_within(layer.graph, whole[layer.on_arc, k], int(layer.source[k]), int(layer.target[k]), count)
 
         fibres = self.choice(variables).argmax(axis=1)
-        counts = whole[Family.WAVELENGTH,].items()
-        lightpaths = [
-            LightpathRoute(arcs, int(self.optical.row_class[k]))
-            for k, n in counts
-            for arcs in routes(self.optical, k, n)
-        ]
+        counts, wavelength = whole[Family.WAVELENGTH,].items(), self.optical.row_class
+        lightpaths = [Lightpath(arcs, int(wavelength[k])) for k, n in counts for arcs in routes(self.optical, k, n)]
         if self._pooled:
             lightpaths = first_fit([lightpath.arcs for lightpath in lightpaths], fibres, design.wavelengths)
-        counts = dict(enumerate(design.traffic.count.tolist())).items()
-        chains = [Chain(k, hops) for k, count in counts for hops in routes(self.traffic, k, count)]
+        demands = enumerate(design.traffic.count.tolist())
+        chains = [Chain(k, hops) for k, count in demands for hops in routes(self.traffic, k, count)]
         bundles, filled = by_pair(design.network, lightpaths), None
         if (patterns := self.patterns) is not None:
             filled = {e: [patterns[p] for p, n in whole[Family.PATTERN, e].items() for _ in range(n)] for e in bundles}

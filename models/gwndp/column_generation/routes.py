@@ -45,12 +45,10 @@ class Routes:
             variables += [] if self.route_count is None else [(self.route_count, k)]
         return Column(0.0, entries, tuple(variables), integer=False)
 
-    def price(
-        self, prices: Prices, cut_duals: Mapping[Variable, float], threshold: float
-    ) -> tuple[list[Column], float]:
-        """The improving columns, and their term of the Lagrangean bound. ``cut_duals`` is by original variable."""
+    def price(self, prices: Prices, duals: Mapping[Variable, float], threshold: float) -> tuple[list[Column], float]:
+        """The improving columns, and their term of the Lagrangean bound. ``duals`` are the cuts', by variable."""
         demand_price, own = prices.rows[self.row], defaultdict(list)
-        for variable, amount in cut_duals.items():
+        for variable, amount in duals.items():
             if variable[0] == self.on_arc:
                 own[variable[1]].append((variable[2], amount))
             elif variable[0] == self.route_count:

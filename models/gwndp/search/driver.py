@@ -11,10 +11,8 @@ from wavecol.models.core.units import in_units
 from wavecol.models.gwndp.plan import Plan
 from wavecol.models.gwndp.search.layers import Stage, fibre_stage, lightpath_stage, no_lightpaths
 from wavecol.models.gwndp.search.moves import anneal, install
-from wavecol.models.gwndp.search.physical_layer import Lightpaths
 from wavecol.models.gwndp.search.state import Schedule, Solution, make_solution, make_workspace
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.gwndp.survivability import make_reachability, survives
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.random import RandomState, random_state
@@ -49,9 +47,8 @@ class Search:
             last = limit is None and self._seconds * _GROWTH * (1 + _GROWTH) > clock.remaining
             batches, began = math.inf if last else min(self._batches, limit or math.inf), clock.elapsed
             workers = worker_count(run.limits.jobs, min(batches, 1e6) * self._batch * 100)
-            chains = [
-                partial(self._cycle, batches, clock, random_state(run.rng)) for _ in range(2 if limit else workers)
-            ]
+            seeds = [random_state(run.rng) for _ in range(2 if limit else workers)]
+            chains = [partial(self._cycle, batches, clock, seed) for seed in seeds]
             for plan, moves in run_all(chains, min(workers, len(chains))):
                 self._design.offer(run, plan)
                 run.statistics.count(moves=moves)
@@ -67,8 +64,8 @@ class Search:
         costs = design.costs(best) if best is not None else {"fibres": 1.0, "transponders": 1.0}
         share = float(np.clip(2 * in_units(costs["transponders"], sum(costs.values()) or 1), 0.1, 0.9))
         first = clock if self._run.limits.iterations else clock.share(1 - share)
-        solution = make_solution(self._stage.layer, self._start)
-        plan, moves = self._anneal(self._stage, solution, no_lightpaths(design), batches, first, random)
+        solution = make_solution(self._stage.layer, self._start, no_lightpaths(design))
+        plan, moves = self._anneal(self._stage, solution, batches, first, random)
         if len(plan.chains) < design.instance.requests or not costs["transponders"] or clock.expired:
             return plan, moves
         batches = max(batches * share, min(batches, 200))
@@ -77,11 +74,13 @@ class Search:
         return better if complete and design.scaled_cost(better) < design.scaled_cost(plan) else plan, moves + more
 
     def _anneal(
-        self, stage: Stage, start: Solution, lightpaths: Lightpaths, batches: float, clock: Clock, random: RandomState
+        self, stage: Stage, start: Solution, batches: float, clock: Clock, random: RandomState
     ) -> tuple[Plan, int]:
         layer, scale = stage.layer, stage.scale
-        solution = Solution(0 * start.units, start.route.copy(), start.hops.copy(), *np.zeros((3, 1)))
-        work, physical = make_workspace(layer, solution, random), stage.physical(lightpaths)
+        physical = stage.physical(start.lightpaths)
+        solution = make_solution(layer, 0 * start.units, physical.lightpaths)
+        solution.route[:], solution.hops[:] = start.route, start.hops
+        work = make_workspace(layer, solution, random)
         start.build_cost[0] = start.overload[0] = np.inf  # from here on it holds the best solution
         settled = not layer.optical and (layer.least == layer.most).all()
         # Overload by one average connection must hurt, however large a unit is.
@@ -96,14 +95,14 @@ class Search:
             work = work._replace(schedule=Schedule(*(float(each * scale) for each in parameters)))
             if not done:
                 install(layer, solution, work, physical, start.units)
-            fitting = anneal(layer, solution, work, physical, start, lightpaths, self._batch)
+            fitting = anneal(layer, solution, work, physical, start, self._batch)
             done += 1
             spent = 1 - clock.remaining / seconds if 0 < seconds < math.inf else float(clock.expired)
             step = max(done / batches, spent) - progress
             progress += step
             if progress > 0.5:  # an overloaded solution is of no use, so the penalty rises until one is feasible
                 boost = max(1.0, boost * math.exp(step * (-10 if fitting else 30)))
-        return stage.plan(start, lightpaths), done * self._batch
+        return stage.plan(start), done * self._batch
 
 
 def _rounded_up(design: Gwndp, fibres: Floats) -> Ints:
@@ -113,6 +112,4 @@ def _rounded_up(design: Gwndp, fibres: Floats) -> Ints:
     missing = np.where(whole > 0, 0.0, np.where(network.most > 0, network.first_fibre + 1e-9, np.inf))
     used = Router(network.arcs, traffic.source, traffic.target).route(missing).arcs
     whole[used] = np.maximum(whole[used], 1)
-    if design.survivable and not survives(network.arcs, whole, traffic.volume, make_reachability(network.nodes)):
-        return np.clip(whole, 1, network.most)
-    return whole
+    return whole if design.vulnerable_set(whole) is None else np.clip(whole, 1, network.most)

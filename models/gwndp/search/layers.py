@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from wavecol.models.gwndp.plan import Chain, LightpathRoute, Plan, by_pair, groom
-from wavecol.models.gwndp.search.physical_layer import ANY, Lightpaths, PhysicalLayer
-from wavecol.models.gwndp.search.state import MOST_CHANGES, Layer, Solution, make_solution
+from wavecol.models.gwndp.plan import Chain, Lightpath, Plan, by_pair, groom
+from wavecol.models.gwndp.search.physical_layer import ANY, PhysicalLayer
+from wavecol.models.gwndp.search.state import MOST_CHANGES, Layer, Lightpaths, Solution, make_solution
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.pricing import Graph
 from wavecol.pricing.arrays import ints
@@ -46,27 +46,21 @@ class Stage:
             heap_items=ints(arcs + 1),
         )
 
-    def plan(self, solution: Solution, lightpaths: Lightpaths) -> Plan:
-        design, wavelengths = self.design, self.design.wavelengths
-        rows = zip(
-            self.demand.tolist(), solution.route[:, : solution.hops.max()].tolist(), solution.hops.tolist(), strict=True
-        )
-        routes = [Chain(demand, route[:hops]) for demand, route, hops in rows]
+    def plan(self, solution: Solution) -> Plan:
+        design, wavelengths, lightpaths = self.design, self.design.wavelengths, solution.lightpaths
+        padded, lengths = solution.route[:, : solution.hops.max()].tolist(), solution.hops.tolist()
+        routes = [Chain(k, route[:hops]) for k, route, hops in zip(self.demand.tolist(), padded, lengths, strict=True)]
         if not self.layer.optical:
-            built = {int(arc): int(solution.units[arc]) for arc in np.flatnonzero(solution.units)}
-            bundles = {
-                arc: [LightpathRoute([arc], w) for w in range(wavelengths)] * count for arc, count in built.items()
-            }
+            built = enumerate(solution.units.tolist())
+            bundles = {arc: [Lightpath([arc], w) for w in range(wavelengths)] * count for arc, count in built if count}
             return groom(design.traffic, solution.units.copy(), bundles, routes)
-        free, laid = np.repeat(lightpaths.fibres[:, None], wavelengths, axis=1), []
+        free, assigned = np.repeat(lightpaths.fibres[:, None], wavelengths, axis=1), []
         for index in np.argsort(-lightpaths.hops, kind="stable")[: np.count_nonzero(lightpaths.hops)]:
-            arcs, wavelength = (
-                lightpaths.route[index, : lightpaths.hops[index]][::-1].tolist(),
-                lightpaths.wavelength[index],
-            )
-            laid.append(LightpathRoute(arcs, int(free[arcs[0]].argmax() if wavelength == ANY else wavelength)))
-            free[arcs, laid[-1].wavelength] -= 1
-        return groom(design.traffic, lightpaths.fibres.copy(), by_pair(design.network, laid), routes)
+            arcs = lightpaths.route[index, : lightpaths.hops[index]][::-1].tolist()
+            wavelength = lightpaths.wavelength[index]
+            assigned.append(Lightpath(arcs, int(free[arcs[0]].argmax() if wavelength == ANY else wavelength)))
+            free[arcs, assigned[-1].wavelength] -= 1
+        return groom(design.traffic, lightpaths.fibres.copy(), by_pair(design.network, assigned), routes)
 
 
 def no_lightpaths(design: Gwndp, count: int = 0) -> Lightpaths:
@@ -84,35 +78,31 @@ def fibre_stage(design: Gwndp, wanted: Floats) -> Stage:
     rules = {"unit": unit, "open_chance": np.minimum(1.0, 0.3 + 4 * wanted), "survivable": design.survivable}
     demand = traffic.connections()
     demand = demand[design.routable[demand]]
-    return Stage(
-        design, _layer(design, network.arcs, flow_cost, demand, optical=False, **units, **rules), demand, scale
-    )
+    layer = _layer(design, network.arcs, flow_cost, demand, optical=False, **units, **rules)
+    return Stage(design, layer, demand, scale)
 
 
-def lightpath_stage(design: Gwndp, plan: Plan) -> tuple[Stage, Solution, Lightpaths]:
+def lightpath_stage(design: Gwndp, plan: Plan) -> tuple[Stage, Solution]:
     """The lightpath layer, and on it a plan that carries everything."""
     network, traffic, pairs = design.network, design.traffic, len(design.network.pairs.head)
     scale = float(network.lightpath_cost.mean()) or 1.0
     flow_cost = _FLOW_COST / 2 * (network.lightpath_cost + 1e-3 * scale) / traffic.capacity
-    units = {"least": np.zeros(pairs, np.int64), "most": np.full(pairs, 2**31), "cost": np.zeros((pairs, 1))}
-    rules = {
-        "unit_cost": network.lightpath_cost,
-        "unit": traffic.capacity,
-        "open_chance": np.ones(pairs),
-        "survivable": False,
-    }
+    units = {"least": ints(pairs), "most": ints(pairs, fill=2**31), "cost": np.zeros((pairs, 1))}
+    rules = {"unit": traffic.capacity, "open_chance": np.ones(pairs), "survivable": False}
     demand = np.array([chain.demand for chain in plan.chains], dtype=np.int64)
-    layer = _layer(design, network.pairs, flow_cost, demand, optical=True, **units, **rules)
+    layer = _layer(
+        design, network.pairs, flow_cost, demand, optical=True, unit_cost=network.lightpath_cost, **units, **rules
+    )
 
     lightpaths = no_lightpaths(design, 2 * len(plan.lightpaths) + 8)._replace(fibres=plan.fibres.copy())
     for index, (arcs, wavelength) in enumerate(plan.lightpaths):
         lightpaths.route[index, : len(arcs)], lightpaths.hops[index] = arcs[::-1], len(arcs)
         lightpaths.wavelength[index] = wavelength if len(arcs) > 1 else ANY
-    pair = [network.pair[network.arcs.tail[arcs[0]], network.arcs.head[arcs[-1]]] for arcs, _ in plan.lightpaths]
-    solution = make_solution(layer, np.bincount(pair, minlength=pairs))
+    pair = [network.pair_of(arcs) for arcs, _ in plan.lightpaths]
+    solution = make_solution(layer, np.bincount(pair, minlength=pairs), lightpaths)
     for index, (_, hops) in enumerate(plan.chains):
         solution.route[index, : len(hops)], solution.hops[index] = [pair[lightpath] for lightpath in hops], len(hops)
-    return Stage(design, layer, demand, scale), solution, lightpaths
+    return Stage(design, layer, demand, scale), solution
 
 
 def _layer(design: Gwndp, graph: Graph, flow_cost: Floats, demand: Ints, **rest: Any) -> Layer:

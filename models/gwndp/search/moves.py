@@ -6,7 +6,6 @@ import numpy as np
 
 from wavecol.models.gwndp.search.flows import add_route, add_units, remove_route, reroute, units_cost
 from wavecol.models.gwndp.search.physical_layer import (
-    Lightpaths,
     PhysicalLayer,
     pop_lightpath,
     push_lightpath,
@@ -53,10 +52,8 @@ def _change_units(layer: Layer, solution: Solution, work: Workspace, physical: P
         if layer.optical:
             if step > 0:
                 budget = max(0.0, threshold - _energy(solution, work))
-                ends = layer.graph.tail[arc], layer.graph.head[arc]
-                if physical.top[-1] < 0 or not route_lightpath(
-                    physical, physical.top[-1], ends[0], ends[1], budget, work.random
-                ):
+                source, target, unused = layer.graph.tail[arc], layer.graph.head[arc], physical.top[-1]
+                if unused < 0 or not route_lightpath(physical, unused, source, target, budget, work.random):
                     return change
             physical.moved[change] = pop_lightpath(physical, -1 if step > 0 else arc)
             switch_lightpath(physical, solution, physical.moved[change], step)
@@ -93,12 +90,8 @@ def _unroute_affected(layer: Layer, solution: Solution, work: Workspace) -> None
         arc = work.changed[change]
         tail, head, residual = layer.graph.tail[arc], layer.graph.head[arc], layer.unit
         while work.step[change] < 0 and work.load[arc] > solution.units[arc] * layer.unit:
-            _unroute(
-                layer,
-                solution,
-                work,
-                _random_connection(solution, work, arc) if solution.units[arc] else work.first[arc] // width,
-            )
+            evicted = _random_connection(solution, work, arc) if solution.units[arc] else work.first[arc] // width
+            _unroute(layer, solution, work, evicted)
         for index in range(work.degree[tail] if work.step[change] > 0 else 0):
             slot = work.first[work.built[tail, index]] if work.built[tail, index] != arc else -1
             while slot >= 0 and residual > 0:
@@ -138,10 +131,8 @@ def _repair(layer: Layer, solution: Solution, work: Workspace, threshold: float,
             if _energy(solution, work) > hopeless:
                 return False
         elif repairs and overloads and threshold < _energy(solution, work) < hopeless:
-            connection, repairs = (
-                _random_connection(solution, work, work.overloaded[below(work.random, overloads)]),
-                repairs - 1,
-            )
+            connection = _random_connection(solution, work, work.overloaded[below(work.random, overloads)])
+            repairs -= 1
         elif extra:
             connection, extra = below(work.random, len(solution.hops)), extra - 1
             if overloads and below(work.random, 2):
@@ -176,14 +167,10 @@ def _move(layer: Layer, solution: Solution, work: Workspace, physical: PhysicalL
         return
     added_cost = 0.0
     for change in range(work.changes[0]):
-        arc = work.changed[change]
-        added_cost += units_cost(layer, arc, solution.units[arc] + work.step[change]) - units_cost(
-            layer, arc, solution.units[arc]
-        )
-    if (
-        _energy(solution, work) + added_cost
-        > threshold + work.schedule.routing_gain + work.schedule.penalty * solution.overload[0]
-    ):
+        arc, units = work.changed[change], solution.units[work.changed[change]]
+        added_cost += units_cost(layer, arc, units + work.step[change]) - units_cost(layer, arc, units)
+    hopeless = threshold + work.schedule.routing_gain + work.schedule.penalty * solution.overload[0]
+    if _energy(solution, work) + added_cost > hopeless:
         return
     made = _change_units(layer, solution, work, physical, threshold)
     keep = made == work.changes[0]
@@ -207,13 +194,7 @@ def _copy_routes(route: np.ndarray, hops: Ints, to_route: np.ndarray, to_hops: I
 
 @hot_loop
 def anneal(
-    layer: Layer,
-    solution: Solution,
-    work: Workspace,
-    physical: PhysicalLayer,
-    best: Solution,
-    lightpaths: Lightpaths,
-    moves: int,
+    layer: Layer, solution: Solution, work: Workspace, physical: PhysicalLayer, best: Solution, moves: int
 ) -> int:
     """Make moves under ``work.schedule``, keep the best solution, and count the moves that ended with no overload."""
     solution.routing_cost[0] = 0.0  # only its changes matter
@@ -226,9 +207,10 @@ def anneal(
             copy_into(solution.units, best.units)
             best.build_cost[0], best.overload[0] = solution.build_cost[0], solution.overload[0]
             _copy_routes(solution.route, solution.hops, best.route, best.hops)
-            copy_into(physical.lightpaths.fibres, lightpaths.fibres)
-            copy_into(physical.lightpaths.wavelength, lightpaths.wavelength)
-            _copy_routes(physical.lightpaths.route, physical.lightpaths.hops, lightpaths.route, lightpaths.hops)
+            lightpaths = solution.lightpaths
+            copy_into(lightpaths.fibres, best.lightpaths.fibres)
+            copy_into(lightpaths.wavelength, best.lightpaths.wavelength)
+            _copy_routes(lightpaths.route, lightpaths.hops, best.lightpaths.route, best.lightpaths.hops)
     return fitting
 
 

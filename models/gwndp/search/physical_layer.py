@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecol.models.gwndp.search.state import Int32s, Solution
+from wavecol.models.gwndp.search.state import Lightpaths, Solution
 from wavecol.pricing import Graph
 from wavecol.pricing.compiler import Floats, Ints, inline
 from wavecol.pricing.dijkstra import Trees, grow_tree
@@ -16,19 +16,11 @@ from wavecol.pricing.random import RandomState, below
 ANY = -1  # the wavelength of a lightpath of one hop
 
 
-class Lightpaths(NamedTuple):
-    """Lightpath i takes the arcs ``route[i, :hops[i]]``, from its last to its first. An unused one has no hops."""
-
-    route: Int32s
-    hops: Ints
-    wavelength: Ints
-    fibres: Ints
-
-
 class PhysicalLayer(NamedTuple):
     """The fibre layer under the lightpaths.
 
     Attributes:
+        lightpaths: Those of the current solution.
         hop_cost: A small cost, which keeps lightpaths short.
         total, usage: By arc, all its lightpaths, and by wavelength the longer ones.
         top, under: By pair, a stack of its lightpaths. The last entry of ``top`` starts that of the unused ones.
@@ -85,9 +77,8 @@ def switch_lightpath(physical: PhysicalLayer, solution: Solution, lightpath: int
 def _extra_fibre_cost(physical: PhysicalLayer, arc: int, wavelength: int) -> float:
     """What one more lightpath on an arc costs in fibres."""
     fibres = physical.lightpaths.fibres[arc]
-    if physical.total[arc] < fibres * physical.usage.shape[1] and (
-        wavelength == ANY or physical.usage[arc, wavelength] < fibres
-    ):
+    wavelength_free = wavelength == ANY or physical.usage[arc, wavelength] < fibres
+    if wavelength_free and physical.total[arc] < fibres * physical.usage.shape[1]:
         return 0.0
     return float(physical.cost[arc, fibres + 1] - physical.cost[arc, fibres]) if fibres < physical.most[arc] else np.inf
 

@@ -24,7 +24,7 @@ def _nearby(layer: Layer, work: Workspace, node: int) -> int:
 
 @inline
 def propose(layer: Layer, solution: Solution, work: Workspace) -> bool:
-    """Note a change around a random arc i -> j. False if it is not possible, or not worth a try."""
+    """Record a change around a random arc i -> j. False if it is not possible, or not worth a try."""
     work.changes[0] = 0
     i, kind = below(work.random, len(work.degree)), below(work.random, 16)
     arc = _built_from(work, i)

@@ -19,8 +19,6 @@ from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.random import RandomState
 
 Int32s = NDArray[np.int32]
-
-
 MOST_CHANGES = 4
 
 
@@ -61,15 +59,25 @@ class Layer(NamedTuple):
     optical: bool
 
 
-class Solution(NamedTuple):
-    """A solution. Connection c takes the arcs ``route[c, :hops[c]]``.
+class Lightpaths(NamedTuple):
+    """Lightpath i takes the arcs ``route[i, :hops[i]]``, from its last to its first. An unused one has no hops."""
 
-    The three terms of the objective are arrays of one number.
+    route: Int32s
+    hops: Ints
+    wavelength: Ints
+    fibres: Ints
+
+
+class Solution(NamedTuple):
+    """Connection c takes the arcs ``route[c, :hops[c]]``.
+
+    The fibre layer has no ``lightpaths``. The three terms of the objective are arrays of one number.
     """
 
     units: Ints
     route: Int32s
     hops: Ints
+    lightpaths: Lightpaths
     build_cost: Floats
     routing_cost: Floats
     overload: Floats
@@ -93,10 +101,10 @@ class Workspace(NamedTuple):
         members: By arc, the length of that list.
         built, degree: By node, the arcs with units that leave it.
         out_units, in_units: By node, the units that leave it and that enter it.
-        overloaded, overloaded_place: The overloaded arcs, and by arc its place among them or -1.
+        overloaded, overloaded_place: The overloaded arcs, and by arc its place among them. ``overloads`` counts them.
         touched, stamp, old_route, old_hops: The connections that this move has rerouted, and their routes before.
         pending: The connections that wait for a route.
-        changed, step: The arcs whose units this move changes, and by how many.
+        changed, step: The arcs whose units this move changes, and by how many. ``changes`` counts them.
         move, visit: The numbers of this move and this route search, which mark ``stamp`` and ``visited``.
     """
 
@@ -136,16 +144,14 @@ class Workspace(NamedTuple):
     random: RandomState
 
 
-def make_solution(layer: Layer, units: Ints) -> Solution:
-    connections = len(layer.kind)
-    route = np.zeros((connections, max(1, layer.graph.nodes - 1)), dtype=np.int32)
-    return Solution(units.copy(), route, np.zeros(connections, dtype=np.int64), *np.zeros((3, 1)))
+def make_solution(layer: Layer, units: Ints, lightpaths: Lightpaths) -> Solution:
+    route = np.zeros((len(layer.kind), max(1, layer.graph.nodes - 1)), dtype=np.int32)
+    return Solution(units.copy(), route, ints(len(route)), lightpaths, *np.zeros((3, 1)))
 
 
 def make_workspace(layer: Layer, solution: Solution, random: RandomState) -> Workspace:
     """The work arrays of an empty layer."""
     nodes, arcs, connections = layer.graph.nodes, len(layer.flow_cost), len(layer.kind)
-
     return Workspace(
         load=ints(arcs),
         by_size=ints(arcs, len(layer.sizes)),

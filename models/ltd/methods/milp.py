@@ -13,7 +13,7 @@ from wavecol.cg import Clock
 from wavecol.models.core.flow_paths import decompose
 from wavecol.models.core.model_builder import Builder, Compact, Expression, Values, Variable, usable
 from wavecol.models.core.units import in_units
-from wavecol.models.ltd.statement import LightpathRoute, Ltd, LtdRun, Plan, Topology
+from wavecol.models.ltd.statement import Lightpath, Ltd, LtdRun, Plan, Topology
 from wavecol.models.ltd.traffic_routing import MOST_UTILISATION, route
 
 _STEP = 1e-3  # the least amount in a flow, in that flow's own unit
@@ -40,9 +40,8 @@ class _Model(Builder):
         self._routing = self._lightpaths() if ltd.wavelengths else {}
         self._objective = self._congestion() if ltd.delay is None else self._delay(most)
         self.scip.setParams({"limits/gap": 1e-6, "numerics/feastol": 1e-7})
-        if ltd.demand.min(initial=1, where=ltd.demand > 0) <= _STEP or (
-            ltd.delay is not None and ltd.scaled_capacity >= _LARGE_CAPACITY
-        ):
+        short_queues = ltd.delay is not None and ltd.scaled_capacity >= _LARGE_CAPACITY
+        if short_queues or ltd.demand.min(initial=1, where=ltd.demand > 0) <= _STEP:
             # Substitution multiplies small coefficients until they vanish, and SCIP then cuts sound plans off.
             self.scip.setParams({"presolving/donotaggr": True, "presolving/donotmultaggr": True})
 
@@ -145,11 +144,11 @@ class _Model(Builder):
 
     def plan(self, values: Values) -> Plan | None:
         ltd, graph = self._ltd, self._ltd.network.graph
-        topology = {e: LightpathRoute() for e, built in enumerate(self.built) if values(built)}
+        topology = {e: Lightpath() for e, built in enumerate(self.built) if values(built)}
         for e, k in product(topology, self._layers):
             flow, source = {arc: values(p) for arc, p in self._routing[e, k].items()}, int(ltd.pairs.tail[e])
             if any(units and graph.tail[arc] == source for arc, units in flow.items()):
-                topology[e] = LightpathRoute(next(decompose(graph, flow, source, [int(ltd.pairs.head[e])])), k)
+                topology[e] = Lightpath(next(decompose(graph, flow, source, [int(ltd.pairs.head[e])])), k)
         plan, bound = route(ltd, topology, Clock(max(0.5, self._clock.remaining)))
         self._tried.append((topology, bound))
         return plan if plan is not None and ltd.improves(self._run, plan) else None

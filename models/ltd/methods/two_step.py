@@ -6,7 +6,7 @@ from wavecol.instances import Demand
 from wavecol.models.ltd.bounds import prove_by_counting
 from wavecol.models.ltd.methods import auto
 from wavecol.models.ltd.search import with_opposites
-from wavecol.models.ltd.statement import LightpathRoute, Ltd, LtdRun
+from wavecol.models.ltd.statement import Lightpath, Ltd, LtdRun
 from wavecol.models.ltd.traffic_routing import route
 from wavecol.models.optical.options import RouteRules
 from wavecol.models.rwa import MAX_RWA
@@ -31,9 +31,7 @@ def solve(ltd: Ltd, run: LtdRun) -> None:
         if not second.solved:
             MAX_RWA.methods["auto"].solve(rwa, second)
     routes = second.plan.routes() if second.plan is not None else ()
-    topology = {
-        int(ltd.pair[rwa.source[k], rwa.target[k]]): LightpathRoute(arcs, colours[0]) for k, arcs, colours in routes
-    }
+    topology = {int(ltd.pair[rwa.source[k], rwa.target[k]]): Lightpath(arcs, colours[0]) for k, arcs, colours in routes}
     if len(topology) < len(demands):
         run.notes.append(f"{len(demands) - len(topology)} lightpath(s) of the first step do not fit on the fibres")
     ltd.offer(run, route(ltd, with_opposites(ltd, topology), run.clock).plan)

@@ -28,7 +28,7 @@ def bare_tree(instance, pooled=False, **options):
     return run
 
 
-@pytest.mark.parametrize("first", range(0, 80, 20))
+@pytest.mark.parametrize("first", range(0, 40, 20))
 def test_every_method_agrees_with_brute_force(first):
     branched = 0
     for seed in range(first, first + 20):

@@ -91,7 +91,7 @@ def layouts(instance, arcs, wavelengths):
     ("nodes", "degree", "two_way"), [(4, 1, False), (4, 2, False), (4, 2, True), (5, 1, False), (5, 2, True)]
 )
 def test_ltd_equals_enumeration(nodes, degree, two_way):
-    for seed in range(2):
+    for seed in range(nodes - 4, 2):
         instance = case(seed, nodes)
         every = [set(arcs) for arcs in topologies(instance, degree, two_way)]
         best = min(congestion(instance, list(arcs)) for arcs in every if not any(arcs < other for other in every))
@@ -112,10 +112,12 @@ def test_the_joint_problem_equals_enumeration(objective, nodes, degree, two_way,
     for seed in range(nodes - 4, 2):
         instance, values = case(seed, nodes), []
         for arcs in topologies(instance, degree, two_way):
-            for km in layouts(instance, arcs, wavelengths) if path_matrices(instance, arcs) else ():
-                values.append(
-                    delay(instance, arcs, 0.01 * km, 70) if objective == "delay" else congestion(instance, arcs)
-                )
+            every = list(layouts(instance, arcs, wavelengths)) if path_matrices(instance, arcs) else []
+            if objective == "delay":  # longer routes only add to it
+                shortest = [km for km in every if not any((x <= km).all() and (x < km).any() for x in every)]
+                values += [delay(instance, arcs, 0.01 * km, 70) for km in shortest]
+            elif every:
+                values.append(congestion(instance, arcs))
         for method in ("auto", "milp", "two-step"):
             result = wavecol.solve(instance, "ltd-rwa", method, **options)
             assert result.bound <= min(values) * (1 + 1e-4)

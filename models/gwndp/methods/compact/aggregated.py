@@ -14,7 +14,7 @@ from wavecol.models.core.flow_paths import decompose
 from wavecol.models.core.model_builder import Values, usable
 from wavecol.models.gwndp.cutsets import fibre_cuts, needs, starting_sets
 from wavecol.models.gwndp.methods.compact.model import DesignModel, Formulation, Reader
-from wavecol.models.gwndp.plan import Chain, LightpathRoute
+from wavecol.models.gwndp.plan import Chain, Lightpath
 from wavecol.models.gwndp.statement import Gwndp
 
 
@@ -29,7 +29,7 @@ def _write(model: DesignModel) -> Reader:
     return lambda values: (lightpaths(values), chains(values))
 
 
-def _lightpath_flows(model: DesignModel) -> Callable[[Values], Iterator[LightpathRoute]]:
+def _lightpath_flows(model: DesignModel) -> Callable[[Values], Iterator[Lightpath]]:
     """For each node m and wavelength, a flow that leaves w_mn^l at each n.  sum_m flow_ma^l <= fibres of a."""
     network, layers = model.design.network, []
     users, ending = defaultdict(list), defaultdict(list)
@@ -47,13 +47,11 @@ def _lightpath_flows(model: DesignModel) -> Callable[[Values], Iterator[Lightpat
     for pair, variables in ending.items():
         model.require(quicksum(variables) == model.lightpaths[pair])
 
-    def read(values: Values) -> Iterator[LightpathRoute]:
+    def read(values: Values) -> Iterator[Lightpath]:
         for m, w, flow, ends in layers:
             targets = [n for n, count in ends.items() for _ in range(values(count))]
-            yield from (
-                LightpathRoute(arcs, w)
-                for arcs in decompose(network.arcs, {a: values(x) for a, x in flow.items()}, m, targets)
-            )
+            routes = decompose(network.arcs, {a: values(x) for a, x in flow.items()}, m, targets)
+            yield from (Lightpath(arcs, w) for arcs in routes)
 
     return read
 

@@ -14,11 +14,11 @@ from wavecol.models.core.model_builder import Builder, Compact, Values, Variable
 from wavecol.models.core.units import decade
 from wavecol.models.gwndp.infeasibility import unless_infeasible
 from wavecol.models.gwndp.methods.heuristics.driver import blocked_by_h2
-from wavecol.models.gwndp.plan import Chain, LightpathRoute, Plan, by_pair, groom
+from wavecol.models.gwndp.plan import Chain, Lightpath, Plan, by_pair, groom
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.pricing.compiler import Floats
 
-Reader = Callable[[Values], tuple[Iterable[LightpathRoute], Iterable[Chain]]]
+Reader = Callable[[Values], tuple[Iterable[Lightpath], Iterable[Chain]]]
 
 _MOST_UNITS = 100_000
 _MOST_PATTERN_VARIABLES = 50_000
@@ -43,7 +43,7 @@ class DesignModel(Builder):
         self.patterns = None if traffic.nested else traffic.patterns(_MOST_PATTERN_VARIABLES // len(self.pairs))
         self.relaxed = self.patterns is None and not traffic.nested
         self._capped = self._tight_tolerance = False
-        self._pattern_variables: dict[int, list[Variable]] = {}
+        self._by_pattern: dict[int, list[Variable]] = {}
         self._traffic: defaultdict[tuple[int, int], list[Variable]] = defaultdict(list)
         self._fibres_in_order()
         if design.survivable:
@@ -106,7 +106,7 @@ class DesignModel(Builder):
             load = quicksum(size * count for size, count in zip(traffic.sizes.tolist(), connections, strict=True))
             self.require(load <= traffic.capacity * lightpaths)
             if self.patterns is not None:
-                self._pattern_variables[pair] = filled = [
+                self._by_pattern[pair] = filled = [
                     self.variable(f"p_{pair}_{p}", None) for p in range(len(self.patterns))
                 ]
                 self.require(quicksum(filled) == lightpaths)
@@ -119,8 +119,7 @@ class DesignModel(Builder):
         filled = None
         if (patterns := self.patterns) is not None:
             filled = {
-                e: np.repeat(patterns, list(map(values, row)), axis=0).tolist()
-                for e, row in self._pattern_variables.items()
+                e: np.repeat(patterns, list(map(values, row)), axis=0).tolist() for e, row in self._by_pattern.items()
             }
         plan = groom(self.design.traffic, fibres, by_pair(self.design.network, lightpaths), list(routes), filled)
         complete = len(plan.chains) == self.design.instance.requests

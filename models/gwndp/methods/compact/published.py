@@ -11,18 +11,15 @@ from pyscipopt import quicksum
 from wavecol.models.core.flow_paths import decompose
 from wavecol.models.core.model_builder import Values, Variable, usable
 from wavecol.models.gwndp.methods.compact.model import DesignModel, Formulation, Reader
-from wavecol.models.gwndp.plan import Chain, LightpathRoute
+from wavecol.models.gwndp.plan import Chain, Lightpath
 from wavecol.models.gwndp.statement import Gwndp
 
-_LightpathVariables = dict[
-    tuple[int, int], dict[tuple[int, int], Variable]
-]  # by (pair, wavelength), then by (arc, fibre)
+_Routing = dict[tuple[int, int], dict[tuple[int, int], Variable]]  # by (pair, wavelength), then by (arc, fibre)
 
 
 def _size(design: Gwndp) -> int:
-    return len(design.network.pairs.head) * (
-        int(design.network.most.sum()) * design.wavelengths + design.instance.requests
-    )
+    channels = int(design.network.most.sum()) * design.wavelengths
+    return len(design.network.pairs.head) * (channels + design.instance.requests)
 
 
 def _write(model: DesignModel) -> Reader:
@@ -31,24 +28,23 @@ def _write(model: DesignModel) -> Reader:
     _physical_topology(model, routing)
     connection_flows = list(_traffic(model))
 
-    def lightpaths(values: Values) -> Iterator[LightpathRoute]:
+    def lightpaths(values: Values) -> Iterator[Lightpath]:
         for (pair, wavelength), variables in routing.items():
             flow = Counter(arc for (arc, _), x in variables.items() if values(x))
             m, n = int(network.pairs.tail[pair]), int(network.pairs.head[pair])
             count = sum(units for arc, units in flow.items() if network.arcs.tail[arc] == m)
-            yield from (LightpathRoute(arcs, wavelength) for arcs in decompose(network.arcs, flow, m, [n] * count))
+            yield from (Lightpath(arcs, wavelength) for arcs in decompose(network.arcs, flow, m, [n] * count))
 
     def chains(values: Values) -> Iterator[Chain]:
         for demand, y in zip(design.traffic.connections().tolist(), connection_flows, strict=True):
             flow = {pair: values(variable) for pair, variable in y.items()}
-            yield Chain(
-                demand, *decompose(network.pairs, flow, int(traffic.source[demand]), [int(traffic.target[demand])])
-            )
+            source, target = int(traffic.source[demand]), int(traffic.target[demand])
+            yield Chain(demand, *decompose(network.pairs, flow, source, [target]))
 
     return lambda values: (lightpaths(values), chains(values))
 
 
-def _virtual_topology(model: DesignModel) -> _LightpathVariables:
+def _virtual_topology(model: DesignModel) -> _Routing:
     """(A.7), (A.8): w_mn lightpaths leave m and enter n.  (A.9): each wavelength is conserved in between."""
     design, arcs, routing = model.design, model.design.network.arcs, {}
     for pair, (m, n) in enumerate(zip(*design.network.pairs[:2], strict=True)):
@@ -69,7 +65,7 @@ def _virtual_topology(model: DesignModel) -> _LightpathVariables:
     return routing
 
 
-def _physical_topology(model: DesignModel, routing: _LightpathVariables) -> None:
+def _physical_topology(model: DesignModel, routing: _Routing) -> None:
     """(A.2): sum_mn x_ijmn^fw <= x_ij^fw.  (A.3): x_ij^fw <= x_ij^f.  (A.4): x_ij^f <= x_ij.  (A.5): at most W."""
     users = defaultdict(list)
     for (_, w), variables in routing.items():
@@ -90,9 +86,8 @@ def _physical_topology(model: DesignModel, routing: _LightpathVariables) -> None
 def _traffic(model: DesignModel) -> Iterator[dict[int, Variable]]:
     """(A.12) to (A.14): a flow of z for each connection.  (A.17): the z of a demand sum to its count."""
     pairs, traffic = model.design.network.pairs, model.design.traffic
-    for k, (o, d, kind, count) in enumerate(
-        zip(traffic.source, traffic.target, traffic.kind, traffic.count, strict=True)
-    ):
+    demands = zip(traffic.source, traffic.target, traffic.kind, traffic.count, strict=True)
+    for k, (o, d, kind, count) in enumerate(demands):
         established = [model.variable(f"z_{k}_{copy}", 1) for copy in range(count)]
         model.require(quicksum(established) == int(count))
         for copy, z in enumerate(established):

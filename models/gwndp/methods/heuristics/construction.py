@@ -7,7 +7,7 @@ wavelength, and a connection takes the fewest lightpaths. Neither tries a second
 import numpy as np
 
 from wavecol.models.gwndp.methods.heuristics.workspace import Inputs, Workspace, make_workspace
-from wavecol.models.gwndp.plan import Chain, LightpathRoute, Plan
+from wavecol.models.gwndp.plan import Chain, Lightpath, Plan
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.pricing.arrays import copy_into
 from wavecol.pricing.compiler import Ints, hot_loop, inline
@@ -27,7 +27,7 @@ def plan_on(design: Gwndp, inputs: Inputs, fibres: Ints) -> Plan:
         arcs = [arc if not inputs.by_volume else work.trees.arc[divmod(pair, nodes)]]
         while tail[arcs[-1]] != pair // nodes:
             arcs.append(work.trees.arc[pair // nodes, tail[arcs[-1]]])
-        lightpaths.append(LightpathRoute(arcs[::-1], wavelength))
+        lightpaths.append(Lightpath(arcs[::-1], wavelength))
     chains, hops = [], []
     for demand, lightpath in work.log[: work.logged[0]].tolist():
         hops.append(lightpath)

@@ -12,7 +12,6 @@ from wavecol.models.gwndp.methods.heuristics.tabu import search_topologies
 from wavecol.models.gwndp.methods.heuristics.workspace import make_inputs
 from wavecol.models.gwndp.options import PaperSettings
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.gwndp.survivability import make_reachability, survives
 from wavecol.pricing.compiler import Ints
 
 MOST_LIGHTPATHS = 2_000_000
@@ -33,9 +32,7 @@ def _solve(design: Gwndp, run: DesignRun, by_volume: bool, search: Literal["loca
         raise InputError(f"the fibres have room for over {MOST_LIGHTPATHS:,} lightpaths, too many for H1 and H2")
     floor = run.settings(PaperSettings).floor
     inputs, fibres = make_inputs(design, by_volume), _topology(design, floor)
-    if design.survivable and not survives(
-        network.arcs, fibres, design.traffic.volume, make_reachability(network.nodes)
-    ):
+    if design.vulnerable_set(fibres) is not None:
         raise InputError(f"with the floor {floor:g} the topology is not survivable; lower the floor")
     run.enter("H1" if by_volume else "H2")
     design.offer(run, plan_on(design, inputs, fibres))

@@ -9,7 +9,7 @@ from wavecol.models.gwndp.methods.heuristics.construction import evaluate, plan_
 from wavecol.models.gwndp.methods.heuristics.workspace import Inputs, Workspace, make_workspace
 from wavecol.models.gwndp.options import PaperSettings
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.models.gwndp.survivability import Reachability, make_reachability, survives
+from wavecol.models.gwndp.survivability import survives
 from wavecol.pricing.compiler import Floats, Ints, hot_loop
 from wavecol.pricing.dijkstra import shortest_trees
 from wavecol.pricing.workers import run_all, worker_count
@@ -57,20 +57,16 @@ def search_topologies(design: Gwndp, run: DesignRun, inputs: Inputs, fibres: Int
 
 
 class _Evaluator:
-    """The cost (1) of neighbours, over the workers."""
+    """Evaluates neighbouring topologies in parallel, by the paper's cost (1): fibres, transponders and blocking."""
 
     def __init__(self, design: Gwndp, run: DesignRun, inputs: Inputs) -> None:
         network, traffic = design.network, design.traffic
         # a_od(1) is the cost of one fibre along the cheapest route, where o and d have no link of their own.
         one_fibre = shortest_trees(network.arcs, network.first_fibre, np.arange(network.nodes)).cost
-        by_falling_cost = np.argsort(-network.first_fibre, kind="stable")
-        one_fibre[network.arcs.tail[by_falling_cost], network.arcs.head[by_falling_cost]] = network.first_fibre[
-            by_falling_cost
-        ]
+        order = np.argsort(-network.first_fibre, kind="stable")  # of parallel arcs the cheapest is written last
+        one_fibre[network.arcs.tail[order], network.arcs.head[order]] = network.first_fibre[order]
         lightpath = np.add.outer(network.transponder_cost, network.transponder_cost)
-        one_fibre = np.where(
-            one_fibre > 0, one_fibre, lightpath + network.first_fibre.max()
-        )  # or blocking would be free
+        one_fibre = np.where(one_fibre > 0, one_fibre, lightpath + network.first_fibre.max())  # blocking is never free
         most = np.full_like(one_fibre, max(1, network.most.max(initial=0)))
         most[network.arcs.tail, network.arcs.head] = np.maximum(1, network.most)
         penalty = run.settings(PaperSettings).penalty
@@ -78,10 +74,7 @@ class _Evaluator:
         costs = _Costs(network.cost, lightpath.ravel(), blocking.ravel(), design.survivable, traffic.volume)
         self._work, self._clock = 30 * design.instance.requests + network.nodes**3, run.clock
         workers = worker_count(run.limits.jobs, self._work * len(network.km) // 4)
-        self._workers = [
-            partial(_evaluate_moves, inputs, costs, make_workspace(design, False), make_reachability(network.nodes))
-            for _ in range(workers)
-        ]
+        self._workers = [partial(_evaluate_moves, inputs, costs, make_workspace(design, False)) for _ in range(workers)]
 
     def costs(self, fibres: Ints, arcs: Ints, steps: Ints) -> Floats:
         """By move, its cost and the volume that it blocks. One that there was no time for costs infinity."""
@@ -94,26 +87,18 @@ class _Evaluator:
                     evaluator(fibres.copy(), arcs[part], steps[part], found[part])
 
         ends = np.linspace(0, len(arcs), len(self._workers) + 1).astype(np.int64).tolist()
-        run_all(
-            [partial(run_block, *job) for job in zip(self._workers, ends, ends[1:], strict=False)], len(self._workers)
-        )
+        blocks = [partial(run_block, *job) for job in zip(self._workers, ends, ends[1:], strict=False)]
+        run_all(blocks, len(blocks))
         return found
 
 
 @hot_loop
 def _evaluate_moves(
-    inputs: Inputs,
-    costs: _Costs,
-    work: Workspace,
-    reach: Reachability,
-    fibres: Ints,
-    arcs: Ints,
-    steps: Ints,
-    found: Floats,
+    inputs: Inputs, costs: _Costs, work: Workspace, fibres: Ints, arcs: Ints, steps: Ints, found: Floats
 ) -> None:
     for move in range(len(arcs)):
         fibres[arcs[move]] += steps[move]
-        if fibres[arcs[move]] or not costs.survivable or survives(inputs.arcs, fibres, costs.volume, reach):
+        if fibres[arcs[move]] or not costs.survivable or survives(inputs.arcs, fibres, costs.volume, work.reach):
             evaluate(inputs, fibres, work)
             cost, blocked = 0.0, 0
             for arc in range(len(fibres)):

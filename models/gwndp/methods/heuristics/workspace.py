@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecol.models.gwndp.statement import Gwndp
+from wavecol.models.gwndp.survivability import Reachability, make_reachability
 from wavecol.pricing import Graph
 from wavecol.pricing.arrays import ints
 from wavecol.pricing.compiler import Floats, Ints
@@ -63,15 +64,14 @@ class Workspace(NamedTuple):
     tree_valid: Ints
     queue: Ints
     log: Ints
+    reach: Reachability
 
 
 def make_inputs(design: Gwndp, by_volume: bool) -> Inputs:
     network, traffic = design.network, design.traffic
     first = offsets(np.bincount(traffic.source * network.nodes + traffic.target, minlength=network.nodes**2))
-    limits = design.wavelengths, traffic.capacity
-    return Inputs(
-        network.arcs, network.km, *limits, traffic.volume.ravel(), first, traffic.size, traffic.count, by_volume
-    )
+    demands = traffic.volume.ravel(), first, traffic.size, traffic.count
+    return Inputs(network.arcs, network.km, design.wavelengths, traffic.capacity, *demands, by_volume)
 
 
 def make_workspace(design: Gwndp, logged: bool) -> Workspace:
@@ -84,6 +84,7 @@ def make_workspace(design: Gwndp, logged: bool) -> Workspace:
     return Workspace(
         lightpaths=ints(1),
         logged=ints(1),
+        reach=make_reachability(nodes),
         length=np.zeros(arcs),
         trees=empty_trees(nodes, nodes),
         heap_costs=np.zeros(heap),

@@ -10,7 +10,7 @@ from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods.gpcp.colouring import Candidates, Colouring, empty_colouring
-from wavecol.models.rwa.methods.gpcp.steps import TabuMemory, add_converting, iterate, select
+from wavecol.models.rwa.methods.gpcp.steps import Memory, add_converting, iterate, select
 from wavecol.models.rwa.options import PathListSettings
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing import Paths
@@ -46,7 +46,7 @@ def _solve(rwa: Rwa, run: LightpathRun, batches: int) -> None:
     )
     colouring, current, best = (empty_colouring(candidates, wavelengths) for _ in range(3))
     forbidden, barred = ints(len(pair)), ints(rwa.requests, wavelengths)
-    memory = TabuMemory(forbidden, barred, ints(1), ints(1), current, best, random_state(run.rng))
+    memory = Memory(forbidden, barred, ints(1), ints(1), current, best, random_state(run.rng))
 
     run.enter("INIT_GPCP")
     while not run.clock.expired and select(candidates, colouring, memory, 1, False):

@@ -25,7 +25,7 @@ _SAMPLE = 4  # lightpaths from which the most saturated is removed
 _WORSE = 0.002  # the chance of going on from a solution with one request fewer
 
 
-class TabuMemory(NamedTuple):
+class Memory(NamedTuple):
     """A path is tabu until the iteration ``forbidden[path]``, and a colour until the recolouring ``tabu[i, c]``.
 
     ``current`` is the last solution that was accepted, to which the search returns after a worse one.
@@ -57,7 +57,7 @@ def _free_colours(candidates: Candidates, colouring: Colouring, path: int) -> in
 
 
 @hot_loop
-def select(candidates: Candidates, colouring: Colouring, memory: TabuMemory, least: int, may_convert: bool) -> bool:
+def select(candidates: Candidates, colouring: Colouring, memory: Memory, least: int, may_convert: bool) -> bool:
     """LIGHT_SELECT: of each unserved pair's path with the most free colours, accept the one with the fewest.
 
     INIT_GPCP asks for ``least`` = 1 free colour. The searches ask for 0, and so accept conflicts.
@@ -106,7 +106,7 @@ def _in_conflict(candidates: Candidates, colouring: Colouring, random: RandomSta
 
 
 @inline
-def _recolour(candidates: Candidates, colouring: Colouring, memory: TabuMemory) -> None:
+def _recolour(candidates: Candidates, colouring: Colouring, memory: Memory) -> None:
     """TABU_GPCP: a part in conflict takes its best other colour that is not tabu."""
     level = lowest = idle = 0
     while idle < _PATIENCE and colouring.use.shape[1] > 1:
@@ -151,7 +151,7 @@ def _eliminate(candidates: Candidates, colouring: Colouring, random: RandomState
 
 
 @inline
-def _remove_some(candidates: Candidates, colouring: Colouring, memory: TabuMemory) -> None:
+def _remove_some(candidates: Candidates, colouring: Colouring, memory: Memory) -> None:
     """Remove a few lightpaths whose paths meet the most colours, and forbid those paths for a while."""
     for _ in range(min(colouring.size[0], 1 + below(memory.random, 3))):
         worst, most = 0, -1
@@ -179,9 +179,7 @@ def _copy(source: Colouring, target: Colouring) -> None:
 
 
 @hot_loop
-def iterate(
-    candidates: Candidates, colouring: Colouring, memory: TabuMemory, iterations: int, may_convert: bool
-) -> None:
+def iterate(candidates: Candidates, colouring: Colouring, memory: Memory, iterations: int, may_convert: bool) -> None:
     """RWA_GPCP_SH or, if lightpaths may convert, RWA_GPCP_MH."""
     for _ in range(iterations):
         loss = memory.current.size[0] - colouring.size[0]
