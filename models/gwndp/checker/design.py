@@ -1,4 +1,4 @@
-"""The design checker. It reads the instance and the result as a user would, and shares no logic with the solvers."""
+"""The check of a whole design: its fibres, lightpaths, connections and cost."""
 
 import math
 from collections import Counter
@@ -24,9 +24,8 @@ def check(instance: Instance, result: Result, proofs: bool = True) -> Verdict:
     faults += [*grooming_faults(instance.design, result), *service_faults(instance, instance.design, result)]
     faults = faults or list(_cost_faults(instance, instance.design.transponder_cost, result, topology.cost()))
     size = f"{len(result.lightpaths)} lightpaths and {len(result.connections or ())} connections"
-    return Verdict(
-        faults, [] if faults else [f"the {'partial ' * (result.objective is None)}plan of {size}"], unverified
-    )
+    plan = "partial plan" if result.objective is None else "plan"
+    return Verdict(faults, [] if faults else [f"the {plan} of {size}"], unverified)
 
 
 def _cost_faults(instance: Instance, usual: float, result: Result, fibres: float) -> Iterator[str]:
