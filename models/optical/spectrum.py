@@ -13,6 +13,7 @@ from wavecol.models.optical.network import Network
 from wavecol.pricing.compiler import Floats, Ints
 
 MOST_CELLS = 60_000_000
+INTACT = -1  # in place of a failure
 
 
 class Spectrum:
@@ -59,9 +60,9 @@ class Spectrum:
         """From this wavelength on, nothing is taken."""
         return int(self._edges[-1])
 
-    def free(self, width: int, standby: bool = True) -> Ints:
-        """By span and wavelength, the fibres that are free; unless ``standby``, with no regard for shared backups."""
-        lost = self._lost(None) if standby else np.minimum(self._held, self._fibres[:, None])
+    def free(self, width: int, failure: int | None = None) -> Ints:
+        """By span and wavelength, the fibres that are free in a failure, or else in all. In `INTACT` none is called on."""
+        lost = self._lost(failure)
         free = self._table(width) + self._fibres[:, None]
         free[:, : min(width, self.end)] -= np.repeat(lost, np.diff(self._edges.clip(max=width)), axis=1)
         return free

@@ -34,6 +34,16 @@ class LightpathProblem(RoutingProblem):
             hops = min(hops, self.wavelengths * int(self.network.fibres.sum()))
         return 2e-5 * self.requests + 3e-6 * hops
 
+    @property
+    def useful_wavelengths(self) -> int:
+        """The wavelengths on a fibre, less those that no plan needs; 0 if there is no limit."""
+        return min(self.wavelengths, self.spectrum.end + self.requests * (1 + self.protected))
+
+    @property
+    def plain(self) -> bool:
+        """Whether the network is empty and no request is protected."""
+        return not (self.spectrum.live or self.protected)
+
     def begin(self, run: LightpathRun) -> None:
         if idle := [link for link in self.instance.links if link.one_way and self.instance.symmetric]:
             run.notes.append(f"{len(idle)} one-way link(s) cannot carry symmetric traffic, and stay dark")

@@ -86,10 +86,8 @@ def drawn_ways(
     return joined(parts)
 
 
-def way_costs(ways: Ways, arc_cost: Floats, problem: RoutingProblem | None = None, shared: float = 1.0) -> Floats:
-    """A shared backup pays only a share of its arcs' costs."""
-    share = 1.0 if problem is None else np.where(problem.protection[ways.pair] == SHARED, shared, 1.0)
-    return sum_along(ways.working, arc_cost) + share * sum_along(ways.backup, arc_cost)
+def way_costs(ways: Ways, arc_cost: Floats, backup_share: Floats | float = 1.0) -> Floats:
+    return sum_along(ways.working, arc_cost) + backup_share * sum_along(ways.backup, arc_cost)
 
 
 def sum_along(paths: Paths, by_arc: NDArray[np.float64]) -> Floats:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from wavecol.models.optical.placement.candidates import Candidates
 from wavecol.models.optical.routing import RoutingProblem
+from wavecol.models.optical.spectrum import INTACT
 from wavecol.pricing.compiler import Ints, inline
 from wavecol.pricing.graph import offsets
 
@@ -66,7 +67,7 @@ def empty_cells(problem: RoutingProblem, width: int, failures: int) -> Cells:
         *(np.full(by_failure, NOBODY, np.int32), np.zeros(by_failure, np.float32)),
     )
     if problem.spectrum.live:  # what is in service has the last fibres of a span, its shared backups before the rest
-        unowned = problem.spectrum.free(width, standby=False)
+        unowned = problem.spectrum.free(width, INTACT)
         cells.closed[:-1][rank >= problem.spectrum.free(width)[span]] = np.inf
         cells.owner[:-1][rank >= unowned[span]], cells.owner_weight[:-1][rank >= unowned[span]] = FIXED, np.inf
         for (e, w), calls in problem.spectrum.standby.items() if failures else ():
@@ -95,13 +96,21 @@ def hold(ways: Candidates, cells: Cells, requests: Requests, request: int, step:
 
 
 @inline
-def in_the_way(ways: Candidates, cells: Cells, way: int, part: int, fibre: int, w: int) -> int:
-    """A holder of a cell that keeps a route out of it, or NOBODY; FIXED if any cannot be evicted."""
+def _note(holder: int, found: Ints, count: int) -> int:
+    for index in range(count):
+        if found[index] == holder:
+            return count
+    found[count] = holder
+    return count + (holder != NOBODY)
+
+
+@inline
+def in_the_way(ways: Candidates, cells: Cells, way: int, part: int, fibre: int, w: int, found: Ints, count: int) -> int:
+    """Add to the first ``count`` of ``found`` the holders of a cell that keep a route out of it, and count them all."""
     low, high = ways.first_failure[way], ways.first_failure[way + part]
-    holder: int = FIXED if low == high and cells.closed[fibre, w] else cells.owner[fibre, w]
-    for index in range(low, high):
-        sharer = cells.sharer[fibre, ways.failure[index], w]
-        holder = sharer if holder == NOBODY or sharer == FIXED else holder
-    for failure in range(cells.sharer.shape[1] if low == high and holder == NOBODY and cells.total[fibre, w] else 0):
-        holder = max(holder, cells.sharer[fibre, failure, w])
-    return holder
+    count = _note(FIXED if low == high and cells.closed[fibre, w] else cells.owner[fibre, w], found, count)
+    if cells.owner[fibre, w] == NOBODY and (low < high or cells.total[fibre, w]):
+        for index in range(high - low or cells.sharer.shape[1]):
+            sharer = cells.sharer[fibre, ways.failure[low + index] if low < high else index, w]
+            count = count if sharer == NOBODY else _note(sharer, found, count)
+    return count

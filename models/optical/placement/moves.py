@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecol.models.optical.placement.candidates import Candidates
-from wavecol.models.optical.placement.cells import NOBODY, Cells, Requests, Weights, hold, in_the_way
+from wavecol.models.optical.placement.cells import Cells, Requests, Weights, hold, in_the_way
 from wavecol.pricing.compiler import Ints, hot_loop, inline
 from wavecol.pricing.random import RandomState, below, uniform
 
@@ -37,6 +37,7 @@ class State(NamedTuple):
 
     Attributes:
         barred: By request, the wavelength that it was last evicted from, to which it may not return at once.
+        victims, clash: Those in the way of the request in hand, each with the wavelength on which it is.
         table: By hop and wavelength, the least cost of the route in hand up to that hop.
         rows: Two more rows like those: the cost of one hop on one fibre, and the least over its fibres.
     """
@@ -46,6 +47,8 @@ class State(NamedTuple):
     waiting: Ints
     size: Ints
     barred: Ints
+    victims: Ints
+    clash: Ints
     table: Weights
     rows: Weights
     random: RandomState
@@ -153,35 +156,49 @@ def _choose(ways: Candidates, state: State, request: int, barred: int, offset: i
 
 
 @inline
-def _evict(ways: Candidates, state: State, request: int) -> None:
-    hold(ways, state.cells, state.requests, request, -1)
-    state.requests.way[request] = -1
-    state.waiting[state.size[0]] = request
-    state.size[0] += 1
+def _weight_of(state: State, low: int, high: int) -> float:
+    total = 0.0
+    for index in range(low, high):
+        total += np.inf if state.victims[index] < 0 else state.requests.weight[state.victims[index]]
+    return total
 
 
 @inline
-def _clear(ways: Candidates, state: State, request: int, way: int, evict: bool) -> bool:
-    """Choose a fibre for each hop at the noted wavelengths, and evict those in the way. Were all the cells free?"""
-    cells, free = state.cells, True
+def _find_victims(ways: Candidates, state: State, request: int, way: int) -> int:
+    """Choose a fibre for each hop at the noted wavelengths. List those in the way in ``victims``, and count them."""
+    cells, count = state.cells, 0
     for part in range(2):
         low = ways.start[2 * way + part]
         for hop in range(ways.start[2 * way + part + 1] - low):
             span, w = ways.span[low + hop], state.requests.wavelength[request, part, hop]
-            best, least = cells.first_fibre[span], np.inf
-            for fibre in range(cells.first_fibre[span], cells.first_fibre[span + 1]):
-                holder = in_the_way(ways, cells, way, part, fibre, w)
-                cost = -cells.total[fibre, w] if holder == NOBODY else np.inf if holder < 0 else cells.total[fibre, w]
+            best, least, last = cells.first_fibre[span], np.inf, cells.first_fibre[span + 1]
+            for fibre in range(best, last if last > best + 1 else 0):
+                more = in_the_way(ways, cells, way, part, fibre, w, state.victims, count)
+                cost = _weight_of(state, count, more) + 0.5 * (cells.signature[fibre, w] == 0)
                 if cost < least:
                     best, least = fibre, cost
             state.requests.fibre[request, part, hop] = best
-            holder = in_the_way(ways, cells, way, part, best, w)
-            free &= holder == NOBODY
-            while evict and holder != NOBODY:
-                _evict(ways, state, holder)
-                state.barred[holder] = w
-                holder = in_the_way(ways, cells, way, part, best, w)
-    return free
+            more = in_the_way(ways, cells, way, part, best, w, state.victims, count)
+            for index in range(count, more):
+                state.clash[index] = w
+            count = more
+    return count
+
+
+@inline
+def _place(ways: Candidates, state: State, index: int, way: int, victims: int) -> None:
+    """Place the request that waits at an index, and make its victims wait."""
+    requests, request = state.requests, state.waiting[index]
+    state.size[0] -= 1
+    state.waiting[index] = state.waiting[state.size[0]]
+    for place in range(victims):
+        victim = state.victims[place]
+        hold(ways, state.cells, requests, victim, -1)
+        requests.way[victim], state.barred[victim] = -1, state.clash[place]
+        state.waiting[state.size[0]] = victim
+        state.size[0] += 1
+    requests.way[request] = way
+    hold(ways, state.cells, requests, request, 1)
 
 
 @inline
@@ -204,20 +221,20 @@ def make_moves(ways: Candidates, state: State, moves: int, goal: int, greedy: bo
         index = moves - 1 - move if greedy else below(random, state.size[0])
         request = state.waiting[index]
         barred, state.barred[request] = -1 if greedy or tuning.value else state.barred[request], -1
+        if requests.way[request] >= 0:  # it is only looking for a better place, and its own stays free
+            hold(ways, state.cells, requests, request, -1)
+            requests.way[request] = -1
         way, cost = _choose(ways, state, request, barred, 0 if greedy else below(random, state.width))
+        victims = 0 if cost == np.inf else _find_victims(ways, state, request, way)
+        cost = cost if cost == np.inf else ways.cost[way] + _weight_of(state, 0, victims)
         allowed = (tuning.value or requests.weight[request]) - tuning.temperature * math.log(1 - uniform(random))
-        if cost == np.inf or (cost > allowed and not greedy):
+        if cost == np.inf or (victims if greedy else cost > allowed):
             _gain(state, request, tuning.waiting)
             continue
-        free = _clear(ways, state, request, way, not greedy)
-        if free or not greedy:
-            state.size[0] -= 1
-            state.waiting[index] = state.waiting[state.size[0]]
-            _gain(state, request, 0.0 if free else tuning.evicting)
-            if tuning.value:
-                requests.weight[request] = max(1, int(tuning.value - ways.cost[way]))
-            requests.way[request] = way
-            hold(ways, state.cells, requests, request, 1)
+        _gain(state, request, tuning.evicting if victims else 0.0)
+        if tuning.value:
+            requests.weight[request] = max(1, int(tuning.value - ways.cost[way]))
+        _place(ways, state, index, way, victims)
     return moves
 
 
@@ -229,7 +246,7 @@ def reassign(ways: Candidates, state: State, chosen: Ints, way: Ints, weight: We
         request, placed = chosen[index], requests.way[chosen[index]]
         if placed >= 0:
             hold(ways, state.cells, requests, request, -1)
-        fits = way[index] >= 0 and (way[index] == placed or _clear(ways, state, request, way[index], False))
+        fits = way[index] >= 0 and (way[index] == placed or not _find_victims(ways, state, request, way[index]))
         requests.way[request], requests.weight[request] = way[index] if fits else -1, weight[index]
         if fits:
             hold(ways, state.cells, requests, request, 1)

@@ -11,6 +11,8 @@ from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.graph import offsets, positions
 from wavecol.pricing.random import random_state
 
+UNIT = 400  # the cost of an average link
+BATCH = 500  # moves between two looks at the clock
 _MOST_CELLS = 60_000_000  # of 8 to 20 bytes each
 
 
@@ -43,7 +45,7 @@ class PartialPlan:
         most = problem.network.max_conversions
         self.state = State(
             *(empty_cells(problem, width, failures * self.shares), self.requests),
-            *(np.arange(len(pair)), np.array([len(pair)]), np.full(len(pair), -1)),
+            *(np.arange(len(pair)), np.array([len(pair)]), np.full(len(pair), -1), *np.zeros((2, len(pair) + 2), np.int64)),
             *(np.zeros((longest + 1, width), np.float32), np.zeros((2, width), np.float32), random_state(rng)),
             *(width, longest if most is None else int(most), Tuning(*map(float, tuning))),
         )
@@ -56,6 +58,10 @@ class PartialPlan:
             self.requests.wavelength[np.repeat(chosen, hops), part, hop] = routes.wavelengths
         within = self.requests.wavelength[chosen].max(axis=(1, 2), initial=0) < width
         self.assign(chosen, np.where(within, place[: len(chosen)], -1))
+
+    @staticmethod
+    def fits(problem: RoutingProblem, width: int) -> bool:
+        return int(fibres_in_use(problem).sum()) * width <= _MOST_CELLS
 
     @property
     def waiting(self) -> int:
@@ -112,12 +118,22 @@ class PartialPlan:
 
     def fill(self, urgency: Floats) -> None:
         """Give each waiting request its cheapest way that is free, the most urgent first."""
-        waiting, weight = self.state.waiting[: self.waiting], self.requests.weight.copy()
-        waiting[:] = waiting[np.argsort(urgency[waiting], kind="stable")]
-        order = waiting.copy()
+        waiting = np.flatnonzero(self.requests.way < 0)
+        self._sweep(waiting[np.argsort(urgency[waiting], kind="stable")])
+
+    def improve(self) -> bool:
+        """Give each placed request that has a cheaper way its cheapest that is free. Did any change its way?"""
+        before = self.requests.way.copy()
+        cost = np.where(before < 0, 0, self.way_cost[before])
+        dear = np.flatnonzero((cost > 0) & (cost < np.inf))
+        self._sweep(dear[np.argsort(cost[dear], kind="stable")])
+        return bool((self.requests.way != before).any())
+
+    def _sweep(self, order: Ints) -> None:
+        weight, state = self.requests.weight.copy(), self.state
         self.weigh(np.full(len(weight), HEAVIEST, np.float32))  # so that any free way is the cheapest
-        waiting[:] = order
-        make_moves(self._candidates, self.state._replace(tuning=self.state.tuning._replace(value=0.0)), len(order), 0, True)
+        state.waiting[: len(order)], state.size[0] = order, len(order)
+        make_moves(self._candidates, state._replace(tuning=state.tuning._replace(value=0.0)), len(order), 0, True)
         self.weigh(weight)
 
     def move(self, moves: int, goal: int = 0) -> int:

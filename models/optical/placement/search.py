@@ -8,33 +8,33 @@ import numpy as np
 from wavecol.cg import Clock
 from wavecol.models.optical.placement.candidates import Ways, cheapest_ways, drawn_ways, joined, way_costs
 from wavecol.models.optical.placement.moves import Tuning
-from wavecol.models.optical.placement.partial_plan import PartialPlan
+from wavecol.models.optical.placement.partial_plan import BATCH, UNIT, PartialPlan
 from wavecol.models.optical.plan import Plan
+from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
-from wavecol.pricing.compiler import Floats
+from wavecol.pricing.compiler import Floats, Ints
 
 import os
 E=lambda k,d: float(os.environ.get(k,d))
-UNIT = 400  # the cost of a link of average price
-BATCH = 500  # moves between two looks at the clock
-
-_FEWEST = Tuning(evicting=E("EV",8), waiting=E("WT",4), temperature=E("T",80), opening=E("OP",40), conversion=50)
+_EJECTION = Tuning(evicting=E("EV",8), waiting=E("WT",4), temperature=E("T",80), opening=E("OP",40), conversion=50)
 _FIRST_WEIGHT = E("W0",0.15)  # of the cost of a request's cheapest way
 _DECAY = E("DEC",0.018)  # of the gained weight, in the time of one move for each request
 _PRICED, _OBSERVED = E("PR",0.75), E("OB",0.3)  # the share of a link's cost that follows its price, and of that its load
+_SHARED_BACKUP = E("BK",0.3)  # the share of its links' costs that it pays
 _EPISODE = int(E("EP",200))  # moves for each request, on one list of candidates
 _DRAWS = int(E("DR",12))
+_TEMPERATURES = np.geomspace(E("T0",0.12), E("T1",0.04), 4)  # in annealing, as fractions of a request's value
 
 
 def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
     """Shortest routes on the lowest wavelengths: the short first if requests may be refused, and else the long."""
-    ways = joined(list(cheapest_ways(problem, np.ones(len(problem.network.span)))))
+    hop = np.ones(len(problem.network.span))
+    ways = joined(list(cheapest_ways(problem, hop)))
     load = np.bincount(problem.network.span[ways.working.arcs], np.repeat(problem.count[ways.pair], ways.working.hops))
-    width = useful_width(problem) or problem.spectrum.top + int(2 * load.max()) + 8
+    width = problem.useful_wavelengths or problem.spectrum.top + int(2 * load.max()) + 8
     while True:
-        partial = PartialPlan(problem, ways, None, problem.count, width, _FEWEST, run.rng)
-        hops = partial.charge(way_costs(partial.ways, np.ones(len(problem.network.span))))
-        partial.fill(hops[partial.requests.pair] * run.sign)
+        partial = PartialPlan(problem, ways, None, problem.count, width, _EJECTION, run.rng)
+        partial.fill(run.sign * partial.charge(way_costs(partial.ways, hop))[partial.requests.pair])
         if problem.maximise or not partial.waiting:
             return problem.packed(partial.plan())
         if run.clock.expired:
@@ -42,80 +42,101 @@ def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
         width *= 2
 
 
-def useful_width(problem: LightpathProblem) -> int:
-    """The wavelengths that a plan may use, less those that none needs; 0 if there is no limit."""
-    return min(problem.wavelengths, problem.spectrum.end + 2 * problem.requests)
-
-
 class Search:
     """Improves the run's plan. Each `advance` goes on from where the last one ended.
 
-    For the fewest wavelengths it drops one whenever no request waits, and a request that evicts or waits grows
-    heavier. For the most requests it anneals. Each episode draws new candidates under the ``prices``, which are by
-    arc, and under the present loads.
+    It works in episodes. Each draws new candidates under the ``prices``, which are by arc, and the present loads.
+    For the fewest wavelengths it ejects: a request that evicts or waits grows heavier, and a wavelength is dropped
+    whenever none waits. For the most requests it anneals.
     """
 
-    def __init__(self, problem: LightpathProblem, run: LightpathRun, prices: Floats, known: Ways | None = None) -> None:
-        self._problem, self.run, self.prices, self._known = problem, run, prices, known
-        self._crowding = _relative(prices)
-        self.steps = self._anneal() if problem.maximise else self._use_fewer()
+    def __init__(self, problem: LightpathProblem, run: LightpathRun, prices: Floats) -> None:
+        self._problem, self._run, self.prices = problem, run, prices
+        self._crowding, self._known = _relative(prices), list[Ways]()
+        self._steps = self._anneal() if problem.maximise else self._eject(problem.count, None)
 
     def batches(self, moves_per_request: int) -> int:
         return max(1, moves_per_request * self._problem.requests // BATCH)
 
-    def advance(self, batches: int | None, clock: Clock) -> None:
-        if not self.run.done:
-            self.run.enter("search")
-        for _ in zip(self.run.loop(batches, clock), self.steps, strict=False):
+    def advance(self, batches: int | None, clock: Clock, steps: Iterator[None] | None = None) -> None:
+        if not self._run.done:
+            self._run.enter("search")
+        for _ in zip(self._run.loop(batches, clock), steps or self._steps, strict=False):
             pass
 
-    def _episode(self, plan: Plan | None, width: int, tuning: Tuning) -> tuple[PartialPlan, Floats]:
-        """A partial plan with new candidates, and by request the cost of its cheapest."""
-        problem, network = self._problem, self._problem.network
+    def realise(self, ways: Ways, batches: int, clock: Clock) -> None:
+        """Try to place just the requests of a relaxed solution, which has a way for each. Those stay candidates."""
+        self._known = [ways]
+        self.advance(batches, clock, self._eject(np.bincount(ways.pair, minlength=self._problem.pairs), ways))
+
+    def _episode(
+        self, plan: Plan | None, wanted: Ints, width: int, tuning: Tuning, first: Ways | None = None
+    ) -> tuple[PartialPlan, Floats]:
+        """A partial plan with new candidates, or with the ``first`` alone; and by request the cost of its cheapest."""
+        problem, network, run = self._problem, self._problem.network, self._run
         if plan is not None:
             load = plan.channels(network.span, network.fibres) + problem.spectrum.lost(width)
             self._crowding += 0.3 * (_relative((load / (width * network.fibres))[network.span] ** 20) - self._crowding)
         cost = UNIT * (1 - _PRICED + _PRICED * (_OBSERVED * self._crowding + (1 - _OBSERVED) * _relative(self.prices)))
-        ways = drawn_ways(problem, cost, width, _DRAWS, self.run.rng, self.run.clock)
-        ways = ways if self._known is None else joined([ways, self._known])
-        partial = PartialPlan(problem, ways, plan, problem.count, width, tuning, self.run.rng)
-        return partial, partial.charge(way_costs(partial.ways, cost, problem, E("BK",0.3)))[partial.requests.pair]
+        ways = first or joined([drawn_ways(problem, cost, width, _DRAWS, run.rng, run.clock), *self._known])
+        partial = PartialPlan(problem, ways, plan, wanted, width, tuning, run.rng)
+        share = np.where(problem.protection[partial.ways.pair] == SHARED, _SHARED_BACKUP, 1.0)
+        costs = way_costs(partial.ways, cost, share)
+        least = partial.charge(costs)
+        if first is not None:
+            partial.way_cost[:] *= 0.1  # the relaxation has weighed them already
+        return partial, least[partial.requests.pair]
 
-    def _use_fewer(self) -> Iterator[None]:
-        problem, run, gained = self._problem, self.run, np.zeros(self._problem.pairs)
-        plan, width = None, int(run.cost) - 1
-        while run.plan is not None and width >= max(1, problem.spectrum.top):
-            partial, least = self._episode(plan, width, _FEWEST)
-            base = _FIRST_WEIGHT * least
-            partial.weigh(base + gained[partial.requests.pair])
+    def _eject(self, wanted: Ints, first: Ways | None) -> Iterator[None]:
+        problem, run, gained = self._problem, self._run, np.zeros(self._problem.pairs)
+        plan = None
+        while width := self._next_width():
+            partial, least = self._episode(plan, wanted, width, _EJECTION, first)
+            base, pair = _FIRST_WEIGHT * least, partial.requests.pair
+            partial.weigh(base + gained[pair])
             partial.fill(least)
             for batch in range(1, 1 + max(10, self.batches(_EPISODE))):
-                left = BATCH
-                while left and not run.done and run.cost > max(1, problem.spectrum.top):
-                    if partial.state.width >= run.cost:
-                        partial.narrow(int(run.cost) - 1)
-                    left -= (moves := partial.move(left))
-                    run.statistics.count(moves=moves)
-                    if not partial.waiting:
-                        run.offer(problem.packed(partial.plan()))
+                if self._eject_a_batch(partial):
+                    return
                 if batch % (period := self.batches(4)) == 0:
                     kept = (1 - _DECAY) ** (period * BATCH / problem.requests)
                     partial.weigh(base + kept * (partial.requests.weight - base) + run.rng.random(len(base)) - 0.5)
                 yield
-            gained = np.bincount(partial.requests.pair, partial.requests.weight - base) / problem.count
-            plan, width = partial.plan(), int(run.cost) - 1
+            gained = np.bincount(pair, partial.requests.weight - base, problem.pairs) / np.maximum(wanted, 1)
+            plan, first = partial.plan(), None
+
+    def _next_width(self) -> int:
+        """The wavelengths of a better plan; 0 if there can be none."""
+        if self._problem.maximise or self._run.plan is None:
+            return self._problem.useful_wavelengths
+        return int(self._run.cost) - 1 if self._run.cost > max(1, self._problem.spectrum.top) else 0
+
+    def _eject_a_batch(self, partial: PartialPlan) -> bool:
+        """Is there nothing more to try?"""
+        problem, run, left = self._problem, self._run, BATCH
+        while left and not run.done and (width := self._next_width()):
+            if partial.state.width > width:
+                partial.narrow(width)
+            goal = max(0, len(partial.requests.pair) - int(run.objective or 0) - 1) * problem.maximise
+            left -= (moves := partial.move(left, goal))
+            run.statistics.count(moves=moves)
+            if partial.waiting <= goal:
+                run.offer(problem.packed(partial.plan()))
+            if problem.maximise and not partial.waiting:
+                break
+        return left > 0
 
     def _anneal(self) -> Iterator[None]:
         """A placed request is worth a fixed value less its way's cost. Each cycle is twice as long as the last."""
-        problem, run, plan = self._problem, self.run, self.run.plan
-        value = float(min(UNIT / E("SH",0.3) / max(self.prices.mean(), 0.02), 100_000))
+        problem, run, plan = self._problem, self._run, self._run.plan
         for cycle in count():
-            for heat in np.geomspace(E("T0",0.09), E("T1",0.035), 4):
-                tuning = _FEWEST._replace(evicting=0, waiting=0, temperature=heat * value, value=value)
-                partial, least = self._episode(plan, useful_width(problem), tuning)
+            for temperature in _TEMPERATURES:
+                partial, least = self._episode(plan, problem.count, problem.useful_wavelengths, _EJECTION)
+                value = float(np.median(least)) / E("SH",0.25)
+                partial.tune(evicting=0, waiting=0, temperature=temperature * value, value=value)
                 partial.surcharge(least)
                 partial.weigh(value - partial.way_cost[partial.requests.way])
-                for _ in range(max(2, self.batches(25 << cycle))):
+                for _ in range(max(2 << cycle, self.batches(25 << cycle))):
                     goal = max(0, problem.requests - int(run.objective or 0) - 1)
                     run.statistics.count(moves=partial.move(BATCH, goal))
                     if partial.waiting <= goal:
