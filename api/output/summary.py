@@ -74,7 +74,8 @@ def _design_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str
 
 
 def explain(verdict: Verdict) -> str:
-    groups = ("FAULT", verdict.faults), ("verified", verdict.verified), ("unverified", verdict.unverified)
+    verified = [*verdict.verified, *verdict.lengths]
+    groups = ("FAULT", verdict.faults), ("verified", verified), ("unverified", verdict.unverified)
     rows = [f"{label:<12}{text}" for label, texts in groups for text in _abridged(texts)]
     rules = [f"{'rules':<12}{text}" for text in verdict.rules]
     return "\n".join([*(rows or ["the result claims neither a plan nor a bound"]), *rules])

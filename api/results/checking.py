@@ -10,6 +10,7 @@ from wavecol.models.core.choice import require_sense
 from wavecol.models.core.problem import Problem, load
 from wavecol.models.core.result import Result, Verdict
 from wavecol.models.core.table import find_problem
+from wavecol.models.optical.options import RouteRules
 from wavecol.results.premises import difference, premises
 
 _MOST_NAMED = 8
@@ -40,6 +41,8 @@ def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict
         require_sense(problem, instance, result.options, result.options.changed())
     except InputError as error:
         return Verdict([*faults, f"its options make no sense: {error}"])
+    if not issubclass(problem.rules, RouteRules) and (foreign := list(_foreign_faults(result))):
+        return Verdict([*faults, *foreign])
     verdict: Verdict = load(problem.checker)(instance, result, proofs)
     if result.premises and (change := difference(result.premises, premises(instance, problem, result.options))):
         faults += [f"{claim}, is for another problem: {change}" for claim in verdict.unverified]
@@ -47,6 +50,7 @@ def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict
         verdict,
         faults=[*faults, *verdict.faults],
         verified=[] if faults else verdict.verified,
+        lengths=[] if faults else verdict.lengths,
         rules=list(_rules(instance, problem, result)),
     )
 
@@ -55,7 +59,8 @@ def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
     status, objective, bound = result.status, result.objective, result.bound
     if (objective is None) != (status in ("infeasible", "unknown")):
         yield f"the status {status} does not go with the objective {objective}"
-    if objective is None and result.lightpaths and result.connections is None:  # a design may block some
+    planned = objective is None and not all(path.existing for path in result.lightpaths)
+    if planned and result.connections is None:  # a design may block some
         yield "the result has lightpaths, but no objective"
     if bound is not None and not math.isfinite(bound):
         yield f"the bound is {bound}, and no finite number"
@@ -65,6 +70,16 @@ def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
         yield f"the objective {objective} is better than the bound {bound}"
     elif maximise and bound is not None and bound < 0:
         yield f"the empty plan is better than the bound {bound}"
+
+
+def _foreign_faults(result: Result) -> Iterator[str]:
+    """What only the RWA problems have. Any other checker would pass it over."""
+    for index, path in enumerate(result.lightpaths):
+        if path.existing or path.backup or path.protection:
+            what = "lightpaths in service" if path.existing else "backups"
+            yield f"lightpaths[{index}], {path.source} to {path.target}: a plan of {result.problem} has no {what}"
+    if result.length is not None or result.length_bound is not None:
+        yield f"a result of {result.problem} has no length"
 
 
 def _rules(instance: Instance, problem: Problem, result: Result) -> Iterator[str]:

@@ -17,7 +17,7 @@ from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, read_text, require_writable, write_text
 from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Problem
-from wavecol.models.core.result import Progress, Result, StoredColumn
+from wavecol.models.core.result import Progress, Result, Status, StoredColumn
 from wavecol.results.checking import check
 from wavecol.results.premises import doubt
 from wavecol.results.result_file import read_result
@@ -43,7 +43,14 @@ def usable_start(start: Result | PathLike, instance: Instance, problem: str, opt
 
 
 def _without_claims(result: Result) -> Result:
-    return replace(result, status="unknown" if result.objective is None else "feasible", bound=None, premises=None)
+    status: Status = "unknown" if result.objective is None else "feasible"
+    return replace(_bare_plan(result), status=status, bound=None, premises=None)
+
+
+def _bare_plan(result: Result) -> Result:
+    """Lengths and the order of the demands may have changed, and the new result states its own."""
+    paths = tuple(path if path.demand is None else replace(path, demand=None) for path in result.lightpaths)
+    return replace(result, length=None, length_bound=None, length_prices=None, lightpaths=paths)
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,7 @@ class Checkpoint:
             self._doubt = doubt(result, instance, problem, options)
             if self._doubt is not None:  # its columns may break the present rules too
                 self._saved = _Saved("", result := _without_claims(result), ())
-            if not (verdict := check(instance, replace(result, options=options), proofs=False)):
+            if not (verdict := check(instance, replace(_bare_plan(result), options=options), proofs=False)):
                 raise InputError(f"{path}: its plan fails its check: {verdict.faults[0]}")
 
     def resume(self, run: Run[Any]) -> None:

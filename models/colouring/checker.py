@@ -36,7 +36,7 @@ def check_routes(instance: Instance, result: Result, proofs: bool = True) -> Ver
     rules = Rules(instance, RouteRules(), None)
     faults, verified = plan_faults(rules, result.lightpaths), []
     if not faults and result.objective is not None:
-        faults += service_faults(rules, result, False, wavelengths_used(result.lightpaths))
+        faults += service_faults(rules, result, result.lightpaths, False, wavelengths_used(result.lightpaths))
         fixed: Counter[tuple[str, ...]] = Counter()
         for demand in instance.demands:
             fixed[tuple(demand.route or ())] += demand.count * bool(demand.route)

@@ -1,17 +1,19 @@
 """Whether lightpaths are legal, each alone and all together."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise, repeat
 
 import numpy as np
 
-from wavecol.models.core.result import Lightpath
+from wavecol.instances import Backup, Lightpath
 from wavecol.models.optical.checker.rules import Rules
+from wavecol.models.optical.checker.spectrum import Way
 
 
-def lightpath_faults(rules: Rules, lightpath: Lightpath) -> Iterator[str]:
-    nodes, wavelengths, links = lightpath.nodes, lightpath.wavelengths, lightpath.links
+def lightpath_faults(rules: Rules, lightpath: Lightpath, route: Lightpath | Backup) -> Iterator[str]:
+    """``route`` is the lightpath itself, or its backup."""
+    nodes, wavelengths, links = route.nodes, route.wavelengths, route.links
     if len(nodes) < 2 or (nodes[0], nodes[-1]) != (lightpath.source, lightpath.target):
         yield "its nodes do not lead from its source to its target"
     elif len(wavelengths) != len(nodes) - 1 or (links is not None and len(links) != len(wavelengths)):
@@ -88,9 +90,11 @@ def clashes(rules: Rules, lightpaths: Sequence[Lightpath]) -> Iterator[str]:
                 yield f"{users[index]} lightpaths use wavelength {colours[w]} {where}, on {fibres[place]} fibre(s)"
 
 
-def congestion(rules: Rules, lightpaths: Sequence[Lightpath]) -> int:
-    """The most lightpaths for each fibre of a link in one direction, rounded up."""
+def congestion(rules: Rules, lightpaths: Sequence[Lightpath], held: Mapping[Way, int]) -> int:
+    """The most lightpaths for each fibre of a link in one direction, rounded up, with the channels ``held`` before."""
     loads: Counter[tuple[tuple[str, str], int | None]] = Counter()
+    for (named, pair), count in held.items():
+        loads.update({(pair, None): count, (pair, named): count})
     for path in lightpaths:
         for source, target, link in _hops(path.nodes, path.links):
             loads.update({(rules.pair(source, target), None), (rules.pair(source, target), link)})

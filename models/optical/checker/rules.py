@@ -1,28 +1,38 @@
 """What an instance and a result's options demand of a plan."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from operator import attrgetter
 
 from wavecol.instances import Instance
 from wavecol.models.optical.options import RouteRules
+
+Pair = tuple[str, str]
+Event = tuple[str, int | str]  # a single failure: ("link", its index), ("risk", its name) or ("node", its id)
+Requests = Counter[tuple[Pair, str]]  # by their ends and their kind of protection
 
 
 class Rules:
     """The instance as the checker reads it, by name and in plain dictionaries."""
 
     def __init__(self, instance: Instance, options: RouteRules, wavelengths: int | None) -> None:
-        self.instance, self.wavelengths = instance, wavelengths
+        self.instance, self.options, self.wavelengths = instance, options, wavelengths
         self.max_hops, self.max_conversions = options.max_hops, options.max_conversions
         self.max_metres = None if options.reach is None else round(options.reach * 1000)
+        self.node_failures = options.disjoint == "node"
         if options.converters is None:
             self.converters = {node.id for node in instance.nodes if node.converter}
         else:
             self.converters = set(instance.node_index if options.converters == "all" else options.converters)
 
-        self.wanted: Counter[tuple[str, str]] = Counter()
+        wanted: dict[Pair, int] = {}
         for demand in instance.demands:
             if demand.count:
-                self.wanted[self.pair(demand.source, demand.target)] += int(demand.count)
-        self.links_between: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
+                pair = self.pair(demand.source, demand.target)
+                wanted[pair] = wanted.get(pair, 0) + int(demand.count)
+        self.wanted = Counter(wanted)
+        self.links_between: defaultdict[Pair, list[int]] = defaultdict(list)
         for index, link in enumerate(instance.links):
             if not link.one_way:
                 self.links_between[link.target, link.source].append(index)
@@ -30,12 +40,66 @@ class Rules:
                 self.links_between[link.source, link.target].append(index)
         hops = [(*ends, link) for ends, links in self.links_between.items() for link in (None, *links)]
         self.hop_number = {hop: number for number, hop in enumerate(hops)}
-        lengths = map(instance.km, instance.links)
-        self.metres = [None if km is None else round(km * 1000) for km in lengths]
+        self.km = list(map(instance.km, instance.links))
+        self.metres = [None if km is None else round(km * 1000) for km in self.km]
+        self.unusable = {k: _merged(link.unusable) for k, link in enumerate(instance.links) if link.unusable}
 
-    def pair(self, source: str, target: str) -> tuple[str, str]:
+    @cached_property
+    def protected(self) -> bool:
+        """Whether any request may need a backup."""
+        kinds = set(map(attrgetter("protection"), self.instance.demands))
+        return any((kind or self.options.protection or "none") != "none" for kind in kinds)
+
+    @property
+    def wavelengths_alike(self) -> bool:
+        return not self.unusable and not self.instance.existing
+
+    @cached_property
+    def requests(self) -> Requests:
+        requests: Requests = Counter()
+        for demand in self.instance.demands:
+            if demand.count:
+                kind = self.options.protection_of(demand)
+                requests[self.pair(demand.source, demand.target), kind] += int(demand.count)
+        return requests
+
+    @cached_property
+    def link_failures(self) -> list[frozenset[Event]]:
+        """For each link, the failures that cut it."""
+        return [
+            frozenset([("link", index), *(("risk", risk) for risk in link.risks or ())])
+            for index, link in enumerate(self.instance.links)
+        ]
+
+    def failures(self, nodes: Sequence[str], links: Sequence[int]) -> frozenset[Event]:
+        """Those that hit a route. The failure of one of its own ends does not count."""
+        passed = [("node", node) for node in nodes if node not in (nodes[0], nodes[-1])] if self.node_failures else []
+        return frozenset[Event](passed).union(*(self.link_failures[link] for link in links))
+
+    def in_words(self, failure: Event) -> str:
+        kind, which = failure
+        if isinstance(which, str):
+            return f"the {kind} {which}"
+        link = self.instance.links[which]
+        return f"link {which} ({link.source} to {link.target})"
+
+    def pair(self, source: str, target: str) -> Pair:
         """Two nodes, in an order that does not matter if the traffic is symmetric."""
         return (target, source) if self.instance.symmetric and target < source else (source, target)
 
     def fibres(self, links: list[int]) -> int:
         return sum(int(self.instance.links[link].fibres) for link in links)
+
+    def is_usable(self, link: int, wavelength: int) -> bool:
+        return not any(first <= wavelength <= last for first, last in self.unusable.get(link, ()))
+
+
+def _merged(ranges: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The same wavelengths, in ranges that do not overlap."""
+    merged: list[tuple[int, int]] = []
+    for first, last in sorted(ranges):
+        if merged and first <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], int(last))
+        else:
+            merged.append((int(first), int(last)))
+    return merged

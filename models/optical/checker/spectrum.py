@@ -1,0 +1,122 @@
+"""The use of each channel, with no failure and under each single one.
+
+A channel is one wavelength of a link in one direction, or in both under symmetric traffic. Its use under a failure is
+its working routes, its dedicated backups, and those of its shared backups whose working route the failure hits.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from wavecol.instances import Backup, Lightpath
+from wavecol.models.optical.checker.rules import Event, Pair, Rules
+
+Way = tuple[int, Pair]  # a link, and its ends as `Rules.pair` orders them
+
+
+@dataclass(slots=True)
+class Use:
+    always: int = 0
+    on_failure: Counter[Event] | None = None
+
+    def add(self, failures: frozenset[Event] | None) -> None:
+        """One more, under these failures or always."""
+        if failures is None:
+            self.always += 1
+        elif self.on_failure is None:
+            self.on_failure = Counter(failures)
+        else:
+            self.on_failure.update(failures)
+
+    def under(self, failure: Event | None) -> int:
+        """With no failure given, the peak over all of them."""
+        if self.on_failure is None:
+            return self.always
+        return self.always + (max(self.on_failure.values()) if failure is None else self.on_failure[failure])
+
+    def worst(self, failures: frozenset[Event] | None) -> tuple[int, Event | None]:
+        """The greatest use under any of these failures, or under any at all, and a failure that causes it."""
+        counts: dict[Event, int] = self.on_failure or {}
+        among = [(counts[each], each) for each in (counts if failures is None else failures) if each in counts]
+        extra, failure = max(among, default=(0, None))
+        return self.always + extra, failure
+
+
+@dataclass
+class Spectrum:
+    """The channels as the lightpaths in service leave them, and then as `light` fills them."""
+
+    rules: Rules
+    uses: defaultdict[tuple[Way, int], Use] = field(default_factory=lambda: defaultdict(Use))
+
+    def __post_init__(self) -> None:
+        for path in self.rules.instance.in_service:
+            self._hold(path, None)
+            if path.backup is not None:
+                shared = path.protection == "shared"
+                self._hold(path.backup, self.rules.failures(path.nodes, path.links or ()) if shared else None)
+
+    def _hold(self, route: Lightpath | Backup, failures: frozenset[Event] | None) -> None:
+        for ends, link, wavelength in zip(pairwise(route.nodes), route.links or (), route.wavelengths, strict=True):
+            self.uses[(link, self.rules.pair(*ends)), wavelength].add(failures)
+
+    def light(
+        self, route: Lightpath | Backup, choices: Iterable[Sequence[int]], failures: frozenset[Event] | None
+    ) -> tuple[list[int], list[str]]:
+        """Put each hop of a new route on the first of its links that has room. Returns the links, and the faults."""
+        links, faults = [], []
+        for ends, candidates, wavelength in zip(pairwise(route.nodes), choices, route.wavelengths, strict=True):
+            pair = self.rules.pair(*ends)
+            for link in candidates:
+                if (fault := self._obstacle(link, pair, wavelength, failures)) is None:
+                    break
+            else:
+                faults.append(f"wavelength {wavelength} from {ends[0]} to {ends[1]} on link {link} {fault}")
+            self.uses[(link, pair), wavelength].add(failures)
+            links.append(link)
+        return links, faults
+
+    def _obstacle(self, link: int, pair: Pair, wavelength: int, failures: frozenset[Event] | None) -> str | None:
+        if link in self.rules.unusable and not self.rules.is_usable(link, wavelength):
+            return "is unusable"
+        if (use := self.uses.get(((link, pair), wavelength))) is None:
+            return None
+        users, failure = use.worst(failures)
+        if users < (fibres := self.rules.instance.links[link].fibres):
+            return None
+        when = "" if failure is None else f" when {self.rules.in_words(failure)} fails"
+        return f"is needed by {users + 1} lightpaths{when}, on {fibres} fibre(s)"
+
+
+class FreeSpectrum:
+    """What the lightpaths in service leave to new ones: under one failure, or with None at their peak."""
+
+    def __init__(self, rules: Rules, failure: Event | None = None) -> None:
+        self._rules = rules
+        self._held: defaultdict[Way, list[tuple[int, int]]] = defaultdict(list)
+        for (way, wavelength), use in Spectrum(rules).uses.items():
+            self._held[way].append((wavelength, min(use.under(failure), rules.fibres([way[0]]))))
+
+    @cached_property
+    def loads(self) -> Counter[Way]:
+        """The channels that they hold on each link."""
+        return Counter({way: sum(count for _, count in held) for way, held in self._held.items()})
+
+    @cached_property
+    def top(self) -> int:
+        """Their highest wavelength plus one."""
+        return 1 + max((wavelength for held in self._held.values() for wavelength, _ in held), default=-1)
+
+    def capacity(self, way: Way, wavelengths: int) -> int:
+        """The free fibres, summed over the first wavelengths. Nothing in service is on an unusable one."""
+        lost = sum(max(0, min(last + 1, wavelengths) - first) for first, last in self._rules.unusable.get(way[0], ()))
+        held = sum(count for wavelength, count in self._held.get(way, ()) if wavelength < wavelengths)
+        return (wavelengths - lost) * self._rules.fibres([way[0]]) - held
+
+
+def channels(rules: Rules, route: Lightpath | Backup) -> Iterator[tuple[Pair, int | None, int]]:
+    """Each hop's ends, its link if the route names them, and its wavelength."""
+    for hop, ends in enumerate(pairwise(route.nodes)):
+        yield rules.pair(*ends), None if route.links is None else route.links[hop], route.wavelengths[hop]

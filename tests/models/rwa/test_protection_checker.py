@@ -1,0 +1,248 @@
+"""The checker on lightpaths in service, unusable spectrum, backups and lengths: against enumeration, and by hand."""
+
+import math
+import random
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+from wavecol import Backup, Demand, Failure, Lightpath, Link, LinkPrice, NodePrice, Options, Refusal, Result, check
+from wavecol.models.optical.checker import pairs
+from wavecol.solving.resuming import usable_start
+
+from support import greedy_protection as plain
+from support.networks import network
+
+SEEDS = range(40)
+
+
+@cache
+def planned(seed):
+    instance, options = plain.live_case(seed)
+    return instance, options, plain.greedy(instance, options)
+
+
+def test_a_changed_wavelength_is_a_fault_exactly_if_some_failure_overfills_a_channel():
+    outcomes = set()
+    for seed in SEEDS:
+        instance, options, result = planned(seed)
+        assert check(instance, result).faults == [], seed
+        rng, new = random.Random(seed), list(result.lightpaths[len(instance.existing) :])
+        for index, path in enumerate(new):
+            route = rng.choice([path, path.backup or path])
+            moved = replace(route, wavelengths=(rng.randrange(4),) * len(route.links))
+            changed = [*new[:index], moved if route is path else replace(path, backup=moved), *new[index + 1 :]]
+            verdict = check(instance, replace(result, lightpaths=(*instance.in_service, *changed)))
+            assert bool(verdict) == plain.fits(instance, options, changed), seed
+            outcomes.add(bool(verdict))
+    assert outcomes == {True, False}
+
+
+def test_a_plan_need_not_state_its_demands_and_kinds():
+    for seed in SEEDS:
+        instance, _, result = planned(seed)
+        bare = [replace(path, demand=None, protection=None) for path in result.lightpaths]
+        assert check(instance, replace(result, lightpaths=bare)).faults == [], seed
+
+
+class Prices:
+    """Random prices, and what they prove by the definitions."""
+
+    def __init__(self, seed, with_nodes):
+        self.instance, self.options, self.result = instance, options, _ = planned(seed)
+        rng = random.Random(seed)
+        ways = [(k, link.source, link.target) for k, link in enumerate(instance.links)]
+        ways += [(k, v, u) for k, u, v in ways if not instance.symmetric and not instance.links[k].one_way]
+        self.links = tuple(LinkPrice(*way, rng.choice([0, 0, 0, 1, 2, 5]) / 16) for way in ways)
+        self.nodes = {n: rng.choice([0, 0, 2]) / 16 for n in instance.node_index if instance.symmetric and with_nodes}
+        self.failure = rng.choice([None, rng.choice(plain.all_failures(instance, options))]) if with_nodes else None
+        self.toll = {(e.link, None if instance.symmetric else e.source): Fraction(e.price) for e in self.links}
+        failures = [self.failure] if self.failure else plain.all_failures(instance, options)
+        self.uses = [plain.use(instance, options, instance.in_service, failure) for failure in failures]
+
+    def of(self, route):
+        nodes, links = route
+        ways = zip(links, [None] * len(links) if self.instance.symmetric else nodes, strict=False)
+        return sum(self.toll[way] for way in ways) + sum(Fraction(self.nodes.get(n, 0)) for n in nodes[1:-1])
+
+    def rent(self, wavelengths):
+        fibres = {n: sum(e.fibres for e in self.instance.links if n in (e.source, e.target)) for n in self.nodes}
+        return sum(
+            toll * max(0, plain.free(self.instance, way[0], w) - max(use[*way, w] for use in self.uses))
+            for way, toll in self.toll.items()
+            for w in range(wavelengths)
+        ) + wavelengths * sum(Fraction(price) * (fibres[n] // 2) for n, price in self.nodes.items())
+
+    def requests(self):
+        for demand in self.instance.demands:
+            case = self.instance, self.options, demand.source, demand.target
+            kind, both, alone = plain.kind_of(demand, self.options), plain.pairs(*case), plain.routes(*case)
+            spared = [route for route in alone if self.failure not in plain.hits(*case[:2], *route)]
+            costs = {
+                "none": [self.of(route) for route in alone],
+                "dedicated": [self.of(one) + self.of(other) for one, other in both],
+                "shared": [self.of(route) for route in spared if both],
+            }[kind]
+            yield demand.count, min(costs, default=None)
+
+    def claiming(self, bound, **fields):
+        return replace(
+            self.result,
+            bound=bound,
+            bound_source="flow",
+            link_prices=self.links,
+            node_prices=tuple(NodePrice(*each) for each in self.nodes.items()),
+            priced_failure=self.failure and Failure(**dict([self.failure])),
+            **fields,
+        )
+
+
+def test_the_flow_bound_is_that_of_enumeration():
+    minimised = 0
+    for seed in SEEDS:
+        prices = Prices(seed, with_nodes=True)
+        instance, requests = prices.instance, list(prices.requests())
+        most = math.floor(prices.rent(4) + sum(n * max(0, 1 - price) for n, price in requests if price is not None))
+        assert f"the bound of {most}, from the link prices" in check(instance, prices.claiming(most)).verified, seed
+        assert f"the link prices prove a bound of {most}, not -1" in check(instance, prices.claiming(-1)).faults, seed
+        if all(price is not None for _, price in requests):
+            top = max((max(r.wavelengths) + 1 for p in instance.in_service for r in (p, p.backup) if r), default=0)
+            least = next(w for w in range(top, 99) if prices.rent(w) >= sum(n * price for n, price in requests))
+            bare = {"objective": None, "status": "unknown", "length": None, "lightpaths": instance.in_service}
+            options = replace(prices.options, wavelengths=None)
+            claim = prices.claiming(least + 1, problem="min-rwa", options=options, **bare)
+            assert check(instance, claim).faults == [f"the link prices prove a bound of {least}, not {least + 1}"]
+            minimised += 1
+    assert minimised > 3
+
+
+def test_the_length_bound_is_that_of_enumeration():
+    for seed in SEEDS:
+        prices = Prices(seed, with_nodes=False)
+        instance, options, result, least = prices.instance, prices.options, prices.result, -prices.rent(4)
+        for path in result.lightpaths[len(instance.existing) :]:
+            case, tolled = (instance, options, path.source, path.target), path.protection != "shared"
+            choices = plain.pairs(*case) if path.backup else [[route] for route in plain.routes(*case)]
+            least += min(sum(plain.km(instance, r[1]) + tolled * prices.of(r) for r in each) for each in choices)
+        least = max(0, math.ceil(least) if all(link.km % 1 == 0 for link in instance.links) else float(least))
+        proven = replace(result, length_bound=least, length_prices=prices.links)
+        verdict = check(instance, proven)
+        assert (verdict.faults, len(verdict.lengths), len(verdict.verified)) == ([], 2, 1), seed
+        assert not check(instance, replace(proven, length_bound=least + 0.01)), seed
+        assert check(instance, replace(proven, length_bound=least + 0.01), proofs=False)
+        assert "the length is given as" in check(instance, replace(result, length=result.length + 0.001)).faults[0]
+
+
+def test_no_backup_is_confirmed_exactly_where_enumeration_finds_none():
+    outcomes = set()
+    for seed in SEEDS:
+        instance, options, _ = planned(seed)
+        for demand in instance.demands:
+            case = instance, options, demand.source, demand.target
+            alone = replace(instance, demands=[Demand(*case[2:])], existing=())
+            refusal = Refusal(*case[2:], 1, "no backup")
+            empty = written(options=options, refused=(refusal,))
+            truth = bool(plain.routes(*case)) and not plain.pairs(*case)
+            assert bool(check(alone, empty)) == truth, seed
+            infeasible = written(
+                problem="min-rwa", status="infeasible", objective=None, options=replace(options, wavelengths=None)
+            )
+            assert bool(check(alone, infeasible)) == (not plain.pairs(*case)), seed
+            outcomes.add(truth)
+    assert outcomes == {True, False}
+
+
+def path(nodes, wavelength=0, spare=None, spare_wavelength=0, **fields):
+    backup = spare and Backup(tuple(spare), (spare_wavelength,) * (len(spare) - 1))
+    return Lightpath(nodes[0], nodes[-1], tuple(nodes), (wavelength,) * (len(nodes) - 1), backup=backup, **fields)
+
+
+def written(*lightpaths, **fields):
+    count = sum(not each.existing for each in lightpaths)
+    defaults = {"problem": "max-rwa", "status": "feasible", "objective": count, "bound": None}
+    return Result(method="written", lightpaths=lightpaths, **defaults | fields)
+
+
+OLD = path("CD", 1, existing=True)
+SQUARE = network("AB BC CD DA AC", "AB AC", wavelengths=3, existing=[OLD])
+DEDICATED, SHARED = Options(protection="dedicated"), Options(protection="shared")
+
+
+@pytest.mark.parametrize(
+    ("result", "fault"),
+    [
+        (written(path("AB")), "existing[0], C to D: the result does not list this lightpath in service"),
+        (written(path("CD", 2, existing=True)), "the instance has no such lightpath in service"),
+        (written(OLD, OLD), "the instance has no such lightpath in service"),
+        (written(OLD, path("ACDAB", 1)), "it returns to A"),
+        (written(OLD, path("AB"), objective=2), "the plan's is 1"),
+        (written(OLD, path("AB"), options=DEDICATED), "1 lightpath(s) with no backup for 0 such request(s)"),
+        (written(OLD, path("AB", 0, "ACB")), "with a shared backup for 0 such request(s)"),
+        (written(OLD, path("AB", protection="shared"), options=SHARED), "is shared, but it has no backup"),
+        (written(OLD, path("AB", 0, "AB", 1), options=SHARED), "the failure of link 0 (A to B) hits both"),
+        (written(OLD, path("AB", 0, "ACB", 3), options=SHARED), "its backup: wavelength 3 does not exist"),
+        (written(OLD, path("AB", 0, "ADCB"), options=replace(SHARED, max_hops=2)), "its backup: it has 3 hops"),
+        (written(OLD, path("AB", 0, "ADCB"), path("AC", 0, "ADC"), options=DEDICATED), "is needed by 2 lightpaths"),
+        (written(OLD, path("AB", 0, "ADCB"), path("ABC", 1, "ADC"), options=SHARED), "when link 0 (A to B) fails"),
+        (written(OLD, path("AB", demand=1)), "its demand, 1, is from A to C"),
+        (written(OLD, path("AB", demand=2)), "there is no demand 2"),
+        (written(OLD, path("AB"), length=2), "the plan's is 1 hops"),
+        (written(OLD, bound=2, link_prices=(), node_prices=(NodePrice("A", 1),)), "only under symmetric traffic"),
+        (written(OLD, bound=2, link_prices=(), priced_failure=Failure(node="A")), "none of the failures"),
+        (written(OLD, problem="wavelength-assignment"), "has no lightpaths in service"),
+        (written(path("AB", 0, "ACB"), problem="ltd-rwa", options=Options(degree=1)), "has no backups"),
+    ],
+)
+def test_a_fault_is_named(result, fault):
+    instance = SQUARE if result.problem == "max-rwa" else replace(SQUARE, existing=())
+    assert fault in "\n".join(check(instance, result).faults)
+
+
+def test_backups_share_a_channel_if_no_failure_hits_both_working_routes():
+    result = written(OLD, path("AB", 0, "ADCB"), path("AC", 0, "ADC"), options=SHARED)
+    assert check(SQUARE, result).verified == ["the plan of 2 lightpaths with 2 backups, beside 1 in service"]
+    ducts = [replace(link, risks=["duct"] * (index in (0, 4))) for index, link in enumerate(SQUARE.links)]
+    assert "when the risk duct fails" in check(replace(SQUARE, links=ducts), result).faults[0]
+
+
+def test_a_backup_that_names_no_link_takes_the_parallel_one():
+    assert check(network("AB AB", "AB", wavelengths=2), written(path("AB", 0, "AB", 1), options=DEDICATED))
+
+
+def test_min_rwa_counts_to_the_highest_wavelength_past_a_long_unusable_range():
+    instance = replace(network("AB", "AB AB"), links=[Link("A", "B", unusable=[(1, 999_990)])])
+    claims = {"problem": "min-rwa", "status": "optimal", "objective": 999_992, "bound": 999_992}
+    result = written(path("AB"), path("AB", 999_991), link_prices=(LinkPrice(0, "A", "B", 1),), **claims)
+    assert check(instance, result).verified[1] == "the bound of 999992, from the link prices"
+    assert "is unusable" in check(instance, replace(result, lightpaths=(path("AB"), path("AB", 7)))).faults[0]
+
+
+def test_congestion_counts_what_is_in_service_and_not_what_is_unusable():
+    old = [path("AB", w, existing=True) for w in (0, 1)]
+    instance = replace(network("AB", "AB"), links=[Link("A", "B", unusable=[(2, 8)])], existing=old)
+    claims = {"problem": "min-congestion", "link_prices": (LinkPrice(0, "A", "B", 1),)}
+    result = written(*old, path("AB", 9), status="optimal", objective=3, bound=3, **claims)
+    assert check(instance, result).verified[1] == "the bound of 3, from the link prices"
+    assert check(instance, replace(result, link_prices=())).faults == ["the link prices prove a bound of 2, not 3"]
+    full = written(*old, status="infeasible", objective=None, options=Options(wavelengths=9), **claims)
+    assert check(instance, full).verified == ["infeasibility on 9 wavelengths, from the link prices"]
+    assert not check(instance, replace(full, options=Options(wavelengths=10)))
+
+
+def test_a_claim_that_the_search_cannot_settle_is_unverified(monkeypatch):
+    triple = network("AB AB AB", "AB", wavelengths=1)
+    links = [replace(link, risks=list(risks)) for link, risks in zip(triple.links, ["rs", "st", "tr"], strict=True)]
+    result = written(options=DEDICATED, refused=(Refusal("A", "B", 1, "no backup"),))
+    assert check(replace(triple, links=links), result).verified[1] == "that 1 pair(s) of nodes have no backup"
+    monkeypatch.setattr(pairs, "MOST_BRANCHES", 1)
+    verdict = check(replace(triple, links=links), result)
+    assert verdict
+    assert "reached its limit" in verdict.unverified[0]
+
+
+def test_a_start_loses_its_length_and_its_demands():
+    stale = written(OLD, path("AB", demand=1), length=7, length_bound=7)
+    start = usable_start(stale, SQUARE, "max-rwa", Options())
+    assert (start.length, start.length_bound, start.lightpaths[1].demand) == (None, None, None)
