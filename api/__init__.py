@@ -50,6 +50,7 @@ from wavecol.research.comparing import Comparison, ContradictionError, Trial, co
 from wavecol.research.conversion_gap import ConversionGap, conversion_gap
 from wavecol.research.simulating import read_simulation, simulate, write_simulation
 from wavecol.results.checking import CheckError, check
+from wavecol.results.failures import Outage, failures
 from wavecol.results.result_file import read_result, write_result
 from wavecol.solving.driver import SolveError, solve
 from wavecol.version import __version__
@@ -76,6 +77,7 @@ __all__ = [
     "Node",
     "NodePrice",
     "Options",
+    "Outage",
     "Policy",
     "Progress",
     "Reading",
@@ -94,6 +96,7 @@ __all__ = [
     "compare",
     "conversion_gap",
     "examples",
+    "failures",
     "from_networkx",
     "generate",
     "read",

@@ -4,16 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import fields, replace
 from operator import attrgetter
+from typing import TypeVar
 
 from wavecol.instances.elements import Link
 
+T = TypeVar("T")
 
-def pair_arcs(arcs: Iterable[Link], any_length: bool = False) -> list[Link]:
+
+def pair_arcs(arcs: Iterable[Link], any_length: bool = False, any_risks: bool = False) -> list[Link]:
     """Join each one-way link with an equal opposite one, if there is one. Parallel links stay apart.
 
-    With ``any_length`` the two may differ in length, and the link gets their mean.
+    With ``any_length`` the two may differ in length, and the link gets their mean. With ``any_risks`` they may
+    differ in their risks and unusable wavelengths, and it gets those of both.
     """
-    ignored = ("source", "target", "km") if any_length else ("source", "target")
+    ignored = ["source", "target", *["km"] * any_length, *["risks", "unusable"] * any_risks]
     kind = attrgetter(*(each.name for each in fields(Link) if each.name not in ignored))
     links: list[Link] = []
     waiting: defaultdict[object, list[int]] = defaultdict(list)
@@ -23,6 +27,9 @@ def pair_arcs(arcs: Iterable[Link], any_length: bool = False) -> list[Link]:
             stated = [km for km in (first.km, arc.km) if km is not None]
             km = first.km if first.km == arc.km else sum(stated) / len(stated)
             links[index] = replace(first, one_way=False, km=km)
+            if (first.risks, first.unusable) != (arc.risks, arc.unusable):
+                risks, unusable = _union(first.risks, arc.risks), _union(first.unusable, arc.unusable)
+                links[index] = replace(links[index], risks=risks, unusable=unusable)
             if not opposites:
                 del waiting[back]
             continue
@@ -30,3 +37,7 @@ def pair_arcs(arcs: Iterable[Link], any_length: bool = False) -> list[Link]:
             waiting[arc.source, arc.target, kind(arc)].append(len(links))
         links.append(arc)
     return links
+
+
+def _union(first: tuple[T, ...] | None, second: tuple[T, ...] | None) -> tuple[T, ...]:
+    return tuple(dict.fromkeys((*(first or ()), *(second or ()))))

@@ -10,15 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wavecol.instances.arcs import pair_arcs
-from wavecol.instances.elements import Demand, Link, Node
+from wavecol.instances.elements import Demand, Lightpath, Link, Node
 from wavecol.instances.errors import InputError
+from wavecol.instances.in_service import links_between
 from wavecol.instances.instance import Instance
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _NODE_ATTRIBUTES = ("converter", "x", "y", "lon", "lat", "transponder_cost")
-_LINK_ATTRIBUTES = ("km", "fibres", "existing", "max_fibres")
+_LINK_ATTRIBUTES = ("km", "fibres", "existing", "max_fibres", "unusable", "risks")
 
 
 def from_networkx(
@@ -32,8 +33,9 @@ def from_networkx(
 
     ``traffic`` maps node pairs to counts, or is a square matrix in the order of ``graph.nodes``. A matrix of
     symmetric traffic is symmetric or triangular, and each pair counts once. Nodes may have the attributes
-    ``converter``, ``x``, ``y``, ``lon`` and ``lat``, and edges ``km`` and ``fibres``. In a directed graph,
-    equal opposite edges become one two-way link.
+    ``converter``, ``x``, ``y``, ``lon`` and ``lat``, and edges ``km``, ``fibres``, ``unusable`` and ``risks``.
+    In a directed graph, equal opposite edges become one two-way link. The graph's attribute ``existing`` may list
+    the lightpaths in service, whose ``links`` are then keys of edges.
 
     >>> import networkx as nx
     >>> from_networkx(nx.cycle_graph(4), 1 - np.eye(4), symmetric=True)
@@ -41,6 +43,7 @@ def from_networkx(
     """
     nodes = [Node(str(node), **_pick(data, _NODE_ATTRIBUTES)) for node, data in graph.nodes(data=True)]
     links = [Link(str(u), str(v), **_pick(data, _LINK_ATTRIBUTES)) for u, v, data in graph.edges(data=True)]
+    edges = links
     if graph.is_directed():
         links = pair_arcs(replace(link, one_way=True) for link in links)
     if isinstance(traffic, Mapping):
@@ -54,14 +57,41 @@ def from_networkx(
         nodes=nodes,
         links=links,
         demands=demands,
+        existing=_in_service(graph, edges, links),
     )
 
 
+def _in_service(graph: Any, edges: Sequence[Link], links: Sequence[Link]) -> list[Lightpath]:
+    """The graph's lightpaths, with the indices of links in place of the keys of edges."""
+    if not (existing := graph.graph.get("existing")):
+        return []
+    between, index_of = links_between(links, symmetric=False), {}
+    keys = [key for _, _, key in graph.edges(keys=True)] if graph.is_multigraph() else []
+    for key, edge in zip(keys, edges, strict=False):
+        u, v = edge.source, edge.target
+        index = next(k for k in between[u, v] if replace(links[k], source=u, target=v, one_way=False) == edge)
+        for ends in [(u, v)] if graph.is_directed() else [(u, v), (v, u)]:
+            between[ends].remove(index)
+            index_of[*ends, key] = index
+
+    def relinked(route: Any) -> Any:
+        hops = zip(route.nodes, route.nodes[1:], route.links or (), strict=False)
+        indices = tuple(map(index_of.get, hops))
+        return replace(route, links=indices if indices and None not in indices else None)
+
+    return [replace(relinked(path), backup=path.backup and relinked(path.backup)) for path in existing]
+
+
 def to_networkx(instance: Instance) -> nx.MultiDiGraph[str]:
-    """The network, with one edge for each direction of a link. An edge's key is the index of its link."""
+    """The network, with one edge for each direction of a link. An edge's key is the index of its link.
+
+    Lightpaths in service are the graph's attribute ``existing``.
+    """
     import networkx as nx
 
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(name=instance.name)
+    if instance.existing:
+        graph.graph["existing"] = instance.in_service
     for node in instance.nodes:
         graph.add_node(node.id, **_pick(asdict(node), _NODE_ATTRIBUTES))
     for index, link in enumerate(instance.links):

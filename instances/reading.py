@@ -1,5 +1,6 @@
 """The options of reading. The flags, the columns of a manifest and ``Result.reading`` follow from this one class."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -9,7 +10,7 @@ from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.units import KM, CellError, parse_rate
 from wavecol.instances.validation import positive
 
-_COLUMNS = "source", "target", "km", "fibres", "one_way", "count", "volume", "size"
+_COLUMNS = "source", "target", "km", "fibres", "one_way", "risks", "unusable", "count", "volume", "size", "protection"
 _NODE_COLUMNS = "id", "lon", "lat", "x", "y", "converter"
 
 
@@ -36,6 +37,9 @@ class Reading:
     nodes: str | None = field(
         default=None, metadata=_option("FILE", "A table of the nodes, with coordinates or converters.")
     )
+    existing: str | None = field(
+        default=None, metadata=_option("FILE", "Lightpaths in service: a result, or a table of lightpaths.")
+    )
     line_rate: float | str | None = field(
         default=None,
         metadata=_option("V", "The volume that one lightpath carries, such as 100 or 100G.", other_name="rate"),
@@ -60,9 +64,9 @@ class Reading:
         default=None,
         metadata=_option(
             "ROLE=NAME",
-            "The sheet of links, nodes or demands.",
+            "The sheet of links, nodes, demands or existing lightpaths.",
             other_name="sheet",
-            roles=("links", "nodes", "demands"),
+            roles=("links", "nodes", "demands", "existing"),
         ),
     )
     layers: tuple[str, ...] | None = field(
@@ -103,6 +107,9 @@ def _normal(name: str, value: Any) -> Any:
         return _assignments(name, value) or None
     if "choices" in option and value not in option["choices"]:
         raise InputError(f"{name}: {unknown('value', str(value), option['choices'])}")
+    if name == "existing" and not isinstance(value, str | os.PathLike):
+        advice = "give lightpaths themselves with dataclasses.replace(instance, existing=result.lightpaths)"
+        raise InputError(f"existing: expected the name of a file; {advice}")
     if name not in ("line_rate", "groom"):
         return str(value)
     try:

@@ -25,6 +25,9 @@ def read_again(
     tries = [
         {**remembered.given(), **dict(zip(roles, paths, strict=True)), **given} for paths in product(*places.values())
     ]
+    if remembered.traffic is None and "traffic" not in given and (remembered.nodes or remembered.symmetric):
+        # With these options wavecol 0.1.0 merged an instance's repeated demands, as a file of traffic's are merged.
+        tries += [options | {"traffic": source} for options in tries]
     outcomes: list[Instance | InputError] = []
     for options in tries if given in tries else [*tries, given]:
         try:

@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -66,7 +66,7 @@ def read(
     Args:
         traffic: A file of demands, in place of the source's own; False for the network alone.
         nodes: A table with the nodes' coordinates or converters.
-        options: The other fields of `Reading`, such as ``line_rate``, ``groom``, ``symmetric`` and ``encoding``.
+        options: The other fields of `Reading`, such as ``existing``, ``line_rate``, ``symmetric`` and ``encoding``.
 
     >>> read("nsf-uniform")
     <Instance nsf-uniform: 14 nodes, 21 links, 182 directed requests>
@@ -82,8 +82,13 @@ def read(
         try:
             instance = _assemble(network, instance, traffic, nodes)
         except NoTrafficError:
-            network.refuse_unused_options()
+            if reading.existing is None:  # that file is still unread, and may have a use for them
+                network.refuse_unused_options()
             raise
+    if reading.existing is not None:
+        from wavecol.instances.readers.existing import add_existing
+
+        instance = add_existing(instance, network.beside(options["existing"]), network)
     if traffic is not False:
         network.refuse_unused_options()
     if reading.given() or not is_name(source):
@@ -142,7 +147,11 @@ def _assemble(
         parse_traffic(offered, network)
         network.assumed += ["the network's own demands are replaced"] * bool(network.traffic)
     plain = (network.format, offered.format) == (".net", ".trf") and not network.assumed and not offered.assumed
-    demands, design = _demands(offered, network, base.design, symmetric)
+    demands: Sequence[Demand] = base.demands
+    design = base.design
+    # Results refer to demands by their places, so an instance's own list stays as it is unless an option changes it.
+    if (network.format, traffic, network.options.line_rate, symmetric) != ("wavecol", None, None, base.symmetric):
+        demands, design = _demands(offered, network, base.design, symmetric)
     try:
         instance = replace(
             base, nodes=network.nodes, links=network.links, demands=demands, symmetric=symmetric, design=design
@@ -175,7 +184,7 @@ def _demands(
 
 
 def _join_directions(network: ParsedFile) -> None:
-    links = pair_arcs(network.links, any_length=True)
+    links = pair_arcs(network.links, any_length=True, any_risks=True)
     if joined := len(network.links) - len(links):
         network.assumed.append(f"{joined} pair(s) of opposite links are joined, each at its mean length")
     network.links = links

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 import wavecol
-from wavecol.cli import batching, instances, research, showing, simulating, solving
+from wavecol.cli import batching, failures, instances, research, showing, simulating, solving
 from wavecol.cli.arguments import gather_lists, refuse_repeats
 
 
@@ -53,6 +53,7 @@ class _Commands(click.Group):
         *(instances.info, instances.convert, instances.generate, instances.examples),
         *(research.compare, research.gap, research.export, research.methods, simulating.simulate),
         *(showing.plot, showing.report, showing.lightpaths),
+        failures.failures,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -1,11 +1,13 @@
 """An instance in a few lines of text."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import networkx as nx
 
 from wavecol.instances import Instance, to_networkx
 from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.output.summary import live_network_lines
 
 
 def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[str, str]]:
@@ -43,6 +45,18 @@ def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[s
         )
     if instance.wavelengths:
         yield "spectrum", f"{instance.wavelengths} wavelengths"
+    yield from live_network_lines(instance)
+    if risks := {risk for link in links for risk in link.risks or ()}:
+        yield "risks", f"{len(risks):,}, on {sum(link.risks is not None for link in links):,} link(s)"
+    kinds: Counter[str] = Counter()
+    for demand in demands:
+        if demand.protection is not None:
+            kinds[demand.protection] += demand.count
+    if kinds:
+        yield (
+            "backups",
+            "requests that state their protection: " + ", ".join(f"{n:,} {k}" for k, n in sorted(kinds.items())),
+        )
     if (design := instance.design) is not None:
         costs = ", ".join(f"{cost:g}" for cost in design.link_cost_per_km)
         yield (

@@ -1,10 +1,12 @@
 """Results and verdicts in a few lines of text."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from wavecol.instances import Instance
-from wavecol.models.core.result import Result, Verdict
+from wavecol.instances.in_service import highest_wavelength
+from wavecol.models.core.result import Result, Verdict, relative_gap
 from wavecol.models.core.table import find_problem
 from wavecol.output.tables import figure
 
@@ -39,6 +41,9 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     if result.bound is not None:
         gap = "" if result.gap is None else f", gap {result.gap:.2%}"
         yield "bound", f"{figure(result.bound)} ({result.bound_source}){gap}"
+    yield from _length_lines(instance, result)
+    yield from _protection_lines(result)
+    yield from live_network_lines(instance)
     if result.costs is not None:
         yield from _design_lines(instance, result)
     if result.options.relax and result.statistics.lp_bound is not None:
@@ -52,8 +57,48 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     if cut_off:
         limited = result.options.max_hops is not None or result.options.reach is not None
         yield "no route", "within the limits: " * limited + ", ".join(_abridged(cut_off))
+    yield from (("no backup", text) for text in _abridged(_unprotectable(result)))
     for note in result.notes:
         yield "note", note
+
+
+def _length_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
+    if result.length is not None and result.objective is not None:
+        text = f"{figure(result.length)} {'hops' if None in map(instance.km, instance.links) else 'km'}"
+        text += " with the backups" * any(path.backup and not path.existing for path in result.lightpaths)
+        if result.length_bound is not None:
+            text += f", bound {figure(result.length_bound)}, gap {relative_gap(result.length, result.length_bound):.2%}"
+        yield "length", text
+
+
+def _protection_lines(result: Result) -> Iterator[tuple[str, str]]:
+    new = [path for path in result.lightpaths if not path.existing]
+    if kinds := Counter(path.protection or "of no stated kind" for path in new if path.backup):
+        text = " and ".join(f"{count:,} {kind}" for kind, count in sorted(kinds.items()))
+        bare = len(new) - kinds.total()
+        yield (
+            "backups",
+            f"{text}, {result.options.disjoint or 'link'}-disjoint" + f"; {bare:,} lightpath(s) have none" * bool(bare),
+        )
+
+
+def live_network_lines(instance: Instance) -> Iterator[tuple[str, str]]:
+    """What is taken before any planning."""
+    if paths := instance.in_service:
+        backups, highest = sum(path.backup is not None for path in paths), max(map(highest_wavelength, paths))
+        protected = f", {backups:,} with backups" * bool(backups)
+        yield "existing", f"{len(paths):,} lightpath(s) in service{protected}, up to wavelength {highest}"
+    if links := sum(link.unusable is not None for link in instance.links):
+        yield "unusable", f"wavelengths on {links:,} link(s)"
+
+
+def _unprotectable(result: Result) -> list[str]:
+    """The demands that cannot be protected, by what is in their way."""
+    by_cause = defaultdict(list)
+    for each in result.refused or ():
+        if each.reason == "no backup":
+            by_cause[each.cause].append(f"{each.source} to {each.target} ({each.count})")
+    return [", ".join(_abridged(demands)) + f": {cause}" * bool(cause) for cause, demands in by_cause.items()]
 
 
 def _design_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:

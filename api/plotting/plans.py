@@ -12,8 +12,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from wavecol.instances import InputError, Instance
 from wavecol.models.core.result import Result
 from wavecol.output.tables import figure
-from wavecol.output.usage import spans
+from wavecol.output.usage import Span, holders, spans
 from wavecol.plotting.canvas import axes_or_new, figure_of, literal
+from wavecol.plotting.holders import draw_channels, draw_gauges
 from wavecol.plotting.layout import positions
 
 _MOST_NAMED = 60  # nodes or links; more names would hide one another
@@ -21,7 +22,10 @@ _LOAD = ListedColormap(colormaps["inferno_r"](np.linspace(0.12, 0.85, 64)))
 
 
 def plot_network(instance: Instance, result: Result | None = None, axes: Axes | None = None) -> Axes:
-    """The network on its coordinates. With a result, each direction of a link runs on its right, coloured by load."""
+    """The network on its coordinates. With a result, each direction of a link runs on its right, coloured by load.
+
+    If there are backups, lightpaths in service or unusable wavelengths, a bar on each link shows their shares.
+    """
     points, index = positions(instance), instance.node_index
     extent = np.ptp(points, axis=0) + 1e-9 if len(points) else np.ones(2)
     axes = axes_or_new(axes, 8.5, float(np.clip(1.2 + 7 * extent[1] / extent[0], 3.2, 8)))
@@ -31,6 +35,8 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
 
     # Parallel lines lie side by side, a little more than their own width apart.
     width = float(np.clip(16 / np.sqrt(len(points) + 1), 0.5, 3))
+    shown = holders(used or [])
+    apart = width * extent.max() / (230 if shown else 400)
     beside: Counter[tuple[int, int]] = Counter()
     shift = []
     for u, v in ends.tolist():
@@ -38,7 +44,7 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
         beside[u, v] += 1
     along = points[ends[:, 1]] - points[ends[:, 0]]
     right = along[:, ::-1] * (1, -1) / (np.hypot(*along.T)[:, None] + 1e-12)
-    segments = points[ends] + (right * np.array(shift)[:, None] * width * extent.max() / 400)[:, None]
+    segments = points[ends] + (right * np.array(shift)[:, None] * apart)[:, None]
     lines = LineCollection(list(segments), linewidths=width, capstyle="round")
     if used is None:
         lines.set_color("#8a94a3")
@@ -46,6 +52,9 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
         lines.set(array=[span.load for span in used], cmap=_LOAD, norm=Normalize(0, 1))
         figure_of(axes).colorbar(lines, ax=axes, label="wavelengths in use", format=PercentFormatter(1), shrink=0.7)
     axes.add_collection(lines)
+    if used and shown:
+        reach = np.minimum(0.3, width * extent.max() / 75 / (np.hypot(*along.T)[:, None] + 1e-12)) * along
+        draw_gauges(axes, used, shown, segments.mean(axis=1)[:, None] + np.stack([-reach, reach], axis=1), 1.6 * width)
     axes.scatter(
         points[:, 0],
         points[:, 1],
@@ -66,11 +75,23 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
 
 
 def plot_occupancy(instance: Instance, result: Result, axes: Axes | None = None) -> Axes:
-    """Links by wavelengths, the busiest link first."""
+    """Links by wavelengths, the busiest link first. Backups and lightpaths in service have colours of their own."""
     used = sorted(spans(instance, result), key=lambda span: -span.load)
     if not used:
         raise InputError("the result has no links to show")
     axes = axes_or_new(axes, 8.5, min(9, 2 + 0.15 * len(used)))
+    if shown := holders(used):
+        draw_channels(axes, used, shown)
+    else:
+        _draw_counts(axes, used)
+    if len(used) <= _MOST_NAMED:
+        axes.set_yticks(range(len(used)), [literal(span.name) for span in used], size=8)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set(xlabel="wavelength", ylabel="links, the busiest first", title=_title(instance, result))
+    return axes
+
+
+def _draw_counts(axes: Axes, used: list[Span]) -> None:
     most = max(span.fibres for span in used)
     shades = colormaps["Blues"](np.linspace(0, 0.8, min(most, 8) + 1))
     norm = BoundaryNorm(np.linspace(-0.5, most + 0.5, len(shades) + 1), len(shades))
@@ -79,11 +100,6 @@ def plot_occupancy(instance: Instance, result: Result, axes: Axes | None = None)
     )
     bar = figure_of(axes).colorbar(image, ax=axes, label="lightpaths", shrink=0.4, ticks=MaxNLocator(integer=True))
     bar.minorticks_off()
-    if len(used) <= _MOST_NAMED:
-        axes.set_yticks(range(len(used)), [literal(span.name) for span in used], size=8)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(xlabel="wavelength", ylabel="links, the busiest first", title=_title(instance, result))
-    return axes
 
 
 def _title(instance: Instance, result: Result | None) -> str:

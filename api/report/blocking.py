@@ -28,6 +28,11 @@ def blockages(instance: Instance, spans: Sequence[Span], refused: Sequence[Refus
     for _, _, edge in graph.edges(data=True):
         edge["capacity"] = len(edge["spans"]) if all(span.load == 1 for span in edge["spans"]) else uncuttable
     for refusal in refused:
+        if refusal.reason == "no backup":
+            yield Blockage(
+                refusal, f"It cannot be protected: {refusal.cause or 'any two routes can fail together'}.", []
+            )
+            continue
         if refusal.reason == "no route" or not nx.has_path(graph, refusal.source, refusal.target):
             yield Blockage(refusal, "There is no route.", [])
             continue

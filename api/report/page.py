@@ -8,12 +8,15 @@ from wavecol.instances import Instance
 from wavecol.instances.files import PathLike, write_text
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
+from wavecol.output.outages import outage_summary
 from wavecol.output.summary import lines
-from wavecol.output.usage import Span, spans
+from wavecol.output.usage import Span, holders, spans
 from wavecol.results.checking import check
+from wavecol.results.failures import failures
 
 _MOST_BOTTLENECKS = 20
 _MOST_REFUSALS = 200
+_MOST_OUTAGES = 15
 
 
 def write_report(instance: Instance, result: Result, path: PathLike) -> None:
@@ -35,6 +38,7 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
         images[title] = base64.b64encode(buffer.getvalue()).decode()
 
     refused = sorted(result.refused or (), key=lambda refusal: -refusal.count)
+    outages = failures(instance, result) if any(path.backup for path in result.lightpaths) else []
     template = jinja2.Template((files(__package__) / "page.html").read_text("utf-8"), autoescape=True, trim_blocks=True)
     page = template.render(
         name=instance.name,
@@ -43,6 +47,9 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
         verdict=check(instance, result),
         images=images,
         bottlenecks=_bottlenecks(instance, result, used),
+        holders=holders(used),
+        outages=sorted(outages, key=lambda each: (-len(each.lost), -len(each.switched)))[:_MOST_OUTAGES],
+        outage_summary=outage_summary(outages),
         refusals=list(blockages(instance, used, refused[:_MOST_REFUSALS])),
         unlisted=len(refused[_MOST_REFUSALS:]),
     )

@@ -1,4 +1,4 @@
-"""Stored results: their file, their check, and whether a bound belongs to the problem at hand.
+"""Stored results: their file, their check, what failures do to their plans, and whether a bound still holds.
 
 Start with ``checking``.
 """

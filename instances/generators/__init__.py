@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.files import PathLike
 from wavecol.instances.generators.networks import NETWORKS, build
 from wavecol.instances.generators.traffic import by_pattern, by_profile
+from wavecol.instances.in_service import reverse
 from wavecol.instances.instance import Instance
 from wavecol.instances.storage import examples, is_name, read
 from wavecol.instances.validation import whole
@@ -68,6 +70,13 @@ def generate(
     else:
         demands, design = by_profile(ids, profile, rng), base.design or PAPER_DESIGN
     wavelengths = wavelengths or (None if design is None else 2)
-    return replace(
-        base, name=name, demands=demands, design=design, symmetric=symmetric, wavelengths=wavelengths, assumed=None
-    )
+    existing = base.existing
+    if base.symmetric and not symmetric:  # a two-way lightpath keeps its channels in both directions
+        existing = [each for path in base.in_service for each in (path, reverse(path))]
+    changes: dict[str, Any] = {
+        "design": design,
+        "symmetric": symmetric,
+        "wavelengths": wavelengths,
+        "existing": existing,
+    }
+    return replace(base, name=name, demands=demands, assumed=None, **changes)

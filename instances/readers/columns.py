@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from wavecol.instances.readers.headings import ENDS, fit, plain, suggestion, unit_in, unit_in_prose, words_of
 from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.protection_cells import could_hold
 from wavecol.instances.readers.table import Table
 
-LINK_ROLES = *ENDS, "km", "fibres", "one_way"
-DEMAND_ROLES = *ENDS, "count", "volume", "size"
+LINK_ROLES = *ENDS, "km", "fibres", "one_way", "risks", "unusable"
+DEMAND_ROLES = *ENDS, "count", "volume", "size", "protection"
 NODE_ROLES = "id", "lon", "lat", "x", "y", "converter"
 _NUMERIC = "km", "fibres", "count", "volume", "size", "lon", "lat", "x", "y"
 _LABELS = {"id", "ref", "index", "row", "priority", "year", "date", "code", "class", "type", "name", "unnamed"}
@@ -104,4 +105,6 @@ def _best(table: Table, role: str, taken: Collection[int]) -> int | None:
 def _could_hold(table: Table, index: int, role: str) -> bool:
     if role in _NUMERIC:
         return may_be_amount(table, index) and len(words_of(table.headings[index])) <= 1 + (role == "km")
+    if role in ("risks", "unusable", "protection"):
+        return len(words_of(table.headings[index])) == 1 and could_hold(table, index, role)
     return role in (*ENDS, "id") or table.holds_truths(index)

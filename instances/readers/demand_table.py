@@ -1,9 +1,12 @@
 """A table with a row for each demand."""
 
+from functools import lru_cache
+
 from wavecol.instances.readers.columns import DEMAND_ROLES, Columns, find_columns, may_be_amount, note_unread
 from wavecol.instances.readers.headings import plain
 from wavecol.instances.readers.lines import Line
 from wavecol.instances.readers.names import NodeNames, is_total, note_skipped, sort_out_rows
+from wavecol.instances.readers.protection_cells import protection_in
 from wavecol.instances.readers.table import Table
 from wavecol.instances.units import GBPS, CellError, rate_unit
 from wavecol.instances.validation import MAX_REQUESTS
@@ -18,7 +21,7 @@ def read_demands(table: Table, names: NodeNames) -> None:
     note_unread(table, [index for index in unread if index != own_unit])
     if own_unit is not None:
         parsed.unit = parsed.unit or "Gb/s"
-    first, second, size = at["source"], at["target"], at.get("size")
+    first, second, size, protection = at["source"], at["target"], at.get("size"), at.get("protection")
     column = at.get("volume", at.get("count"))
     amount_in = table.volumes(column) if "volume" in at else table.counts(column or 0, 0)
     size_in, times_in = table.volumes(size), table.counts(at.get("count", 0), 0)
@@ -48,6 +51,8 @@ def read_demands(table: Table, names: NodeNames) -> None:
             if (each := None if size is None else size_in(cells[size])) == 0:
                 raise CellError("expected a size above 0")
             add((source, target, amount, line, each))
+            if protection is not None and (kind := _protection(cells[protection])):
+                parsed.protection[line] = kind
             last = line
             if (requests := requests + (amount if counted else 1)) > MAX_REQUESTS:
                 raise parsed.past_limit(line, "requests", MAX_REQUESTS)
@@ -55,6 +60,14 @@ def read_demands(table: Table, names: NodeNames) -> None:
         raise parsed.error(line, str(error)) from None
     note_skipped(parsed, headers, "repeated headers are")
     sort_out_rows(parsed, aside, (first, second), names, last)
+
+
+@lru_cache(maxsize=256)
+def _protection(cell: str) -> str | None:
+    try:
+        return protection_in(cell)
+    except CellError as error:
+        raise CellError(f"{error}; or pass the column over with --heading protection=") from None
 
 
 def _gbps(cell: str) -> float:

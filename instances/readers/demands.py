@@ -56,9 +56,9 @@ def _converted(value: float, unit: str, to: str) -> float:
 def demands_of(
     traffic: ParsedFile, network: ParsedFile, line_rate: float | None, groom: float | None, symmetric: bool
 ) -> list[Demand]:
-    """The demands, one for each source, target and size."""
+    """The demands, one for each source, target, size and protection."""
     unit, names = _amount_of_a_request(traffic, line_rate, groom), NodeNames(network)
-    counts: dict[tuple[str, str, float | None], int] = {}
+    counts: dict[tuple[str, str, float | None, str | None], int] = {}
     total = loops = 0
     # A quotient such as 0.9 / 0.3 comes out a hair above its whole number.
     requests_in = cache(lambda amount: math.ceil(min(amount / unit * (1 - 1e-12), MAX_REQUESTS + 1)))
@@ -73,18 +73,18 @@ def demands_of(
         if u == v:
             loops += count > 0
         elif count:
-            key = u, v, size or groom
+            key = u, v, size or groom, traffic.protection.get(place)
             counts[key] = counts.get(key, 0) + count
     note_respelt(traffic, names.respelt)
     traffic.assumed += [f"{loops} demand(s) from a node to itself left out"] * bool(loops)
     traffic.assumed.append(
         "demands are two-way, the larger of opposite ones counting" if symmetric else "demands are one-way"
     )
-    for source, target, size in list(counts) if symmetric else ():
-        if (source, target, size) in counts:
-            counts[source, target, size] = max(counts[source, target, size], counts.pop((target, source, size), 0))
-    sources, targets, sizes = ([key[part] for key in counts] for part in range(3))
-    return make_demands(source=sources, target=targets, count=list(counts.values()), size=sizes)
+    for key in list(counts) if symmetric else ():
+        if key in counts:
+            counts[key] = max(counts[key], counts.pop((key[1], key[0], key[2], key[3]), 0))
+    sources, targets, sizes, kinds = ([key[part] for key in counts] for part in range(4))
+    return make_demands(source=sources, target=targets, count=list(counts.values()), size=sizes, protection=kinds)
 
 
 def _amount_of_a_request(traffic: ParsedFile, line_rate: float | None, groom: float | None) -> float:

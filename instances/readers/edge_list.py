@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from wavecol.instances.elements import Node
+from wavecol.instances.elements import Link, Node
 from wavecol.instances.errors import InputError
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.colouring import read_partitioned
 from wavecol.instances.readers.headings import fit, unit_in, unit_in_prose
 from wavecol.instances.readers.lines import Line, are_whole, lines_of, split_lines, uncommented
-from wavecol.instances.readers.link_table import LinkRow, add_link_rows
+from wavecol.instances.readers.link_table import LinkRow, add_named_links
 from wavecol.instances.readers.net import read_net, read_smartlab
 from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.readers.table import Table
@@ -56,7 +56,7 @@ def _read_edges(text: str, parsed: ParsedFile, ending: str) -> None:
     apart = len(rows) > 2 and all({*rows[0][:2]}.isdisjoint(row[:2]) for row in rows[1:])
     if apart and not counts and len(edges[0][1]) == 2 and not are_whole(edges[0][1]):
         raise parsed.error(edges[0][0], f"no other line names these two, so it may be a header; {_UNRECOGNISED}")
-    add_link_rows(parsed, rows, directed=None)
+    add_named_links(parsed, [Link(*row) for row in rows], directed=None)
     if counts:
         _declare_nodes(parsed, counts[0])
     parsed.assumed += ["the first line has the counts of nodes and links"] * bool(counts)

@@ -54,6 +54,7 @@ def parse_traffic(parsed: ParsedFile, network: ParsedFile) -> None:
         _plain_traffic(text, parsed, network)
     elif isinstance(found, Instance):
         parsed.take_instance(found)
+        parsed.assumed += ["the lightpaths in service of the file of traffic are not read"] * bool(found.existing)
     elif parsed.format == "Net2Plan":
         from wavecol.instances.readers.net2plan import match_by_position
 

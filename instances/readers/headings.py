@@ -29,6 +29,13 @@ _ROLES = {
     "km": _Vocabulary("length distance dist", "len", "fibre fiber link span route cable total physical in of the"),
     "fibres": _Vocabulary("fibres fibers", "fibrepairs fiberpairs fibrecount fibercount", f"{_AMOUNT} pairs count"),
     "one_way": _Vocabulary("oneway", "unidirectional directed", "is"),
+    "risks": _Vocabulary("risks risk srlg srlgs srg srgs", "", "shared link group groups id ids name names s"),
+    "unusable": _Vocabulary(
+        "unusable",
+        "unavailable blocked excluded forbidden",
+        "wavelength wavelengths channel channels lambdas slots spectrum range ranges s",
+    ),
+    "protection": _Vocabulary("protection", "protected", "type kind scheme class level mode of"),
     "count": _Vocabulary(
         "count requests lightpaths connections channels",
         "qty quantity wavelengths lambdas waves circuits lightpath wavelength channel request connection",

@@ -1,7 +1,7 @@
 """A table with a row for each link."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 from functools import partial
 
 from wavecol.instances.elements import Link, Node
@@ -10,6 +10,7 @@ from wavecol.instances.readers.headings import fit, plain, words_of
 from wavecol.instances.readers.lines import Line
 from wavecol.instances.readers.names import is_total, note_skipped, sort_out_rows
 from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.protection_cells import with_risks_and_ranges
 from wavecol.instances.readers.table import Rows, Table, find_table, truth
 from wavecol.instances.units import CellError
 from wavecol.instances.validation import MAX_LINKS, MAX_NODES
@@ -46,19 +47,19 @@ def read_links(table: Table) -> None:
     rows, doubtful = _rows(table, at, units.get("km"))
     if not rows:
         raise parsed.error(table.line, "no links follow this header")
-    add_link_rows(parsed, rows, directed=False if "one_way" in at else None)
+    links = with_risks_and_ranges(table, at, {line: Link(*row) for line, row in rows.items()})
+    add_named_links(parsed, links, directed=False if "one_way" in at else None)
     parsed.assumed += [f'"{name}" is taken for a node, not a total' for name in doubtful]
 
 
-def add_link_rows(parsed: ParsedFile, rows: Iterable[LinkRow], directed: bool | None) -> None:
+def add_named_links(parsed: ParsedFile, links: Collection[Link], directed: bool | None) -> None:
     """The nodes are those that the links name."""
-    links = [Link(*row) for row in rows]
     parsed.nodes = [Node(name) for name in dict.fromkeys(end for link in links for end in (link.source, link.target))]
     parsed.add_links(links, directed)
 
 
-def _rows(table: Table, at: dict[str, int], unit: str | None) -> tuple[list[LinkRow], list[str]]:
-    """The links, and the nodes among them whose names are those of totals."""
+def _rows(table: Table, at: dict[str, int], unit: str | None) -> tuple[dict[int, LinkRow], list[str]]:
+    """The links by their lines, and the nodes among them whose names are those of totals."""
     parsed, ends = table.parsed, (at["source"], at["target"])
     km, fibres, one_way = at.get("km"), at.get("fibres"), at.get("one_way")
     length, count = table.lengths(km or 0, unit), table.counts(fibres or 0, 1)
@@ -105,7 +106,7 @@ def _rows(table: Table, at: dict[str, int], unit: str | None) -> tuple[list[Link
     sort_out_rows(parsed, (row for row in aside if row[0] not in real), ends, names, max(rows, default=0))
     rows |= {line: link(line, cells) for line, cells in real.items()}
     doubtful = {cells[end]: None for cells in real.values() for end in ends if is_total(cells[end])}
-    return [rows[line] for line in sorted(rows)], list(doubtful)
+    return {line: rows[line] for line in sorted(rows)}, list(doubtful)
 
 
 def _ends_with_sum(rows: list[LinkRow]) -> bool:

@@ -46,6 +46,7 @@ class ParsedFile:
         wants_traffic: False if the file's own demands are not going to be used.
         wants_links: False for a file that is given as traffic.
         used: The options that some file of this reading had a use for.
+        protection: That of the entries of traffic which state one, by their places.
         measure: Whether amounts are counts of lightpaths, volumes, or whichever the user says.
         unit: That of the volumes, if the file states it.
         aliases: The other names by which a traffic file may know a node.
@@ -63,6 +64,7 @@ class ParsedFile:
     nodes: list[Node] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     traffic: list[TrafficEntry] = field(default_factory=list)
+    protection: dict[Place, str] = field(default_factory=dict)
     measure: Literal["count", "volume", "either"] = "volume"
     sized: bool = False
     unit: str | None = None
@@ -108,10 +110,13 @@ class ParsedFile:
             self.assumed.append(note)
         return KM[stated]
 
-    def error(self, place: Place, cause: str) -> InputError:
+    def where(self, place: Place) -> str:
         if isinstance(place, int):
             place = f"line {place}" if self.sheet is None else f'sheet "{self.sheet}", row {place}'
-        return InputError(f"{self.path}, {place}: {cause}")
+        return f"{self.path}, {place}"
+
+    def error(self, place: Place, cause: str) -> InputError:
+        return InputError(f"{self.where(place)}: {cause}")
 
     def number(self, value: Any, place: Place, least: float = -math.inf) -> float:
         try:
@@ -141,6 +146,7 @@ class ParsedFile:
         self.nodes, self.links, self.order = list(instance.nodes), list(instance.links), list(instance.node_index)
         self.traffic = [(d.source, d.target, d.count, f"demands[{i}]", d.size) for i, d in enumerate(instance.demands)]
         self.sized = any(demand.size for demand in instance.demands)
+        self.protection = {f"demands[{i}]": d.protection for i, d in enumerate(instance.demands) if d.protection}
 
     def are_degrees(self, positions: Sequence[tuple[float, float]], likely: bool = True) -> bool:
         """For coordinates of which the file does not say. If they could be degrees, ``likely`` decides, aloud."""
@@ -192,3 +198,7 @@ class ParsedFile:
             if not directed and (both := sum((target, source) in ends for source, target in ends) // 2):
                 self.assumed.append(f"{both} pair(s) of nodes are listed from both ends, which makes parallel links")
         self.links = pair_arcs(replace(link, one_way=True) for link in kept) if directed else kept
+        if directed and any(link.one_way and (link.risks or link.unusable) for link in self.links):
+            apart, self.links = len(self.links), pair_arcs(self.links, any_risks=True)
+            note = f"{apart - len(self.links)} link(s) have the risks and unusable wavelengths of both their rows"
+            self.assumed += [note] * (apart > len(self.links))

@@ -1,0 +1,161 @@
+"""What each single failure does to a plan. It replays the plan's routes, and shares no logic with the solvers."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from wavecol.instances import Backup, InputError, Instance, Lightpath
+from wavecol.models.core.result import Failure, Result
+from wavecol.models.core.table import find_problem
+
+_Channel = tuple[int, str | None, int]  # a link, the node that it leaves (None if two-way), and a wavelength
+
+
+@dataclass(frozen=True)
+class Outage:
+    """One failure, and the lightpaths that it hits, by their indices in the result.
+
+    Attributes:
+        name: The link's ends, or the name of the risk or the node.
+        switched: Those that go on over their backups.
+        lost: Those that have no backup, or whose backup is hit too or finds a channel taken.
+        ending: Those that start or end at a node that fails. No plan can save them, so they do not count as lost.
+        connections_lost: In a design or a topology, the connections that ride on a lost lightpath or change
+            lightpaths at the failed node, less those that start or end there. ``traffic_lost`` is their size.
+    """
+
+    failure: Failure
+    name: str
+    switched: tuple[int, ...]
+    lost: tuple[int, ...]
+    ending: tuple[int, ...] = ()
+    connections_lost: tuple[int, ...] | None = None
+    traffic_lost: float | None = None
+
+    @property
+    def kind(self) -> str:
+        return "link" if self.failure.link is not None else "risk" if self.failure.risk is not None else "node"
+
+
+def failures(instance: Instance, result: Result) -> list[Outage]:
+    """Fail each link, each risk and each node in turn. The plan may break its rules, as long as it lies on the links.
+
+    A link fails in both directions. Working routes keep their channels when they are hit, and shared backups take
+    what is left in the order of the lightpaths.
+
+    >>> import wavecol
+    >>> instance = wavecol.generate("ring", nodes=3)
+    >>> [(each.kind, len(each.lost)) for each in failures(instance, wavecol.solve(instance, method="first-fit"))]
+    [('link', 2), ('link', 2), ('link', 2), ('node', 0), ('node', 0), ('node', 0)]
+    """
+    if not find_problem(result.problem).on_fibres:
+        raise InputError(f"a result of {result.problem} puts no lightpath on a link, so no failure can be tried")
+    if result.digest not in (None, instance.digest) and result.digest != _without_risks(instance).digest:
+        raise InputError(f"the result is for another instance ({result.instance}): the digests differ")
+    if result.objective is None and not result.lightpaths:
+        raise InputError("the result holds no plan")
+    replay = _Replay(instance, result)
+    return [replay.outage(*each) for each in replay.single_failures()]
+
+
+def _without_risks(instance: Instance) -> Instance:
+    """A plan that was made before the risks were known can still be tried against them."""
+    return replace(instance, links=[replace(link, risks=None) for link in instance.links])
+
+
+class _Replay:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self._instance, self._paths, self._connections = instance, result.lightpaths, result.connections
+        self._links = instance.links if result.fibres is None else instance.candidates
+        self._two_way = instance.symmetric and result.connections is None
+        self._fibres = self._fibres_by_hop(result)
+        self._held: Counter[_Channel] = Counter()
+        self._working: dict[int, list[_Channel]] = {}
+        self._spare: dict[int, list[_Channel]] = {}
+        # A backup of no stated kind is tried as a shared one: if its channels are its own, it finds them free.
+        self._shared = {index for index, path in enumerate(self._paths) if path.protection != "dedicated"}
+        for named in (True, False):  # a hop that names no link takes what the others leave
+            for index, path in enumerate(self._paths):
+                if (path.links is not None) == named:
+                    self._working[index] = self._lay(index, path, hold=True)
+            for index, path in enumerate(self._paths):
+                if path.backup is not None and (None not in (path.links, path.backup.links)) == named:
+                    self._spare[index] = self._lay(index, path.backup, hold=index not in self._shared)
+
+        self._crossing: defaultdict[int | str, set[int]] = defaultdict(set)  # by a link's index or a node's id
+        for index, path in enumerate(self._paths):
+            places: list[int | str] = [*path.nodes, *(link for link, _, _ in self._working[index])]
+            for place in places:
+                self._crossing[place].add(index)
+        self._riding: defaultdict[int, list[int]] = defaultdict(list)
+        for number, connection in enumerate(self._connections or ()):
+            for index in connection.lightpaths:
+                self._riding[index].append(number)
+
+    def _fibres_by_hop(self, result: Result) -> dict[tuple[str, str], dict[int, int]]:
+        """From one node to the next, the fibres of each link. A design has those that it builds."""
+        built = {(each.source, each.target, each.link): each.count for each in result.fibres or ()}
+        fibres: defaultdict[tuple[str, str], dict[int, int]] = defaultdict(dict)
+        for index, link in enumerate(self._links):
+            for u, v in [(link.source, link.target), (link.target, link.source)][: 2 - link.one_way]:
+                count = link.fibres if result.fibres is None else built.get((u, v, index), built.get((u, v, None)))
+                if count:
+                    fibres[u, v][index] = count
+        return dict(fibres)
+
+    def _lay(self, index: int, route: Lightpath | Backup, hold: bool) -> list[_Channel]:
+        path, hops = self._paths[index], list(pairwise(route.nodes))
+        place = f"lightpaths[{index}], {path.source} to {path.target}" + ", its backup" * (route is not path)
+        named: Sequence[int | None] = [None] * len(hops) if route.links is None else route.links
+        if not hops or (hops[0][0], hops[-1][1]) != (path.source, path.target):
+            raise InputError(f"{place}: its nodes do not lead from its source to its target")
+        if not len(hops) == len(route.wavelengths) == len(named):
+            raise InputError(f"{place}: it needs one wavelength, and one link if it names any, for each hop")
+        own, channels = {link for link, _, _ in self._working.get(index, ())}, []
+        for (u, v), wavelength, link in zip(hops, route.wavelengths, named, strict=True):
+            fibres = self._fibres.get((u, v), {})
+            choices = [(k, None if self._two_way else u, wavelength) for k in fibres if link in (None, k)]
+            if not choices:
+                raise InputError(f"{place}: {'no link' if link is None else f'no link {link}'} leads from {u} to {v}")
+            channels.append(min(choices, key=lambda each: (self._held[each] >= fibres[each[0]], each[0] in own)))
+            self._held[channels[-1]] += hold
+        return channels
+
+    def single_failures(self) -> Iterator[tuple[Failure, str, set[int]]]:
+        """Each with its name and the links that it cuts."""
+        risks: defaultdict[str, set[int]] = defaultdict(set)
+        for index in sorted({index for links in self._fibres.values() for index in links}):
+            link = self._links[index]
+            yield Failure(link=index), f"{link.source} - {link.target}", {index}
+            for risk in link.risks or ():
+                risks[risk].add(index)
+        yield from ((Failure(risk=risk), risk, links) for risk, links in risks.items())
+        yield from ((Failure(node=node), node, set()) for node in self._instance.node_index)
+
+    def outage(self, failure: Failure, name: str, cut: set[int]) -> Outage:
+        places: Sequence[int | str] = [*cut] if failure.node is None else [failure.node]
+        switched, lost, ending, taken = list[int](), list[int](), list[int](), Counter[_Channel]()
+        for index in sorted(set[int]().union(*(self._crossing[place] for place in places))):
+            if failure.node in (self._paths[index].source, self._paths[index].target):
+                ending.append(index)
+            else:
+                (switched if self._switch(index, cut, failure.node, taken) else lost).append(index)
+        outage = Outage(failure, name, tuple(switched), tuple(lost), tuple(ending))
+        if (connections := self._connections) is None:
+            return outage
+        hit = sorted({number for index in (*lost, *ending) for number in self._riding[index]})
+        dropped = tuple(n for n in hit if failure.node not in (connections[n].source, connections[n].target))
+        return replace(outage, connections_lost=dropped, traffic_lost=sum(connections[n].size for n in dropped))
+
+    def _switch(self, index: int, cut: set[int], node: str | None, taken: Counter[_Channel]) -> bool:
+        """Whether its backup can carry it. ``taken`` has the channels of shared backups that are in use already."""
+        backup, channels = self._paths[index].backup, self._spare.get(index, [])
+        if backup is None or node in backup.nodes or any(link in cut for link, _, _ in channels):
+            return False
+        own = Counter(channels if index in self._shared else ())
+        for hop, channel in zip(pairwise(backup.nodes), channels, strict=True):
+            if self._held[channel] + taken[channel] + own[channel] > self._fibres[hop][channel[0]]:
+                return False
+        taken.update(own)
+        return True
