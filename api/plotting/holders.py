@@ -19,7 +19,7 @@ _COLOURS = {
     NEW: "#1f6fb8",
     DEDICATED: "#1a9a6c",
     SHARED: "#8fdcb4",
-    UNUSABLE: "#c0504d",
+    UNUSABLE: "#8f2a22",
     _FREE: "#ffffff",
 }
 _OUTLINE = "#1c2430"

@@ -37,6 +37,8 @@ def add_existing(instance: Instance, parsed: ParsedFile, network: ParsedFile) ->
     )
     existing = placement.place([*instance.existing, *(path for _, path in added)])
     notes = [instance.assumed or "", *parsed.assumed]
+    if not listed:
+        notes.append(f"{parsed.path} lists no lightpaths")
     if own:
         both = len(listed) - len(added)
         notes.append(

@@ -51,10 +51,7 @@ def read_lightpaths(table: Table, instance: Instance, names: NodeNames) -> Itera
     at, routes, skipped = _columns(table), _RouteReader(instance, names), []
     for line, cells in table.records():
         row = {role: cells[column] for role, column in at.items()}
-        filled = [cell for cell in cells if cell]
-        if names_lightpaths(cells) or (
-            not row["nodes"] and (is_total(filled[0]) or (len(filled) == 1 and " " in filled[0]))
-        ):
+        if names_lightpaths(cells) or _is_remark([cell for cell in cells if cell], row["nodes"], names):
             skipped.append(line)
             continue
         try:
@@ -62,6 +59,13 @@ def read_lightpaths(table: Table, instance: Instance, names: NodeNames) -> Itera
         except CellError as error:
             raise table.parsed.error(line, str(error)) from None
     note_skipped(table.parsed, skipped, "totals, notes and repeated headers are")
+
+
+def _is_remark(filled: list[str], route: str, names: NodeNames) -> bool:
+    """A total or a note. Neither has a route, though its words may stand in that column."""
+    if route and (route != filled[0] or ">" in route or any(names[word] for word in re.split(rf"{_MARK}|\s", route))):
+        return False
+    return is_total(filled[0]) or (len(filled) == 1 and " " in filled[0])
 
 
 def _columns(table: Table) -> dict[str, int]:
