@@ -39,6 +39,7 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
 
     refused = sorted(result.refused or (), key=lambda refusal: -refusal.count)
     outages = failures(instance, result) if any(path.backup for path in result.lightpaths) else []
+    felt = [each for each in outages if each.lost or each.switched]
     template = jinja2.Template((files(__package__) / "page.html").read_text("utf-8"), autoescape=True, trim_blocks=True)
     page = template.render(
         name=instance.name,
@@ -48,7 +49,7 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
         images=images,
         bottlenecks=_bottlenecks(instance, result, used),
         holders=holders(used),
-        outages=sorted(outages, key=lambda each: (-len(each.lost), -len(each.switched)))[:_MOST_OUTAGES],
+        outages=sorted(felt, key=lambda each: (-len(each.lost), -len(each.switched)))[:_MOST_OUTAGES],
         outage_summary=outage_summary(outages),
         refusals=list(blockages(instance, used, refused[:_MOST_REFUSALS])),
         unlisted=len(refused[_MOST_REFUSALS:]),

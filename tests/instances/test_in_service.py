@@ -11,6 +11,8 @@ import pytest
 
 import wavecol
 from wavecol import Backup, Demand, InputError, Instance, Lightpath, Link, Node, Options, Result, read
+from wavecol.batching.jobs import expand
+from wavecol.batching.reuse import read_instance
 from wavecol.instances.rereading import read_again
 
 from support.networks import network
@@ -169,6 +171,13 @@ def test_a_row_beyond_the_option_of_wavelengths_is_refused():
     instance = read("empty.json", existing=saved("lit.csv", "nodes,wavelengths", "A > B,0", "A > B,2"))
     verdict = wavecol.check(instance, replace(PLAN, digest=None, options=Options(wavelengths=2)))
     assert "lit.csv, line 3: wavelength 2 is beyond the 2 wavelengths" in verdict.faults[0]
+
+
+def test_a_run_of_a_batch_takes_the_file_along():
+    wavecol.write_result(PLAN, "plan.json")
+    job = expand(saved("runs.csv", "instance,existing", "empty.json,plan.json"), "out", {})[0].loaded()
+    Path("plan.json").unlink()
+    assert list(read_instance(job)[0].in_service) == routes(PLAN.lightpaths)
 
 
 def test_a_result_with_no_plan_is_no_list_of_lightpaths():
