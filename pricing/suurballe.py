@@ -102,7 +102,9 @@ def _take_path(work: _Workspace, source: int, target: int, real: int, arcs: Ints
 
 
 @hot_loop
-def _route_pairs(work: _Workspace, cost: Floats, real: int, sources: Ints, targets: Ints, hops: Ints, arcs: Ints) -> int:
+def _route_pairs(
+    work: _Workspace, cost: Floats, real: int, sources: Ints, targets: Ints, hops: Ints, arcs: Ints
+) -> int:
     count = 0
     for k in range(len(sources)):
         if k == 0 or sources[k] != sources[k - 1]:

@@ -11,7 +11,7 @@ from wavecol.instances import InputError, Instance, WavecolError
 from wavecol.instances.files import PathLike
 from wavecol.models.core.choice import choose_method, choose_problem, given, make_options
 from wavecol.models.core.options import Options
-from wavecol.models.core.problem import Method, Problem, load
+from wavecol.models.core.problem import Method, Problem, features, load
 from wavecol.models.core.result import Progress, Result
 from wavecol.results.checking import CheckError, check
 from wavecol.results.premises import premises
@@ -70,7 +70,7 @@ def solve(
 
     settings, asked = make_options(options), given(options)
     chosen = choose_problem(instance, problem, settings, asked)
-    entry = choose_method(chosen, method, asked)
+    entry = choose_method(chosen, method, asked, features(instance))
     if pricer is not None and (chosen.name, method) != ("max-rwa", "cg"):
         raise InputError("a pricer of your own goes with the problem max-rwa and the method cg")
     saved = None if checkpoint is None else Checkpoint(checkpoint, instance, chosen, settings)

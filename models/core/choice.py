@@ -6,7 +6,7 @@ from typing import Any
 from wavecol.instances import InputError, Instance
 from wavecol.instances.errors import unknown
 from wavecol.models.core.options import Options
-from wavecol.models.core.problem import Method, Problem
+from wavecol.models.core.problem import Method, Problem, features
 from wavecol.models.core.table import PROBLEMS, find_problem
 
 # No method takes all of these, so keywords that have them all are a whole record, such as a result's options.
@@ -49,10 +49,19 @@ def require_sense(problem: Problem, instance: Instance, options: Options, asked:
         if not problem.methods_taking(option):
             reason = f": {problem.refuses[option]}" if option in problem.refuses else ""
             raise InputError(f"{problem.name} does not take the option {option}{reason}")
+    for feature in features(instance):
+        if not _handling(problem, feature):
+            able = ", ".join(name for name, other in PROBLEMS.items() if _handling(other, feature))
+            raise InputError(f"{problem.name} cannot honour {feature}; these problems can: {able}")
     options.of(problem.rules).require_fit(instance)
 
 
-def choose_method(problem: Problem, name: str, asked: Collection[str] = ()) -> Method:
+def _handling(problem: Problem, feature: str) -> list[str]:
+    return [name for name, method in problem.methods.items() if feature in method.handles]
+
+
+def choose_method(problem: Problem, name: str, asked: Collection[str] = (), present: Collection[str] = ()) -> Method:
+    """``present`` are the `features` of the instance."""
     if name not in problem.methods:
         raise InputError(f"{problem.name}: {unknown('method', name, problem.methods)}")
     for option in asked:
@@ -60,4 +69,7 @@ def choose_method(problem: Problem, name: str, asked: Collection[str] = ()) -> M
             raise InputError(f"the method {name} cannot honour the option {option}; these can: {', '.join(able)}")
         if (switch := Options.declarations()[option].unless) in asked:
             raise InputError(f"the option {option} has no effect together with {switch}; leave one of them out")
+    for feature in present:
+        if name not in (able := _handling(problem, feature)):
+            raise InputError(f"the method {name} cannot honour {feature}; these can: {', '.join(able)}")
     return problem.methods[name]

@@ -46,9 +46,9 @@ def option(default: Any, metavar: str, help: str, check: Check, **more: Any) -> 
     return field(default=default, metadata={"declaration": Declaration(default, metavar, help, check, **more)})
 
 
-def switch(help: str) -> Any:
+def switch(help: str, default: bool = False) -> Any:
     """An option that is on or off."""
-    return option(False, "", help, _on_or_off)
+    return option(default, "", help, _on_or_off)
 
 
 @dataclass(frozen=True, kw_only=True)

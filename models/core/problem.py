@@ -1,7 +1,7 @@
 """What every problem provides. Code is named and not imported here, so that listing methods loads no solver."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import Any, Literal
 
@@ -9,6 +9,8 @@ from wavecol.instances import Instance
 from wavecol.models.core.declarations import OptionGroup, Rules
 from wavecol.models.core.limits import Limits
 
+LIVE = frozenset({"lightpaths in service", "unusable spectrum"})
+PROTECTED = frozenset({"protected demands"})
 _UNIVERSAL = frozenset({"time_limit", "iterations", "seed", "jobs"})
 
 
@@ -21,6 +23,7 @@ class Method:
         honours: The options that it honours, beside those that `takes` adds. `names` lists those of groups.
         proves: ``optimum``, given the time; a ``bound`` that need not meet the plan; or ``nothing``.
         source: The publication that it follows, as docs/methods.md lists them.
+        handles: The `features` of an instance that it can honour.
     """
 
     code: str
@@ -28,6 +31,7 @@ class Method:
     honours: frozenset[str]
     proves: Literal["optimum", "bound", "nothing"]
     source: str = ""
+    handles: frozenset[str] = frozenset()
 
     def solve(self, statement: Any, run: Any) -> None:
         load(self.code)(statement, run)
@@ -50,6 +54,7 @@ class Problem:
         refuses: The options that make no sense for it, each with the reason.
         rules: Its own options.
         settings: Those of its methods.
+        stand_ins: For one of those that cannot honour what is asked, a method that a comparison runs in its place.
         on_fibres: Whether its plans put lightpaths on the links.
         usual_for: Whether it is the default for an instance and a number of wavelengths. Later problems win.
         alone_for: What such an instance is, if it fits no other problem.
@@ -65,6 +70,7 @@ class Problem:
     refuses: Mapping[str, str]
     rules: type[Rules] = Rules
     settings: tuple[type[OptionGroup], ...] = ()
+    stand_ins: Mapping[str, str] = field(default_factory=dict)
     on_fibres: bool = True
     usual_for: Callable[[Instance, int | None], bool] = lambda *_: False
     alone_for: str | None = None
@@ -83,6 +89,16 @@ class Problem:
     def wavelengths(self, instance: Instance, options: Any) -> int | None:
         """The wavelengths on each fibre, if the problem takes that number as given."""
         return options.wavelengths or instance.wavelengths if self.methods_taking("wavelengths") else None
+
+
+def features(instance: Instance) -> list[str]:
+    """What an instance has that not every method can honour."""
+    present = {
+        "lightpaths in service": instance.existing,
+        "unusable spectrum": any(link.unusable for link in instance.links),
+        "protected demands": any(demand.protection not in (None, "none") for demand in instance.demands),
+    }
+    return [feature for feature, there in present.items() if there]
 
 
 def names(*groups: type[OptionGroup]) -> frozenset[str]:

@@ -139,6 +139,15 @@ class Run(Generic[PlanT]):
         return self.clock if self.limits.iterations else self.clock.share(fraction)
 
     @contextmanager
+    def on(self, clock: Clock) -> Iterator[None]:
+        """For a while, go by a share of the clock as if it were the whole."""
+        whole, self.clock = self.clock, clock
+        try:
+            yield
+        finally:
+            self.clock = whole
+
+    @contextmanager
     def part(
         self,
         statement: Statement[PartT],

@@ -36,7 +36,9 @@ class Failures:
 
     def hitting_links(self, links: Iterable[int], nodes: Sequence[int]) -> frozenset[int]:
         through = set(nodes) - {nodes[0], nodes[-1]} if self.of_nodes else ()
-        return frozenset([*(f for link in links for f in self._of_link[link]), *(self._first_node + v for v in through)])
+        return frozenset(
+            [*(f for link in links for f in self._of_link[link]), *(self._first_node + v for v in through)]
+        )
 
     def node(self, failure: int) -> int | None:
         return failure - self._first_node if failure >= self._first_node else None

@@ -36,6 +36,8 @@ def first_fit(problem: LightpathProblem, pair: Ints, paths: Paths, clock: Clock)
     network = problem.network
     plan = Plan(pair, paths.start, paths.arcs, np.full(len(paths.arcs), -1))
     load = np.bincount(network.span[paths.arcs], minlength=network.spans) // network.fibres
+    if problem.spectrum.live:
+        return _around_the_taken(problem, plan, problem.spectrum.top + 2 * int(load.max(initial=0)) + 1)
     usage = _unused(network, 0 if problem.maximise else int(1.1 * load.max(initial=0)) + min(len(pair), _BATCH))
     width = 0
     for low in range(0, len(pair), _BATCH):
@@ -51,12 +53,27 @@ def first_fit(problem: LightpathProblem, pair: Ints, paths: Paths, clock: Clock)
     return plan.take(placed) if problem.maximise or len(placed) == len(pair) else None
 
 
+def _around_the_taken(problem: LightpathProblem, plan: Plan, guess: int) -> Plan:
+    """No wavelength is sure to be free, so all are open from the start. Without a limit, they double until all fit."""
+    width = problem.useful_wavelengths if problem.maximise else min(guess, problem.wavelengths or guess)
+    while True:
+        _assign(_usage(problem.network, _free(problem, width)), plan, 0, len(plan.pair), width, width, True)
+        placed = np.flatnonzero(plan.wavelengths[plan.start[:-1]] >= 0)
+        if problem.maximise or len(placed) == len(plan.pair):
+            return plan.take(placed)
+        width = 2 * width if width >= problem.wavelengths else min(2 * width, problem.wavelengths)
+
+
+def _free(problem: LightpathProblem, wavelengths: int) -> Ints:
+    return problem.spectrum.free(-(-wavelengths // 64) * 64)
+
+
 def recoloured(problem: LightpathProblem, plan: Plan) -> Plan:
     """The same routes, with wavelengths such that no lightpath could convert less while the others stay."""
-    network, width = problem.network, problem.wavelengths or plan.width
-    plan, usage = plan._replace(wavelengths=plan.wavelengths.copy()), _unused(network, width)
-    np.subtract.at(usage.free, (network.span[plan.arcs], plan.wavelengths), 1)
-    usage.full[:] = np.packbits(usage.free == 0, axis=1, bitorder="little").view("<i8")
+    network, width = problem.network, max(problem.useful_wavelengths or problem.spectrum.top, plan.width)
+    plan, free = plan._replace(wavelengths=plan.wavelengths.copy()), _free(problem, width)
+    np.subtract.at(free, (network.span[plan.arcs], plan.wavelengths), 1)
+    usage = _usage(network, free)
     before = math.inf
     while before > (total := plan.conversions.sum()):
         before = total
@@ -72,10 +89,13 @@ def recoloured(problem: LightpathProblem, plan: Plan) -> Plan:
 
 
 def _unused(network: Network, wavelengths: int) -> _Usage:
-    words = -(-wavelengths // 64)
+    return _usage(network, np.repeat(network.fibres.astype(np.int32)[:, None], -(-wavelengths // 64) * 64, axis=1))
+
+
+def _usage(network: Network, free: Ints | NDArray[np.int32]) -> _Usage:
     return _Usage(
-        free=np.repeat(network.fibres.astype(np.int32)[:, None], 64 * words, axis=1),
-        full=np.zeros((network.spans, words), dtype=np.int64),
+        free=free.astype(np.int32, copy=False),
+        full=np.packbits(free == 0, axis=1, bitorder="little").view("<i8").reshape(len(free), free.shape[1] // 64),
         span=network.span,
         converts_before=network.converter[network.graph.tail],
         max_conversions=network.graph.nodes if network.max_conversions is None else int(network.max_conversions),

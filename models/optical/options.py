@@ -9,7 +9,7 @@ from wavecol.instances import Demand, InputError, Instance
 from wavecol.instances.errors import unknown
 from wavecol.instances.in_service import beyond, highest_wavelength
 from wavecol.instances.validation import MAX_COUNT, MAX_KM
-from wavecol.models.core.declarations import Rules, one_of, option, real_number, whole_number
+from wavecol.models.core.declarations import OptionGroup, Rules, one_of, option, real_number, switch, whole_number
 
 
 def _node_ids(given: object, name: str) -> str | tuple[str, ...]:
@@ -95,3 +95,10 @@ class RouteRules(SpectrumRules):
         rules = super().in_effect(instance)
         chosen = instance.node_index if rules["converters"] == "all" else set(rules["converters"])
         return rules | {"converters": tuple(node for node in instance.node_index if node in chosen)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShorteningSettings(OptionGroup):
+    title = "Short routes"
+
+    shorten: bool = switch("Shorten the routes once the objective is settled.", True)

@@ -81,7 +81,9 @@ def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
     """The new lightpaths. A hop that names no link takes the one with the most room, after those that do name theirs."""
     span, fibres = problem.network.span.tolist(), problem.network.fibres.tolist()
     new = sorted((path for path in lightpaths if not path.existing), key=lambda path: path.links is None)
-    free = problem.spectrum.free(1 + max(max(path.wavelengths) for path in new)) if problem.spectrum.live and new else None
+    free = (
+        problem.spectrum.free(1 + max(max(path.wavelengths) for path in new)) if problem.spectrum.live and new else None
+    )
     taken: Counter[tuple[int, int]] = Counter()
 
     def read(pair: int, path: Lightpath | Backup, step: int) -> Route:

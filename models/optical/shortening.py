@@ -6,13 +6,16 @@ again. A plan is kept only if it is whole and shorter.
 """
 
 import math
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count, islice
 
 import numpy as np
 
 from wavecol.cg import Clock
 from wavecol.models.optical.flow.length import LeastLength
+from wavecol.models.optical.options import ShorteningSettings
 from wavecol.models.optical.placement.candidates import Ways, drawn_ways, joined, way_costs
 from wavecol.models.optical.placement.moves import HEAVIEST, Tuning
 from wavecol.models.optical.placement.partial_plan import BATCH, UNIT, PartialPlan
@@ -20,20 +23,26 @@ from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.compiler import Floats, Ints
 
-import os
-E=lambda k,d: float(os.environ.get(k,d))
+E = lambda k, d: float(os.environ.get(k, d))
 SECONDS = 1.5
 _SHARE = 0.03  # of the time limit, kept for this while the objective is open
-_TUNING = Tuning(evicting=E("SEV",8), waiting=E("SWT",4), temperature=E("ST",40), opening=E("SOP",10), conversion=20 * UNIT)
-_WEIGHT = E("SW",60)  # a request's first, for each link of average length on its way
-_EAGERNESS = E("SE",10)  # how many times dearer a detour is here than in the search for wavelengths
-_MOVES = int(E("SM",3000))  # for each request, at the most
+_TUNING = Tuning(
+    evicting=E("SEV", 8), waiting=E("SWT", 4), temperature=E("ST", 40), opening=E("SOP", 10), conversion=20 * UNIT
+)
+_WEIGHT = E("SW", 60)  # a request's first, for each link of average length on its way
+_EAGERNESS = E("SE", 10)  # how many times dearer a detour is here than in the search for wavelengths
+_MOVES = int(E("SM", 3000))  # for each request, at the most
 _NEAR = 1e-4  # a plan so near to the bound is short enough
 
 
-def time_for_the_objective(run: LightpathRun) -> Clock:
-    """The run's clock, less the share that shortening needs."""
-    return run.share(1 - min(_SHARE, SECONDS / (run.clock.remaining or 1)))
+@contextmanager
+def shortening_afterwards(run: LightpathRun) -> Iterator[bool]:
+    """Keep a little of the time from what runs inside, if shortening is wanted. It yields whether it is."""
+    wanted = run.settings(ShorteningSettings).shorten
+    with run.on(clock := run.share(1 - wanted * min(_SHARE, SECONDS / (run.clock.remaining or 1)))):
+        yield wanted
+    if clock.expired and not run.solved and run.stopped != "callback":
+        run.stopped = "time limit"
 
 
 def shorten(
@@ -43,8 +52,12 @@ def shorten(
     width: int,
     capacity: Ints,
     realised: Callable[[Plan], Plan | None] = lambda plan: plan,
+    conversions: float | None = None,
 ) -> None:
-    """Shorten the run's plan, which on ``problem`` is ``plan``. What is found there must be ``realised`` for the run."""
+    """Shorten the run's plan, which on ``problem`` is ``plan``. What is found there must be ``realised`` for the run.
+
+    A shorter plan may have ``conversions``: by default, as many as this one.
+    """
     run.enter("shortening")
     clock, least = run.clock.share(1), LeastLength(problem, plan, capacity)
     if run.limits.iterations is None:
@@ -57,25 +70,39 @@ def shorten(
     if problem.length(plan) > bound() * (1 + _NEAR) and not clock.expired:
         ways = least.solve(clock if run.limits.iterations else clock.share(0.4), run.limits.iterations)
         if problem.length(plan) > bound() * (1 + _NEAR) and not clock.expired and PartialPlan.fits(problem, width):
-            shorter = _Shortening(problem, run, plan, width, clock).search(least.best.prices, ways, bound() * (1 + _NEAR))
+            shorter = _Shortening(problem, run, plan, width, clock, conversions).search(
+                least.best.prices, ways, bound() * (1 + _NEAR)
+            )
             if shorter is not plan and (found := realised(shorter)) is not None:
                 run.offer(found, ties=True)
     run.secondary = bound(), least.best.prices
 
 
 class _Shortening:
-    def __init__(self, problem: LightpathProblem, run: LightpathRun, plan: Plan, width: int, clock: Clock) -> None:
+    def __init__(
+        self,
+        problem: LightpathProblem,
+        run: LightpathRun,
+        plan: Plan,
+        width: int,
+        clock: Clock,
+        conversions: float | None,
+    ) -> None:
         self._problem, self._run, self._width, self._clock = problem, run, width, clock
-        self._best, self._shortest, self._conversions = plan, problem.length(plan), int(plan.conversions.sum())
+        self._best, self._shortest = plan, problem.length(plan)
+        self._conversions = int(plan.conversions.sum()) if conversions is None else conversions
         self._by_arc = problem.lengths[problem.network.span]
         self._unit = UNIT / (self._by_arc.mean() or 1.0)
 
     def search(self, prices: Floats, known: list[Ways], enough: float) -> Plan:
         problem, run, clock = self._problem, self._run, self._clock
         priced = self._by_arc + prices[problem.network.span]
-        drawn = (drawn_ways(problem, each + 1e-3 / self._unit, self._width, int(E("SD",5)), run.rng, clock) for each in (priced, self._by_arc))
+        drawn = (
+            drawn_ways(problem, each + 1e-3 / self._unit, self._width, int(E("SD", 5)), run.rng, clock)
+            for each in (priced, self._by_arc)
+        )
         served, tuning = np.bincount(self._best.pair, minlength=problem.pairs), _TUNING
-        tuning = tuning if self._conversions else tuning._replace(conversion=math.inf)
+        tuning = tuning._replace(conversion={0: math.inf, math.inf: 0}.get(self._conversions, tuning.conversion))
         partial = PartialPlan(problem, joined([*drawn, *known]), self._best, served, self._width, tuning, run.rng)
         self._lengths = way_costs(partial.ways, self._by_arc)
         self._descend(partial)
@@ -89,14 +116,14 @@ class _Shortening:
             partial.way_cost[:] = eagerness * excess
             if not partial.waiting:
                 regret = excess[partial.requests.way] * run.rng.random(len(base))
-                partial.release(np.argsort(-regret)[: 1 + int(E("SK",0.1) * (regret > 0).sum())])
+                partial.release(np.argsort(-regret)[: 1 + int(E("SK", 0.1) * (regret > 0).sum())])
             left -= BATCH
             run.statistics.count(moves=partial.move(BATCH))
-            eagerness *= E("SDN",0.98) if partial.waiting else E("SUP",1.1)
+            eagerness *= E("SDN", 0.98) if partial.waiting else E("SUP", 1.1)
             eagerness = min(eagerness, 100)
             if not partial.waiting:
                 self._keep(partial)
-            partial.weigh(base + E("SDEC",0.97) * (partial.requests.weight - base))
+            partial.weigh(base + E("SDEC", 0.97) * (partial.requests.weight - base))
         if self._best is not None and not clock.interrupted:
             partial = PartialPlan(problem, partial.ways, self._best, served, self._width, tuning, run.rng)
             self._lengths = way_costs(partial.ways, self._by_arc)

@@ -125,7 +125,7 @@ def on_configurations(model: ConfigurationMaster, run: LightpathRun, turn: Turn)
 def on_paths(rwa: Rwa, run: LightpathRun, turn: Turn) -> None:
     """Search the tree of path/wavelength columns. min-RWA asks for each W from the bound up if all requests fit."""
     run.enter("branch-and-price")
-    run.prove(rwa.requests if rwa.maximise else 1, SOURCE)
+    run.prove(rwa.requests if rwa.maximise else max(1, rwa.spectrum.top), SOURCE)
     while not run.done and not turn.clock.expired:
         wavelengths = int(rwa.wavelengths or run.bound or 1)
         outcome = _accept_most(rwa, run, PathWavelengthMaster(rwa, wavelengths, run.limits.jobs), turn)
@@ -142,7 +142,7 @@ def _accept_most(rwa: Rwa, run: LightpathRun, model: PathWavelengthMaster, turn:
     def on_node(visit: Visit) -> None:
         plan = model.plan(visit.relaxation.solution or {})
         if rwa.maximise or len(plan.pair) == rwa.requests:
-            run.offer(plan.packed())
+            run.offer(rwa.packed(plan))
         best.offer(run.cost if rwa.maximise else -len(plan.pair), {})
         if rwa.maximise:
             run.prove(-visit.bound, SOURCE)

@@ -26,15 +26,16 @@ def with_fewer_conversions(method: Method) -> Method:
     @wraps(method)
     def solve(rwa: Rwa, run: LightpathRun) -> None:
         method(rwa, run)
-        if run.plan is not None and run.plan.conversions.any():
+        if run.plan is not None and not rwa.protected and run.plan.conversions.any():
             plan = recoloured(rwa, run.plan)
             if (
                 rwa.goal != "congestion"
+                and rwa.plain
                 and run.settings(PathListSettings).path_hops is None
                 and PartialPlan.fits(rwa, plan)
             ):
                 plan = recoloured(rwa, _unconverted(rwa, plan, run))
-            run.offer(plan.packed(), ties=True)
+            run.offer(rwa.packed(plan), ties=True)
 
     return solve
 

@@ -57,6 +57,9 @@ class PathWavelengthMaster:
             raise InputError(f"path/wavelength columns need {rows:,} rows here, and the limit is {MOST_ROWS:,}")
         self._pair = np.repeat(np.arange(rwa.pairs), rwa.count)
         self.master = Master([Row(upper=1)] * rows)
+        fibres = np.diff(self._first_fibre)
+        span = np.repeat(np.arange(len(fibres)), fibres)
+        self._taken = (np.arange(len(span)) - self._first_fibre[span])[:, None] >= rwa.spectrum.free(wavelengths)[span]
         self._build_graph(jobs)
 
     @staticmethod
@@ -93,7 +96,7 @@ class PathWavelengthMaster:
         cell_prices, request_prices = np.split(np.abs(prices.rows), [self._cells])
 
         def costs(request: int) -> Floats:
-            open_prices = cell_prices.copy()
+            open_prices = np.where(self._taken.ravel(), np.inf, cell_prices)
             open_prices[[c.cell for c in branches if (c.request == request) != c.granted]] = np.inf
             return np.pad(open_prices[self._cell], (0, self._arcs - len(self._cell)))
 
@@ -148,7 +151,7 @@ class PathWavelengthMaster:
     def _orbit(self, request: int, cell: int) -> Iterable[tuple[int, int]]:
         """The (request, cell) pairs that nothing tells apart from this one yet (Ostrowski et al. 2011).
 
-        Wavelengths are alike while they bear the same branches, and so are the requests of one pair. A plan that
+        Wavelengths are alike while the same cells are taken and branched on, and so are the requests of one pair. A plan that
         uses any of these can be renumbered to use this one, so the other branch may rule them all out.
         """
         on_wavelength, on_request = defaultdict(set), defaultdict(set)
@@ -160,7 +163,11 @@ class PathWavelengthMaster:
         twins = np.flatnonzero(self._pair == self._pair[request]).tolist()
         return product(
             [twin for twin in twins if on_request[twin] == on_request[request]],
-            [fibre * self._width + v for v in range(self._width) if on_wavelength[v] == on_wavelength[w]],
+            [
+                fibre * self._width + v
+                for v in range(self._width)
+                if on_wavelength[v] == on_wavelength[w] and (self._taken[:, v] == self._taken[:, w]).all()
+            ],
         )
 
     @staticmethod

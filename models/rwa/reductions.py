@@ -26,8 +26,10 @@ def adjacent_pairs(rwa: Rwa) -> Iterator[Adjacent]:
     2. On a wavelength that carries the pair, the direct link does too: otherwise the two lightpaths could swap
        those stretches. A wavelength carries at most as many as the fibres at either end, hence the quotient.
        The swap lengthens a route and needs a single wavelength, so limits and converters rule this one out.
+
+    Neither is used on a live network, or under protection.
     """
-    if not rwa.maximise:
+    if not (rwa.maximise and rwa.plain):
         return
     network, graph = rwa.network, rwa.network.graph
     fibres = network.fibres[network.span]

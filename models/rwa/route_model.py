@@ -1,35 +1,31 @@
 """A model with a variable for every way to serve a request, for small networks that are live or protected.
 
     y_i      the requests that take way i: a working route, with a backup if they need one
-    x_sw     the stretches s on wavelength w. A stretch is the part of a route between two conversions.
-    lit_w    whether wavelength w may be used
+    x_sw     the segments s on wavelength w. A segment is the part of a route between two conversions.
 
     sum(y_i : i serves pair k) = T_k, or <= in max-RWA
-    sum_w x_sw = sum(y_i : i has the stretch s)
-    sum(x_sw : s is on row e, and has its channels to itself or is a shared backup that f calls on) <= free_ewf lit_w
+    sum_w x_sw = sum(y_i : i has the segment s)
 
-The rows are those of the flow bound, and f is each failure. The pooled model sums the last row over the wavelengths
-and has no x, so it is a relaxation.
+`ChannelModel` adds the capacities and the objective. The pooled model has no x, and so is a relaxation.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice, pairwise, permutations
+from itertools import chain, combinations, islice, permutations
 from typing import NamedTuple
 
 import numpy as np
 from pyscipopt import quicksum
 
-from wavecol.instances import InputError
-from wavecol.models.core.model_builder import Builder, Expression, Values, Variable
+from wavecol.models.core.model_builder import Expression, Values
 from wavecol.models.optical.disjoint_routes import Arcs
-from wavecol.models.optical.flow.relaxation import Relaxation
+from wavecol.models.optical.flow_paths import without_loops
 from wavecol.models.optical.placement.candidates import Ways
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.routing import DEDICATED, UNPROTECTED
-from wavecol.models.optical.simple_routes import simple_routes
+from wavecol.models.optical.simple_routes import Segments, segmented_routes
 from wavecol.models.optical.statement import LightpathRun
+from wavecol.models.rwa.channel_model import ChannelModel
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing.graph import paths_of
 
@@ -40,114 +36,86 @@ class Way(NamedTuple):
     """``calls`` are the failures that call on its backup, if that is shared."""
 
     pair: int
-    working: Arcs
-    backup: Arcs = ()
+    working: Segments
+    backup: Segments = ()
     calls: frozenset[int] = frozenset()
 
 
-class _Stretch(NamedTuple):
-    rows: tuple[int, ...]
-    calls: frozenset[int]
-
-
-def all_ways(rwa: Rwa) -> list[Way] | None:
-    """Those of simple routes; None if they are too many."""
-    routes = defaultdict(list)
+def all_ways(rwa: Rwa, converting: bool, most: int = MOST_WAYS) -> list[Way] | None:
+    """None if they are too many. Unless ``converting``, the routes are simple and have one segment."""
+    routes: defaultdict[tuple[int, int], list[Segments]] = defaultdict(list)
     for source in set(rwa.source.tolist()):
-        listed = list(islice(simple_routes(rwa.network, source), MOST_WAYS + 1))
-        if len(listed) > MOST_WAYS:
+        listed = list(islice(segmented_routes(rwa.network, source, converting), most + 1))
+        if len(listed) > most:
             return None
-        for target, arcs, _ in listed:
-            routes[source, target].append(arcs)
+        for target, segments in listed:
+            routes[source, target].append(segments)
 
     def ways(k: int) -> Iterator[Way]:
         mine, kind = routes[rwa.source[k], rwa.target[k]], rwa.protection[k]
         if kind == UNPROTECTED:
-            yield from (Way(k, arcs) for arcs in mine)
+            yield from (Way(k, route) for route in mine)
             return
-        hit = [(arcs, rwa.failures.hitting(arcs)) for arcs in mine]
-        for (working, calls), (backup, other) in (combinations if kind == DEDICATED else permutations)(hit, 2):
+        hit = [(route, rwa.failures.hitting(_arcs(route))) for route in mine]
+        for (working, calls), (backup, other) in combinations(hit, 2) if kind == DEDICATED else permutations(hit, 2):
             if calls.isdisjoint(other):
                 yield Way(k, working, backup, frozenset() if kind == DEDICATED else calls)
 
-    found = list(islice((way for k in range(rwa.pairs) for way in ways(k)), MOST_WAYS + 1))
-    return found if len(found) <= MOST_WAYS else None
+    if sum(len(routes[rwa.source[k], rwa.target[k]]) ** 2 for k in rwa.guarded) > 200 * most:
+        return None
+    found = list(islice((way for k in range(rwa.pairs) for way in ways(k)), most + 1))
+    return found if len(found) <= most else None
 
 
-class RouteModel(Builder):
-    def __init__(self, rwa: Rwa, run: LightpathRun, ways: Sequence[Way], width: int, pooled: bool) -> None:
-        super().__init__(rwa.instance.name or "rwa", run)
-        self._rwa, self._rows, self._pooled = rwa, Relaxation(rwa), pooled
-        self._node_row = dict(zip(self._rows.transit.tolist(), range(rwa.network.spans, len(self._rows)), strict=True))
-        self._span, self._tail = rwa.network.span.tolist(), rwa.network.graph.tail.tolist()
-        self._y = [(split, self.variable(f"y_{i}", int(rwa.count[split[0].pair]))) for i, split in enumerate(self._splits(ways))]
-        served, needed = defaultdict(list), defaultdict(list)
-        for (way, *routes), y in self._y:
+class RouteModel(ChannelModel):
+    def __init__(self, rwa: Rwa, run: LightpathRun, ways: Sequence[Way], pooled: bool) -> None:
+        super().__init__(rwa, run, pooled)
+        self._y = {way: self.variable(f"y_{i}", int(rwa.count[way.pair])) for i, way in enumerate(ways)}
+        served, users = defaultdict(list), defaultdict(list)
+        for way, y in self._y.items():
             served[way.pair].append(y)
-            for stretches, calls in zip(routes, (frozenset(), way.calls), strict=True):
-                for arcs in stretches:
-                    needed[self._stretch(arcs, calls)].append(y)
-        for k, count in enumerate(rwa.count.tolist()):
-            self.require(quicksum(served[k]) <= count if rwa.maximise else quicksum(served[k]) == count)
-        self.reserve(len(needed) * (1 if pooled else width))
-        self._x = {stretch: self._supply(stretch, quicksum(users), width) for stretch, users in needed.items()}
-        least = width if rwa.goal != "wavelengths" else int(run.bound or 0)
-        lit = [1 if w < least else self.variable(f"lit_{w}", 1) for w in range(width)]
-        for earlier, later in pairwise(lit[least:]):
-            self.require(later <= earlier)
-        self._capacity(lit)
-        if rwa.maximise:
-            self.scip.setObjective(quicksum(y for _, y in self._y), "maximize")
-        else:
-            self.scip.setObjective(quicksum(lit))
+            for segment in self._segments(way):
+                users[segment].append(y)
+        self.reserve(len(users) * len(self.layers))
+        self._x = {segment: self._supply(*segment, quicksum(each)) for segment, each in users.items()}
+        self.close([quicksum(served[k]) for k in range(rwa.pairs)])
 
-    def _splits(self, ways):
-        for way in ways:
-            for working in self._cuts(way.working):
-                for backup in self._cuts(way.backup):
-                    yield way, working, backup
+    def _segments(self, way: Way) -> Iterator[tuple[tuple[int, ...], frozenset[int]]]:
+        """Each as its rows and the failures that call on it. Segments that agree in both are interchangeable."""
+        yield from ((self.rows_of(arcs), frozenset()) for arcs in way.working)
+        yield from ((self.rows_of(arcs), way.calls) for arcs in way.backup)
 
-    def _cuts(self, arcs):
-        network = self._rwa.network
-        places = [hop for hop in range(1, len(arcs)) if network.converter[self._tail[arcs[hop]]] and not self._pooled]
-        most = len(places) if network.max_conversions is None else min(len(places), network.max_conversions)
-        for chosen in combinations(places, most):
-            yield [arcs[low:high] for low, high in pairwise((0, *chosen, len(arcs))) if high]
-
-    def _stretch(self, arcs, calls):
-        passed = (self._node_row[self._tail[arc]] for arc in arcs[1:] if self._tail[arc] in self._node_row)
-        return _Stretch(tuple(sorted([*map(self._span.__getitem__, arcs), *passed])), calls)
-
-    def _supply(self, stretch, needed, width):
-        if self._pooled:
-            return [needed]
-        most = int(self._rows.fibres[list(stretch.rows)].min())
-        x = [self.variable(f"x_{self.scip.getNVars()}", most) for _ in range(width)]
-        self.require(quicksum(x) == needed)
+    def _supply(self, rows: tuple[int, ...], calls: frozenset[int], needed: Expression) -> list[Expression]:
+        x = [needed]
+        if not self.pooled:
+            x = [self.variable(f"x_{self.scip.getNVars()}", self.fibres(rows)) for _ in self.layers]
+            self.require(quicksum(x) == needed)
+        for row in rows:
+            for failure in calls or [None]:
+                self.uses(row, failure, x)
         return x
 
-    def _capacity(self, lit):
-        rwa = self._rwa
-        users = defaultdict(lambda: defaultdict(list))
-        for stretch, x in self._x.items():
-            for row in stretch.rows:
-                for failure in stretch.calls or [None]:
-                    users[row][failure].append(x)
-        free = {}
-        for failure in {None, *(f for each in users.values() for f in each)}:
-            by_span = rwa.spectrum.free(len(lit), failure)
-            graph = rwa.network.graph
-            by_node = [by_span[rwa.network.span[graph.tail == v]].sum(axis=0) // 2 for v in self._node_row]
-            free[failure] = np.vstack([by_span, *by_node]).tolist()
-        for row, by_failure in users.items():
-            own = by_failure.pop(None, [])
-            for w in range(1 if self._pooled else len(lit)):
-                owned = quicksum(x[w] for x in own)
-                if by_failure and not self._pooled:
-                    total = self.variable(f"own_{row}_{w}", int(self._rows.fibres[row]))
-                    self.require(total == owned)
-                    owned = total
-                for failure, called in [(None, []), *by_failure.items()]:
-                    room = free[failure][row]
-                    room = quicksum(n * each for n, each in zip(room, lit)) if self._pooled else room[w] * lit[w]
-                    self.require(owned + quicksum(x[w] for x in called) <= room)
+    def _chosen(self, values: Values) -> list[Way]:
+        return [way for way, y in self._y.items() for _ in range(values(y))]
+
+    def ways(self, values: Values) -> Ways:
+        """One for each request that a solution serves."""
+        chosen = self._chosen(values)
+        working, backup = (paths_of([_arcs(way[part]) for way in chosen]) for part in (1, 2))  # type: ignore[arg-type]
+        return Ways(np.array([way.pair for way in chosen], dtype=np.int64), working, backup)
+
+    def plan(self, values: Values) -> Plan:
+        stock = {segment: [w for w in self.layers for _ in range(values(x[w]))] for segment, x in self._x.items()}
+
+        def route(pair: int, segments: Segments, calls: frozenset[int]) -> Route:
+            colours = [stock[self.rows_of(arcs), calls].pop() for arcs in segments]
+            hops = [(arc, w) for arcs, w in zip(segments, colours, strict=True) for arc in arcs]
+            return without_loops(self.rwa.network, pair, hops) if hops else Route(pair, [], [])
+
+        chosen = self._chosen(values)
+        backups = [route(way.pair, way.backup, way.calls) for way in chosen] if self.rwa.protected else None
+        return self.rwa.packed(plan_of([route(way.pair, way.working, frozenset()) for way in chosen], backups))
+
+
+def _arcs(segments: Segments) -> Arcs:
+    return tuple(chain.from_iterable(segments))

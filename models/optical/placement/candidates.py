@@ -91,7 +91,9 @@ def way_costs(ways: Ways, arc_cost: Floats, backup_share: Floats | float = 1.0) 
 
 
 def sum_along(paths: Paths, by_arc: NDArray[np.float64]) -> Floats:
-    return np.bincount(np.repeat(np.arange(len(paths.cost)), paths.hops), by_arc[paths.arcs], len(paths.cost)).astype(float)
+    return np.bincount(np.repeat(np.arange(len(paths.cost)), paths.hops), by_arc[paths.arcs], len(paths.cost)).astype(
+        float
+    )
 
 
 def distinct(problem: RoutingProblem, ways: Ways) -> tuple[Ways, Ints]:

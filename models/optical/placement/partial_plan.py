@@ -45,13 +45,20 @@ class PartialPlan:
         most = problem.network.max_conversions
         self.state = State(
             *(empty_cells(problem, width, failures * self.shares), self.requests),
-            *(np.arange(len(pair)), np.array([len(pair)]), np.full(len(pair), -1), *np.zeros((2, len(pair) + 2), np.int64)),
+            *(
+                np.arange(len(pair)),
+                np.array([len(pair)]),
+                np.full(len(pair), -1),
+                *np.zeros((2, len(pair) + 2), np.int64),
+            ),
             *(np.zeros((longest + 1, width), np.float32), np.zeros((2, width), np.float32), random_state(rng)),
             *(width, longest if most is None else int(most), Tuning(*map(float, tuning))),
         )
         order = np.argsort(plan.pair, kind="stable")
         chosen = np.empty_like(order)
-        chosen[order] = offsets(wanted)[plan.pair[order]] + np.arange(len(order)) - np.searchsorted(*[plan.pair[order]] * 2)
+        chosen[order] = (
+            offsets(wanted)[plan.pair[order]] + np.arange(len(order)) - np.searchsorted(*[plan.pair[order]] * 2)
+        )
         for part, routes in enumerate(plan.parts):
             hops = np.diff(routes.start)
             hop = np.arange(len(routes.arcs)) - np.repeat(routes.start[:-1], hops)
@@ -148,5 +155,7 @@ class PartialPlan:
             hops = np.diff(ways.start)[routes]
             used = np.arange(self.requests.wavelength.shape[2]) < hops[:, None]
             wavelengths = self.requests.wavelength[placed, part][used].astype(np.int64)
-            parts.append(Plan(self.requests.pair[placed], offsets(hops), ways.arcs[positions(ways.start, routes)], wavelengths))
+            parts.append(
+                Plan(self.requests.pair[placed], offsets(hops), ways.arcs[positions(ways.start, routes)], wavelengths)
+            )
         return parts[0]._replace(backups=parts[1]) if self._problem.protected else parts[0]

@@ -1,5 +1,6 @@
 """The search for better plans under protection, or on a live network."""
 
+import os
 from collections.abc import Iterator
 from itertools import count
 
@@ -14,16 +15,18 @@ from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.compiler import Floats, Ints
 
-import os
-E=lambda k,d: float(os.environ.get(k,d))
-_EJECTION = Tuning(evicting=E("EV",8), waiting=E("WT",4), temperature=E("T",80), opening=E("OP",40), conversion=50)
-_FIRST_WEIGHT = E("W0",0.15)  # of the cost of a request's cheapest way
-_DECAY = E("DEC",0.018)  # of the gained weight, in the time of one move for each request
-_PRICED, _OBSERVED = E("PR",0.75), E("OB",0.3)  # the share of a link's cost that follows its price, and of that its load
-_SHARED_BACKUP = E("BK",0.3)  # the share of its links' costs that it pays
-_EPISODE = int(E("EP",200))  # moves for each request, on one list of candidates
-_DRAWS = int(E("DR",12))
-_TEMPERATURES = np.geomspace(E("T0",0.12), E("T1",0.04), 4)  # in annealing, as fractions of a request's value
+E = lambda k, d: float(os.environ.get(k, d))
+_EJECTION = Tuning(evicting=E("EV", 8), waiting=E("WT", 4), temperature=E("T", 80), opening=E("OP", 40), conversion=50)
+_FIRST_WEIGHT = E("W0", 0.15)  # of the cost of a request's cheapest way
+_DECAY = E("DEC", 0.018)  # of the gained weight, in the time of one move for each request
+_PRICED, _OBSERVED = (
+    E("PR", 0.75),
+    E("OB", 0.3),
+)  # the share of a link's cost that follows its price, and of that its load
+_SHARED_BACKUP = E("BK", 0.3)  # the share of its links' costs that it pays
+_EPISODE = int(E("EP", 200))  # moves for each request, on one list of candidates
+_DRAWS = int(E("DR", 12))
+_TEMPERATURES = np.geomspace(E("T0", 0.12), E("T1", 0.04), 4)  # in annealing, as fractions of a request's value
 
 
 def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
@@ -132,7 +135,7 @@ class Search:
         for cycle in count():
             for temperature in _TEMPERATURES:
                 partial, least = self._episode(plan, problem.count, problem.useful_wavelengths, _EJECTION)
-                value = float(np.median(least)) / E("SH",0.25)
+                value = float(np.median(least)) / E("SH", 0.25)
                 partial.tune(evicting=0, waiting=0, temperature=temperature * value, value=value)
                 partial.surcharge(least)
                 partial.weigh(value - partial.way_cost[partial.requests.way])

@@ -9,6 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from wavecol.cg import BranchingRule, Column, Master, Prices, Row, Solution, on_components, on_sum, on_variables
+from wavecol.instances import InputError
 from wavecol.models.core.result import StoredColumn
 from wavecol.models.optical.flow_paths import Flow, without_loops
 from wavecol.models.optical.plan import Plan, plan_of
@@ -41,6 +42,10 @@ class ConfigurationMaster:
     """
 
     def __init__(self, rwa: Rwa) -> None:
+        if rwa.spectrum.live:
+            raise InputError(
+                "configuration columns need wavelengths that are alike, and on a live network they are not"
+            )
         self.rwa = rwa
         self.segments, transitions = chain_network(rwa)
         least = {adjacent.pair: adjacent.accepted for adjacent in adjacent_pairs(rwa)}

@@ -2,12 +2,14 @@
 
 from functools import partial
 
+from wavecol.instances import InputError
 from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.load_balancing import balance
 from wavecol.models.optical.flow.lp import FlowLp, is_quick
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
+from wavecol.models.optical.shortening import shorten, shortening_afterwards
 from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa import branch_and_price
+from wavecol.models.rwa import branch_and_price, constrained
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import first_fit
 from wavecol.models.rwa.options import TreeSettings
@@ -17,8 +19,23 @@ from wavecol.models.rwa.search.portfolio import run_portfolio
 from wavecol.models.rwa.statement import Rwa
 
 
-@with_fewer_conversions
 def solve(rwa: Rwa, run: LightpathRun) -> None:
+    with shortening_afterwards(run) as wanted:
+        optimise(rwa, run)
+    if wanted and run.plan is not None:
+        width = rwa.wavelengths or int(run.cost)
+        shorten(
+            rwa, run, run.plan, rwa.useful_wavelengths or width, width * rwa.network.fibres - rwa.spectrum.lost(width)
+        )
+
+
+@with_fewer_conversions
+def optimise(rwa: Rwa, run: LightpathRun) -> None:
+    if not rwa.plain:
+        if run.settings(TreeSettings).columns is not None:
+            raise InputError("columns: on a live or protected network auto grows no tree; leave the option out")
+        constrained.optimise(rwa, run)
+        return
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)
     if run.done:

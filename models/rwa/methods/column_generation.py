@@ -4,6 +4,7 @@ from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.lp import FlowLp
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.optical.statement import LightpathRun
+from wavecol.models.rwa import constrained
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import first_fit
 from wavecol.models.rwa.search.ejection import repair
@@ -12,10 +13,12 @@ from wavecol.models.rwa.statement import Rwa
 
 @with_fewer_conversions
 def solve(rwa: Rwa, run: LightpathRun) -> None:
+    if not rwa.plain:
+        return constrained.repair(rwa, run, lps=True, to_the_end=True)
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)
     if run.clock.expired:
-        return
+        return None
     ascent = SubgradientAscent(flow)
     if run.callbacks.pricer is None:  # a warm start would leave a user's pricer nothing to do
         ascent.ascend(4 * rwa.network.graph.nodes, run.share(0.2))

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from wavecol.models.core.model_builder import Values, Variable
 from wavecol.models.optical.plan import Route
-from wavecol.models.rwa.methods.compact.formulation import Formulation, Reader, read_flows
+from wavecol.models.rwa.methods.compact.formulation import Formulation, Reader
 from wavecol.models.rwa.methods.compact.model import RwaModel, total
+from wavecol.models.rwa.route_flow import read_flows
 
 
 def _write(model: RwaModel) -> Reader:
@@ -21,7 +22,7 @@ def _write(model: RwaModel) -> Reader:
 
     def read(values: Values) -> Iterator[Route]:
         for k in range(rwa.pairs):
-            yield from read_flows(model, values, rwa.source[k], flows[k], [k])
+            yield from read_flows(rwa, values, flows[k], [k])
 
     return read
 

@@ -8,8 +8,9 @@ from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Values, Variable
 from wavecol.models.optical.plan import Route
-from wavecol.models.rwa.methods.compact.formulation import Formulation, Reader, read_flows
+from wavecol.models.rwa.methods.compact.formulation import Formulation, Reader
 from wavecol.models.rwa.methods.compact.model import RwaModel
+from wavecol.models.rwa.route_flow import read_flows
 
 Flows = dict[int, dict[int, Variable]]
 PairAt = dict[int, int]  # by target
@@ -29,7 +30,7 @@ def _write(model: RwaModel, conserve: Callable[[RwaModel, int, PairAt, Flows], N
 
     def read(values: Values) -> Iterator[Route]:
         for s, pair_at in pairs.items():
-            yield from read_flows(model, values, s, flows[s], pair_at.values())
+            yield from read_flows(rwa, values, flows[s], pair_at.values())
 
     return read
 

@@ -1,7 +1,7 @@
 """A compact model as a method: build it, solve it, and read lightpaths from its solutions."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,10 +10,9 @@ import numpy as np
 from wavecol.cg import Clock
 from wavecol.instances import InputError
 from wavecol.models.core.limits import ModelSettings
-from wavecol.models.core.model_builder import OutOfTimeError, Values, Variable
+from wavecol.models.core.model_builder import OutOfTimeError, Values
 from wavecol.models.core.model_solving import solve_model
 from wavecol.models.optical.first_fit import first_fit
-from wavecol.models.optical.flow_paths import Flow, without_loops
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
@@ -22,7 +21,6 @@ from wavecol.models.rwa.methods.compact.model import RwaModel
 from wavecol.models.rwa.options import PathListSettings
 from wavecol.models.rwa.reductions import adjacent_pairs
 from wavecol.models.rwa.statement import Rwa
-from wavecol.pricing import Paths
 
 Reader = Callable[[Values], Iterable[Route]]
 
@@ -62,7 +60,7 @@ class Formulation:
             if not all(rwa.network.allows(route.arcs) for route in routes):
                 return None
             found = plan_of(routes)
-            return assigned(rwa, found) if model.pooled else found.packed()
+            return assigned(rwa, found) if model.pooled else rwa.packed(found)
 
         solve_model(model.scip, run, self.name if model.exhaustive else None, plan)
         if not model.exhaustive:
@@ -77,7 +75,7 @@ class Formulation:
         if network.converts and not pooled and not expressed:
             feature = "a limit on conversions" if self.converts else "converters"
             raise InputError(f"the model {self.name} cannot express {feature}; auto and branch-and-price can")
-        wavelengths = min(rwa.wavelengths or _enough_wavelengths(rwa, run), rwa.requests)
+        wavelengths = min(rwa.wavelengths or _enough_wavelengths(rwa, run), rwa.spectrum.end + rwa.requests)
         run.enter("building the model")
         model = RwaModel(rwa, run, wavelengths, pooled)
         read = self.write(model)
@@ -93,36 +91,16 @@ class Formulation:
 def _enough_wavelengths(rwa: Rwa, run: LightpathRun) -> int:
     """In min-RWA, those of first-fit. Its plan counts only where the model could have found it too."""
     if rwa.goal != "wavelengths" or (plan := baseline.plan(rwa, run)) is None:
-        return rwa.requests
+        return rwa.spectrum.end + rwa.requests
     if not run.settings(ModelSettings).relax and rwa.shortest.hops.max() <= (
         run.settings(PathListSettings).path_hops or math.inf
     ):
         run.offer(plan)
-    return int(min(plan.width, run.cost))
+    return int(min(rwa.objective(plan), run.cost))
 
 
 def assigned(rwa: Rwa, routes: Plan) -> Plan | None:
     """First-fit wavelengths for routes that have none yet, the longest first; None if they need too many."""
     ordered = routes.take(np.argsort(-np.diff(routes.start), kind="stable"))
-    plan = first_fit(rwa, ordered.pair, Paths(np.zeros(len(ordered.pair)), ordered.start, ordered.arcs), Clock())
+    plan = first_fit(rwa, ordered.pair, ordered.paths, Clock())
     return None if plan is None or 0 < rwa.wavelengths < plan.width else plan
-
-
-def read_flows(
-    model: RwaModel, values: Values, source: int, flows: Mapping[int, Mapping[int, Variable]], pairs: Iterable[int]
-) -> Iterable[Route]:
-    """The lightpaths of some pairs in a flow out of their source, given by wavelength and arc."""
-    rwa, graph = model.rwa, model.rwa.network.graph
-
-    def place(node: int, w: int) -> tuple[int, int]:
-        return node, -1 if node == source or rwa.network.converter[node] else w
-
-    flow = Flow[tuple[int, int]]()
-    for w, layer in flows.items():
-        for arc, variable in layer.items():
-            if units := values(variable):
-                flow.add(place(graph.tail[arc], w), place(graph.head[arc], w), (arc, w), units)
-    for pair in pairs:
-        for end in dict.fromkeys(place(rwa.target[pair], w) for w in flows):
-            for _ in range(flow.surplus[end]):
-                yield without_loops(rwa.network, pair, flow.take(end, [place(source, 0)]))

@@ -69,16 +69,18 @@ class RwaModel(Builder):
         if rwa.goal == "wavelengths":
             self._fewest_wavelengths()
             return
-        self._no_clashes([self._wavelengths if self.pooled else 1] * len(self.layers))
+        self._no_clashes([1] * len(self.layers), self.pooled)
         if rwa.maximise:
             self.scip.setObjective(quicksum(self.accepted(pair) for pair in range(rwa.pairs)), "maximize")
         else:
             self._least_congestion()
 
-    def _no_clashes(self, lit: list[Any]) -> None:
-        """sum(x : x uses span e on wavelength w) <= f_e lit_w:  (4), (12), (32), (48) and (51)"""
+    def _no_clashes(self, lit: list[Any], summed: bool = False) -> None:
+        """sum(x : x uses span e on wavelength w) <= free_ew lit_w:  (4), (12), (32), (48) and (51)"""
+        free = self.rwa.spectrum.free(self._wavelengths)
+        room = (free.sum(axis=1, keepdims=True) if summed else free).tolist()
         for (span, w), users in self._users.items():
-            self.require(quicksum(users) <= self._fibres[span] * lit[w])
+            self.require(quicksum(users) <= room[span][w] * lit[w])
 
     def _fewest_wavelengths(self) -> None:
         """min sum(lit_w), where a wavelength is lit only if the one before it is."""
@@ -86,14 +88,18 @@ class RwaModel(Builder):
         self._no_clashes(lit)
         for w in self.layers[1:]:
             self.require(lit[w] <= lit[w - 1])
+        for w in range(self.rwa.spectrum.top):
+            self.require(lit[w] >= 1)
         self.scip.setObjective(quicksum(lit))
 
     def _least_congestion(self) -> None:
-        """min F  subject to  sum(x : x uses span e, on any wavelength) <= f_e F"""
-        congestion = self.variable("congestion", self._wavelengths)
+        """min F  subject to  the load in service + sum(x : x uses span e, on any wavelength) <= f_e F"""
+        congestion = self.variable("congestion", self._wavelengths + self.rwa.spectrum.top)
         for span, fibres in enumerate(self._fibres):
             self.require(
-                quicksum(x for w in self.layers for x in self._users.get((span, w), ())) <= fibres * congestion
+                quicksum(x for w in self.layers for x in self._users.get((span, w), ()))
+                + int(self.rwa.spectrum.load[span])
+                <= fibres * congestion
             )
         self.scip.setObjective(congestion)
 
