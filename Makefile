@@ -3,13 +3,18 @@ VENV := .venv
 BIN := $(VENV)/bin
 SOURCES := $(sort $(shell find api cg instances models pricing -name '*.py' -o -name '*.json' -o -name '*.html'))
 
+# pip writes no bytecode here, and many tests start an interpreter: each would compile numba's source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint wheel-test benchmark clean setup FORCE
 
 demo: setup
 	$(BIN)/wavecol solve nsf-uniform --wavelengths 12 --output build/demo.json
 	$(BIN)/wavecol check nsf-uniform build/demo.json
 
+# Compiling first spares each of pytest's workers from compiling the same kernels.
 test: setup
+	$(BIN)/wavecol compile
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: setup

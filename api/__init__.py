@@ -4,12 +4,17 @@
 >>> result = wavecol.solve(wavecol.read("nsf-uniform"), wavelengths=10)
 >>> result.status, result.objective, result.bound
 ('optimal', 164, 164)
+
+This file gathers the public names. ``solving`` runs one solve and ``batching`` many; ``results`` stores and checks
+them; ``research`` compares and simulates; ``output``, ``plotting`` and ``report`` show them; and ``cli`` is the command
+line. Start with ``solving/driver.py``.
 """
 
 from importlib import import_module
 from typing import Any
 
-from wavecol.batching import Batch, BatchRun, batch
+from wavecol.batching.driver import batch
+from wavecol.batching.output_folder import Batch, BatchRun
 from wavecol.instances import (
     Demand,
     Design,

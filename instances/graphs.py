@@ -6,9 +6,6 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
 from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.elements import Demand, Link, Node
 from wavecol.instances.errors import InputError
@@ -16,6 +13,8 @@ from wavecol.instances.instance import Instance
 
 if TYPE_CHECKING:
     import networkx as nx
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 _NODE_ATTRIBUTES = ("converter", "x", "y", "lon", "lat", "transponder_cost")
 _LINK_ATTRIBUTES = ("km", "fibres", "existing", "max_fibres")
@@ -35,7 +34,7 @@ def from_networkx(
     ``converter``, ``x``, ``y``, ``lon`` and ``lat``, and edges ``km`` and ``fibres``. In a directed graph,
     equal opposite edges become one two-way link.
 
-    >>> import networkx as nx
+    >>> import networkx as nx, numpy as np
     >>> from_networkx(nx.cycle_graph(4), 1 - np.eye(4), symmetric=True)
     <Instance: 4 nodes, 4 links, 6 symmetric requests>
     """
@@ -74,6 +73,8 @@ def to_networkx(instance: Instance) -> nx.MultiDiGraph[str]:
 
 def traffic_matrix(instance: Instance) -> NDArray[np.int64]:
     """The requests between each two nodes, in their order. Symmetric traffic gives a symmetric matrix."""
+    import numpy as np
+
     matrix = np.zeros((len(instance.nodes),) * 2, dtype=np.int64)
     for demand in instance.demands:
         matrix[instance.node_index[demand.source], instance.node_index[demand.target]] += demand.count
@@ -85,6 +86,8 @@ def _pick(data: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
 
 
 def _demands(traffic: ArrayLike, nodes: Sequence[Node], symmetric: bool) -> list[Demand]:
+    import numpy as np
+
     try:
         matrix = np.asarray(traffic, dtype=np.float64)
     except (TypeError, ValueError) as error:
@@ -101,5 +104,5 @@ def _demands(traffic: ArrayLike, nodes: Sequence[Node], symmetric: bool) -> list
 
 def _refuse(matrix: NDArray[np.float64], wrong: NDArray[np.bool_], cause: str) -> None:
     if wrong.any():
-        row, column = np.argwhere(wrong)[0]
+        row, column = (indices[0] for indices in wrong.nonzero())
         raise InputError(f"traffic[{row}, {column}]: {matrix[row, column]:g} {cause}")

@@ -57,6 +57,10 @@ def read(
     traffic: PathLike | Literal[False] | None = None,
     *,
     nodes: PathLike | None = None,
+    line_rate: float | str | None = None,
+    groom: float | str | None = None,
+    symmetric: bool | None = False,
+    encoding: str | None = None,
     **options: Any,
 ) -> Instance:
     """Read a file, whose format is recognised from its content, a bundled example, or a TopoHub name.
@@ -66,14 +70,15 @@ def read(
     Args:
         traffic: A file of demands, in place of the source's own; False for the network alone.
         nodes: A table with the nodes' coordinates or converters.
-        options: The other fields of `Reading`, such as ``line_rate``, ``groom``, ``symmetric`` and ``encoding``.
+        options: The other fields of `Reading`, which also describes the four keywords before them.
 
     >>> read("nsf-uniform")
     <Instance nsf-uniform: 14 nodes, 21 links, 182 directed requests>
     >>> read("sndlib/polska", line_rate=100, symmetric=True)
     <Instance polska: 12 nodes, 18 links, 131 symmetric requests>
     """
-    reading = make_reading({"traffic": traffic, "nodes": nodes, **options})
+    named = {"line_rate": line_rate, "groom": groom, "symmetric": symmetric, "encoding": encoding}
+    reading = make_reading({"traffic": traffic, "nodes": nodes, **named, **options})
     if reading.groom is not None and reading.line_rate is None:
         raise InputError("groom: it needs a line rate of at least its size")
     network = ParsedFile(source, reading, wants_traffic=traffic is None)

@@ -13,7 +13,7 @@ MAX_LINKS = 1_000_000
 MAX_REQUESTS = 10_000_000
 MAX_COUNT = 1_000_000  # of wavelengths, and of fibres on a link
 MAX_KM = 1e9
-MAX_COST = 1e15
+MAX_COST = 1e21
 
 
 def whole(value: object, place: str, least: int, most: float = math.inf) -> None:

@@ -19,12 +19,16 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Without numba's runtime, nothing counts references to arrays.
 _COMMON = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+KERNELS: dict[str, Any] = {}
+"""numba's dispatcher for each `hot_loop` of the modules imported so far, by its full name."""
+
 
 def hot_loop(function: F) -> F:
     """Compile a kernel, which Python calls. It releases the GIL, allocates nothing, and is cached on disk."""
     kernel = numba.njit(**_COMMON)(function)
-    with suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
+    with suppress(OSError):  # it has no source file, as at the Python prompt
         kernel._cache = KernelCache(function)
+        KERNELS[f"{function.__module__}.{function.__qualname__}"] = kernel
     return cast(F, kernel)
 
 

@@ -1,4 +1,4 @@
-"""The manual against the code. Run as a script, this rewrites the table of methods.
+"""The manual against the code. Run as a script, this rewrites the tables of methods and of options.
 
 Every ``sh``, ``python`` and ``json`` block is run or read. A ``bash`` block needs a fresh machine, a cluster or the
 benchmark data: .ci/run, the Dask test and the benchmarks run those.
@@ -13,13 +13,13 @@ import pytest
 from click.testing import CliRunner
 
 import wavecol
-from wavecol.cli import main
+from wavecol.cli import flags, main
 from wavecol.instances.files import Content
 from wavecol.models import PROBLEMS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-TABLE = re.compile(r"(?<=<!-- methods -->\n).*(?=<!-- end -->)", re.DOTALL)
+PROBLEMS_PAGE = ROOT / "docs/problems.md"
 
 
 def table_of_methods():
@@ -38,8 +38,26 @@ def table_of_methods():
     return "| Problem | Method | Proves | Source | Options |\n|---|---|---|---|---|\n" + "".join(lines)
 
 
-def test_the_table_of_methods_is_the_codes():
-    assert TABLE.search((ROOT / "docs/problems.md").read_text(encoding="utf-8"))[0] == table_of_methods()
+def table_of_options():
+    lines = []
+    for name in flags.SOLVER_OPTIONS:
+        taking = flags.problems_taking(name)
+        problems = "All" if len(taking) == len(PROBLEMS) else ", ".join(f"`{problem}`" for problem in taking)
+        cells = f"`{flags.usage(name)}`", flags.explanation(name), problems
+        lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |\n")
+    return "| Option | Meaning [default] | Problems |\n|---|---|---|\n" + "".join(lines)
+
+
+def with_tables(text):
+    for name, table in (("methods", table_of_methods()), ("options", table_of_options())):
+        before, rest = text.split(mark := f"<!-- {name} -->\n")
+        text = before + mark + table + rest[rest.index("<!-- end -->") :]
+    return text
+
+
+def test_the_tables_are_the_codes():
+    text = PROBLEMS_PAGE.read_text(encoding="utf-8")
+    assert text == with_tables(text), "run python tests/test_docs.py"
 
 
 @pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
@@ -84,5 +102,4 @@ def test_a_pages_examples_work_and_its_links_lead_somewhere(page, tmp_path, monk
 
 
 if __name__ == "__main__":
-    path = ROOT / "docs/problems.md"
-    path.write_text(TABLE.sub(table_of_methods(), path.read_text(encoding="utf-8")), encoding="utf-8")
+    PROBLEMS_PAGE.write_text(with_tables(PROBLEMS_PAGE.read_text(encoding="utf-8")), encoding="utf-8")

@@ -5,15 +5,15 @@ import threading
 from collections.abc import Generator, Iterator
 from itertools import islice
 
-from wavecol.batching.jobs import Job, Limits
+from wavecol.batching.jobs import HardLimits, Job
 from wavecol.batching.worker import Outcome, Worker
 from wavecol.instances import InputError
 
 _IN_FLIGHT = 1_000  # jobs whose files the scheduler holds
-_mine = threading.local()
+_of_this_thread = threading.local()
 
 
-def run_on_cluster(jobs: Iterator[Job], limits: Limits, address: str) -> Generator[tuple[Job, Outcome], None, None]:
+def run_on_cluster(jobs: Iterator[Job], limits: HardLimits, address: str) -> Generator[tuple[Job, Outcome], None, None]:
     """If a Dask worker dies, the scheduler gives its jobs to the others."""
     try:
         from distributed import Client, as_completed
@@ -36,10 +36,10 @@ def run_on_cluster(jobs: Iterator[Job], limits: Limits, address: str) -> Generat
                 finished.add(future)
 
 
-def _run(job: Job, limits: Limits) -> Outcome:
-    """Each thread of a Dask worker minds a process of its own, so that a crash does not reach the worker."""
-    if not hasattr(_mine, "worker"):
-        multiprocessing.current_process().daemon = False  # a daemon may have no children, and ours ends by itself
-        _mine.worker = Worker()
-    outcome: Outcome = _mine.worker.run(job, limits, threading.Event())
+def _run(job: Job, limits: HardLimits) -> Outcome:
+    """Each thread of a Dask worker supervises a process of its own, so that a crash does not reach the worker."""
+    if not hasattr(_of_this_thread, "worker"):
+        multiprocessing.current_process().daemon = False  # a daemon may not start processes
+        _of_this_thread.worker = Worker()
+    outcome: Outcome = _of_this_thread.worker.run(job, limits, threading.Event())
     return outcome

@@ -28,7 +28,9 @@ _ENDINGS = {".json", ".txt", ".xml", ".gml", ".graphml", ".n2p", ".csv", ".tsv",
 _ENDINGS |= {".xlsx", ".xls", ".edgelist", ".edges"}
 
 
-class Limits(NamedTuple):
+class HardLimits(NamedTuple):
+    """The time and the memory at which a run's process is killed."""
+
     seconds: float | None
     megabytes: float | None
 
@@ -70,7 +72,7 @@ def expand(inputs: PathLike | Iterable[PathLike], output: PathLike, options: Map
         for values in product(*sweeps.values()):
             point = dict(zip(sweeps, values, strict=True))
             suffix = "".join(SWEPT[key].format(value) for key, value in point.items() if len(sweeps[key]) > 1)
-            jobs.append(Job(name + suffix, _with_plain_reading(given | point)))
+            jobs.append(Job(name + suffix, _with_canonical_reading(given | point)))
             _require_valid(jobs[-1].arguments)
     for name, count in Counter(job.name.casefold() for job in jobs).items():
         if count > 1:
@@ -91,13 +93,9 @@ def _entries(path: str, output: Path, options: Mapping[str, Any]) -> Iterator[En
     for file in files:
         prose = file.stem.upper() in ("README", "LICENSE", "LICENCE", "SOURCE")
         if file.suffix.lower() in _ENDINGS and not prose and file.resolve() not in shared and not is_manifest(file):
-            mine = [
-                f
-                for f in files
-                if f.suffix == ".trf" and f.name.startswith(f"{file.stem}.") and not options.get("traffic")
-            ]
-            if file.suffix == ".net" and mine:
-                yield from (Entry(traffic.stem, {"source": str(file), "traffic": str(traffic)}) for traffic in mine)
+            traffics = [each for each in files if each.suffix == ".trf" and each.name.startswith(f"{file.stem}.")]
+            if file.suffix == ".net" and traffics and not options.get("traffic"):
+                yield from (Entry(each.stem, {"source": str(file), "traffic": str(each)}) for each in traffics)
             else:
                 yield Entry(None, {"source": str(file)})
 
@@ -119,7 +117,7 @@ def _names(entries: list[Entry]) -> list[str]:
     ]
 
 
-def _with_plain_reading(arguments: dict[str, Any]) -> dict[str, Any]:
+def _with_canonical_reading(arguments: dict[str, Any]) -> dict[str, Any]:
     """The options of reading are checked before any run, and each way to write one gives the same key."""
     reading = {name: value for name, value in arguments.items() if name in OPTIONS and name not in FILE_OPTIONS}
     return {name: value for name, value in arguments.items() if name not in reading} | make_reading(reading).given()
@@ -140,9 +138,8 @@ def _require_valid(arguments: Mapping[str, Any]) -> None:
         raise InputError("checkpoint: a batch resumes from its folder, run by run")
     make_options({k: v for k, v in arguments.items() if k not in (*OPTIONS, *FILES, "problem", "method")})
     problems = [find_problem(arguments["problem"])] if "problem" in arguments else PROBLEMS.values()
-    if (method := arguments.get("method", "auto")) not in (
-        known := [name for each in problems for name in each.methods]
-    ):
+    known = [name for each in problems for name in each.methods]
+    if (method := arguments.get("method", "auto")) not in known:
         raise InputError(unknown("method", str(method), known))
 
 

@@ -6,12 +6,14 @@ from queue import SimpleQueue
 
 import joblib
 
-from wavecol.batching.jobs import Job, Limits
+from wavecol.batching.jobs import HardLimits, Job
 from wavecol.batching.worker import Outcome, Worker
 
 
-def run_locally(jobs: Iterator[Job], limits: Limits, count: int | None) -> Generator[tuple[Job, Outcome], None, None]:
-    """Each of joblib's threads minds one worker process."""
+def run_locally(
+    jobs: Iterator[Job], limits: HardLimits, count: int | None
+) -> Generator[tuple[Job, Outcome], None, None]:
+    """Each of joblib's threads supervises one worker process."""
     count, stop = count or joblib.cpu_count(), threading.Event()
     idle: SimpleQueue[Worker] = SimpleQueue()
     for _ in range(count):

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wavecol.batching.sweeps import split_list, whole_numbers
+from wavecol.batching.sweeps import SWEPT, split_list, whole_numbers
 from wavecol.instances import InputError
 from wavecol.instances.errors import unknown
 from wavecol.instances.files import PathLike, read_text
@@ -16,16 +15,16 @@ from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.readers.table import Table, find_table, truth
 from wavecol.instances.reading import FILE_OPTIONS, OPTIONS
 from wavecol.instances.units import CellError, in_doubt, is_number, parse_number, split_unit
+from wavecol.models.core.declarations import ValueType
 from wavecol.models.core.options import Options
 
 _FILES = "instance", *FILE_OPTIONS, "start"
 _TEXTS = "name", "problem", "encoding", *(name for name, option in OPTIONS.items() if "roles" in option)
+_SWITCHES = [name for name, option in OPTIONS.items() if option["metavar"] is None]
 _COLUMNS = {
-    plain(name): name
-    for name in (*_FILES, *_TEXTS, "method", *OPTIONS, *(field.name for field in fields(Options)))
-    if name != "jobs"
+    plain(name): name for name in (*_FILES, *_TEXTS, "method", *OPTIONS, *Options.declarations()) if name != "jobs"
 } | {plain(option["other_name"]): name for name, option in OPTIONS.items() if "other_name" in option}
-_WORDS = {"yes": True, "true": True, "no": False, "false": False, "null": None, "inf": float("inf")}
+_WORDS = {"null": None, "inf": float("inf")}
 
 
 class Entry(NamedTuple):
@@ -84,30 +83,34 @@ def _value(name: str, cell: str, table: Table) -> Any:
         return str(folder / cell) if (folder / cell).exists() or Path(cell).suffix else cell
     if name in _TEXTS:
         return cell
-    if name == "converters":
-        return cell if cell == "all" else [part.strip() for part in cell.split("," if "," in cell else None)]
     if name == "method":
         return split_list(cell)
-    if name == "symmetric":
-        return truth(cell)
-    if name in ("wavelengths", "seed"):
+    if name in SWEPT:
         if re.fullmatch(r"\d{1,3}(,\d{3})+|\d{1,3}( 0\d\d)+", cell):
             raise CellError(f'"{cell}" may be one number or a list; write it without separators, or as "8, 100"')
-        values: list[Any] = whole_numbers(cell)
-    else:
-        values = [_single(word, table) for word in (split_list(cell) if name == "tenure" else [cell])]
-    return values[0] if len(values) == 1 else values
+        numbers = whole_numbers(cell)
+        return numbers[0] if len(numbers) == 1 else numbers
+    value = Options.value_types().get(name, ValueType(bool if name in _SWITCHES else float))
+    if cell in value.words:
+        return cell
+    if value.length is None:
+        return [part.strip() for part in cell.split("," if "," in cell else None)]
+    if value.length > 1:
+        return [_item(word, value.item, table) for word in split_list(cell)]
+    return _item(cell, value.item, table)
 
 
-def _single(word: str, table: Table) -> Any:
-    """A number or a truth. Anything else is left for the option's own check."""
+def _item(word: str, kind: type, table: Table) -> Any:
+    """A value of the option's type. A word that is no number is left for the option's own check to refuse."""
 
     def is_decimal(mark: str, text: str) -> bool:
         if mark == "," or table.delimiter == ";":
             raise CellError(in_doubt(mark, text))
         return True
 
-    if not is_number(word) or split_unit(word)[1]:
+    if kind is bool and word.lower() != "null":
+        return truth(word)
+    if kind is str or not is_number(word) or split_unit(word)[1]:
         return _WORDS.get(word.lower(), word)
     if word.isdecimal() and len(word) < 40:
         return int(word)

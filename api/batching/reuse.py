@@ -9,7 +9,7 @@ from wavecol.instances.storage import require_traffic
 from wavecol.models.core.choice import make_options
 from wavecol.models.core.result import Premises, Result
 from wavecol.models.core.table import find_problem
-from wavecol.results.premises import premises, unsound
+from wavecol.results.premises import known_defect, premises
 
 
 def read_instance(job: Job) -> tuple[Instance, dict[str, Any]]:
@@ -22,12 +22,12 @@ def read_instance(job: Job) -> tuple[Instance, dict[str, Any]]:
 
 
 def is_current(stored: dict[str, Any], job: Job) -> bool:
-    """Its key covers the files' bytes and the options, but a name's data may change, and so may how a file is read."""
+    """A job's key covers its files and options, but not the data behind a name, nor how a release reads a file."""
     instance = read_instance(job)[0]
     if stored["digest"] != instance.digest:
         return False
     if "premises" not in stored:
         claims = {name: stored[name] for name in ("problem", "method", "status", "objective", "bound")}
-        return unsound(Result(**claims), instance) is None
+        return known_defect(Result(**claims), instance) is None
     present = premises(instance, find_problem(stored["problem"]), make_options(stored["options"]))
     return Premises(**stored["premises"]) == present

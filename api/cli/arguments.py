@@ -1,4 +1,4 @@
-"""What holds for the words of every command: a list may have spaces or commas, and no value is dropped."""
+"""Two rules for every command: a list may have spaces or commas, and a flag may not be given two values."""
 
 import copy
 import re
@@ -9,8 +9,10 @@ import click
 
 from wavecol.instances.storage import is_name
 from wavecol.models import PROBLEMS
+from wavecol.models.core.options import Options
 
 _METHODS = {name for problem in PROBLEMS.values() for name in problem.methods}
+_DECLARED_LISTS = [name for name, value in Options.value_types().items() if value.length is None]
 _NUMBERS = re.compile(r"[0-9.][0-9.e,]*").fullmatch
 
 
@@ -27,7 +29,7 @@ _LISTS: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("wavelengths", "seed", "load"), _NUMBERS),
     **dict.fromkeys(("method", "methods"), lambda word: _METHODS.issuperset(word.strip(",").split(","))),
     **dict.fromkeys(("headings", "sheets", "layers"), _is_assignment),
-    "converters": _is_node,
+    **dict.fromkeys(_DECLARED_LISTS, _is_node),
 }
 
 
@@ -44,7 +46,7 @@ def gather_lists(command: click.Command, args: list[str]) -> list[str]:
             if option.nargs == 2 and rest and rest[0].count(",") == 1:
                 rest[:1] = rest[0].split(",")
             words, rest = words + rest[: option.nargs], rest[option.nargs :]
-        if option.name in _LISTS and (option.multiple or option.name in ("methods", "converters")):
+        if option.name in _LISTS and (option.multiple or option.name in ("methods", *_DECLARED_LISTS)):
             while rest and _LISTS[option.name](rest[0]) and not Path(rest[0]).exists():
                 words[-1] = f"{words[-1].rstrip(',')},{rest.pop(0)}"
     return words + rest

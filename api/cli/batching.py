@@ -1,15 +1,21 @@
-"""The command for many solves."""
+"""The commands that run many processes."""
 
 import sys
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 import wavecol
-from wavecol.batching.sweeps import split_list, whole_numbers
+from wavecol.batching.compiling import compile_kernels
+from wavecol.batching.sweeps import SWEPT, split_list, whole_numbers
+from wavecol.cli import flags
 from wavecol.cli import options as shared
+from wavecol.cli.help import Flag, command
+
+_workers = partial(click.option, cls=Flag, heading="Workers")
 
 
 def _numbers(_context: object, _parameter: object, texts: tuple[str, ...]) -> list[int] | None:
@@ -24,7 +30,7 @@ def _words(_context: object, _parameter: object, texts: tuple[str, ...]) -> list
     return [word for text in texts for word in split_list(text) or [text]] or None
 
 
-@click.command()
+@command(example="nsf-sym nsf-asym -w 8,16 --method first-fit -o results")
 @click.argument("inputs", metavar="INPUTS...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="DIR", required=True, help="For the results and summary.csv.")
 @click.option("-w", "--wavelengths", metavar="W,W", multiple=True, callback=_numbers, help="One, a list, or 8..16.")
@@ -32,12 +38,13 @@ def _words(_context: object, _parameter: object, texts: tuple[str, ...]) -> list
     "--method", "--methods", metavar="NAME,NAME", multiple=True, callback=_words, help="One or a list. [auto]"
 )
 @click.option("--seed", "--seeds", metavar="N,N", multiple=True, callback=_numbers, help="One, a list, or 0..4. [0]")
-@click.option("--jobs", type=int, metavar="N", help="Worker processes, each on one thread. [one a core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")
-@click.option("--hard-limit", type=float, metavar="S", help="End a run as hung. [1.5 times its time limit, and 120]")
-@click.option("--memory-limit", type=float, metavar="MB", help="End a run that uses more.")
-@shared.reading
-@shared.unswept
+@_workers("--jobs", type=int, metavar="N", help="Worker processes, each on one thread. [one a core]")
+@_workers("--scheduler", metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")
+@_workers("--hard-limit", type=float, metavar="S", help="End a run as hung. [1.5 times its time limit, and 120]")
+@_workers("--memory-limit", type=float, metavar="MB", help="End a run that uses more.")
+@flags.problem
+@flags.solver(without=(*SWEPT, "jobs"))
+@flags.reading
 def batch(inputs: tuple[str, ...], output: str, **options: Any) -> None:
     """Solve files, folders or manifests. The same command again goes on with what is missing or has changed.
 
@@ -53,3 +60,16 @@ def batch(inputs: tuple[str, ...], output: str, **options: Any) -> None:
     counts = ", ".join(f"{count} {status}" for status, count in Counter(run.status for run in done.runs).most_common())
     click.echo(f"{Path(output) / 'summary.csv'}: {counts}; {done.reused} of {len(done.runs)} were finished already")
     sys.exit(any(run.objective is None for run in done.runs))
+
+
+@command("compile", example="--jobs 2")
+@click.option("--jobs", type=int, metavar="N", help="The most processes. [one a core]")
+def compile_all(jobs: int | None) -> None:
+    """Compile every kernel now, so that no solve has to.
+
+    Run it when you build an image, or once for a cluster. The cache is in NUMBA_CACHE_DIR if that is set, and it
+    serves machines with the same model of processor.
+    """
+    kernels = compile_kernels(jobs)
+    click.echo(f"{len(kernels.compiled)} kernels compiled, {len(kernels.loaded)} cached already")
+    click.echo(f"The cache is under {kernels.cache}")

@@ -7,12 +7,14 @@ from typing import Any
 import click
 
 import wavecol
+from wavecol.cli import flags
 from wavecol.cli import options as shared
+from wavecol.cli.help import command
 from wavecol.instances.readers.demands import NoTrafficError
 from wavecol.output.summary import aligned
 
 
-@click.command()
+@command(example="mesh --nodes 20 --pattern gravity --requests 500 -o mesh.json")
 @click.argument("network", default="paper")
 @click.option("--nodes", type=int, metavar="N", help="The nodes of a generated network.")
 @click.option("--degree", type=float, metavar="D", help="The mean number of links at a node of a mesh. [4]")
@@ -22,8 +24,7 @@ from wavecol.output.summary import aligned
     "--profile", metavar="A/B/P", help="Up to A OC-3 and B OC-12, and an OC-48 with chance P. [4/2/0.1, on sites]"
 )
 @click.option("--symmetric", is_flag=True, help="Make the requests two-way.")
-@shared.wavelengths
-@shared.seed
+@flags.common("wavelengths", "seed")
 @click.option("-o", "--output", metavar="INSTANCE.json", required=True)
 def generate(network: str, output: str, **options: Any) -> None:
     """Make a seeded instance.
@@ -37,9 +38,9 @@ def generate(network: str, output: str, **options: Any) -> None:
     click.echo(f"{output}: {instance.describe()}")
 
 
-@click.command()
-@shared.source
-@shared.reading
+@command(example="sndlib/polska --line-rate 100")
+@flags.source
+@flags.reading
 def info(source: str, **options: Any) -> None:
     """Describe an instance, and what reading it assumes."""
     from wavecol.output.overview import overview
@@ -51,10 +52,10 @@ def info(source: str, **options: Any) -> None:
     click.echo(aligned(overview(instance, volumes)))
 
 
-@click.command()
-@shared.source
-@shared.reading
-@shared.wavelengths
+@command(example="sndlib/polska --line-rate 100 --symmetric -o polska.json")
+@flags.source
+@flags.reading
+@flags.common("wavelengths")
 @click.option("-o", "--output", metavar="INSTANCE.json", required=True)
 def convert(source: str, wavelengths: int | None, output: str, **options: Any) -> None:
     """Write an instance in wavecol's own format."""
@@ -66,7 +67,7 @@ def convert(source: str, wavelengths: int | None, output: str, **options: Any) -
     click.echo(f"{output}: {instance.describe()}" + f"\nassumed: {instance.assumed}" * bool(instance.assumed))
 
 
-@click.command()
+@command(example="")
 def examples() -> None:
     """List the bundled instances."""
     for name in wavecol.examples():

@@ -1,4 +1,4 @@
-"""The commands that compare methods and hand out models."""
+"""The commands that compare methods and export models."""
 
 import sys
 from typing import Any
@@ -6,24 +6,27 @@ from typing import Any
 import click
 
 import wavecol
+from wavecol.cli import flags
 from wavecol.cli import options as shared
-from wavecol.models import PROBLEMS
-from wavecol.output.tables import Table, figure, table_format
+from wavecol.cli.help import command
+from wavecol.models.core.limits import Limits
+from wavecol.output.tables import figure, table_format
 
 
-@click.command()
+@command(example="nsf-sym -w 2 --methods cg,first-fit -o table.csv")
 @click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
-@shared.reading
+@flags.problem
 @click.option(
     "--methods",
     metavar="NAME,NAME",
-    callback=shared.comma_list,
-    help="`wavecol methods` lists them. [cg,lagrangean,branch-and-price and the compact model]",
+    callback=flags.comma_list,
+    help="`wavecol methods PROBLEM` lists them. [cg,lagrangean,branch-and-price and the compact model]",
 )
-@shared.everything
 @click.option(
     "-o", "--output", "outputs", metavar="TABLE", multiple=True, help="A .csv, .xlsx, .md or .tex; repeatable."
 )
+@flags.solver()
+@flags.reading
 def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) -> None:
     """Tabulate methods on instances. It fails if one method's plan beats another's bound."""
     from wavecol.cg import Clock
@@ -42,7 +45,7 @@ def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) 
             comparison.write(output)
 
     try:
-        with Clock().catching_ctrl_c():  # so that a late one does not cost the table
+        with Clock().catching_ctrl_c():  # a Ctrl-C after the last solve must not prevent writing the table
             show(comparison := wavecol.compare(instances, progress=True, **shared.solving(options)))
     except wavecol.ContradictionError as error:
         if error.comparison is not None:
@@ -52,15 +55,12 @@ def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) 
     sys.exit(2 if not results else 0 if any(result.objective is not None for result in results) else 1)
 
 
-@click.command("conversion-gap")
-@shared.source
-@shared.reading
-@shared.method
-@shared.wavelengths
-@shared.rules
-@shared.limits
-@shared.seed
-@shared.jobs
+@command("conversion-gap", example="nsf-sym -w 2 --converters 2,6,8")
+@flags.source
+@flags.problem
+@flags.method
+@flags.solver(flags.options_beside("converters"), without=["relax"])  # a gap needs plans
+@flags.reading
 def gap(source: str, **options: Any) -> None:
     """Show what converters gain. They are those of --converters, else the instance's, else all nodes."""
     instance = shared.read(source, options)
@@ -70,16 +70,13 @@ def gap(source: str, **options: Any) -> None:
     sys.exit(0 if found.converting.objective is not None else 1)
 
 
-@click.command()
-@shared.source
-@shared.reading
-@click.option("--method", metavar="NAME", help="A compact model. [rwa-s, or gwndp]")
-@shared.wavelengths
-@shared.rules
-@shared.design
-@shared.topology
-@shared.models
+@command(example="nsf-sym -w 2 --method rwa-s -o model.lp")
+@flags.source
 @click.option("-o", "--output", metavar="MODEL", required=True, help="A .lp or .mps file.")
+@flags.problem
+@click.option("--method", metavar="NAME", help="A compact model. [rwa-s, or gwndp]")
+@flags.solver(flags.options_beside("relax"), without=Limits.declarations())  # only compact models can be relaxed
+@flags.reading
 def export(source: str, output: str, **options: Any) -> None:
     """Write a compact model for another solver."""
     shared.require_output(output, source, *shared.files(options))
@@ -88,13 +85,6 @@ def export(source: str, output: str, **options: Any) -> None:
         model = wavecol.build_model(instance, **shared.solving(options))
     wavecol.write_model(model, output)
     click.echo(f"{output}: {model.getNVars():,} variables, {model.getNConss():,} rows")
-
-
-@click.command()
-def methods() -> None:
-    """List the problems and their methods."""
-    rows = [(p.name, name, m.proves, m.summary) for p in PROBLEMS.values() for name, m in p.methods.items()]
-    click.echo(Table(("problem", "method", "proves", "what it is"), rows).text())
 
 
 def _describe_gap(gap: wavecol.ConversionGap) -> str:

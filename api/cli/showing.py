@@ -5,15 +5,17 @@ from typing import Any
 import click
 
 import wavecol
+from wavecol.cli import flags
 from wavecol.cli import options as shared
+from wavecol.cli.help import command
+
+_FILE_COUNTS = {"network": (1, 2), "occupancy": (2,), "history": (1, 2), "profile": (1,)}
 
 
-@click.command()
+@command(example="nsf-uniform plan.json -o network.png")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option(
-    "--kind", type=click.Choice(["network", "occupancy", "history", "profile", "blocking"]), default="network"
-)
-@shared.reading
+@click.option("--kind", type=click.Choice([*_FILE_COUNTS, "blocking"]), default="network", help="[network]")
+@flags.reading
 @click.option("-o", "--output", metavar="PICTURE", required=True, help="A .png, .svg or .pdf file.")
 def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None:
     """Draw a picture.
@@ -28,9 +30,7 @@ def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None
     from wavecol import plotting
 
     shared.require_output(output, *files, *shared.files(options))
-    if len(files) not in {"network": (1, 2), "occupancy": (2,), "history": (1, 2), "blocking": (len(files),)}.get(
-        kind, (1,)
-    ):
+    if kind != "blocking" and len(files) not in _FILE_COUNTS[kind]:
         raise click.UsageError(f"those are not the files of a {kind} plot; --help lists them")
     if kind != "network" and (len(files) == 1 or kind == "blocking"):
         for name in shared.reading_given(options):
@@ -50,20 +50,20 @@ def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None
     plotting.save(axes, output)
 
 
-@click.command()
-@shared.source
+@command(example="nsf-uniform plan.json -o plan.html")
+@flags.source
 @click.argument("result_file", metavar="RESULT.json")
-@shared.reading
+@flags.reading
 @click.option("-o", "--output", metavar="PAGE.html", required=True)
 def report(source: str, result_file: str, output: str, **options: Any) -> None:
-    """Write one self-contained page: pictures, bottleneck links, and what blocks the refused demands."""
+    """Write a result as one web page. It has pictures, bottleneck links, and what blocks the refused demands."""
     shared.require_output(output, source, result_file, *shared.files(options))
     instance, result = shared.read_solved(source, result_file, options, output)
     with shared.concerning(result_file):
         wavecol.write_report(instance, result, output)
 
 
-@click.command()
+@command(example="plan.json -o lightpaths.csv")
 @click.argument("result_file", metavar="RESULT.json")
 @click.option("-o", "--output", metavar="TABLE.csv", required=True, help="A .csv, .xlsx, .md or .tex file.")
 def lightpaths(result_file: str, output: str) -> None:

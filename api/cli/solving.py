@@ -1,25 +1,34 @@
 """The commands for one plan."""
 
 import sys
+from functools import partial
 from typing import Any
 
 import click
 
 import wavecol
+from wavecol.cli import flags
 from wavecol.cli import options as shared
+from wavecol.cli.help import Flag, command
 from wavecol.output.summary import aligned, explain, lines
 
+_resuming = partial(click.option, cls=Flag, heading="Resuming")
 
-@click.command()
-@shared.source
-@shared.reading
-@shared.method
-@shared.everything
-@click.option("--start", metavar="RESULT.json", help="Start from the plan of an earlier result.")
-@click.option("--checkpoint", metavar="FILE", help="Keep the progress here, and resume from it if it exists.")
+
+@command(example="nsf-uniform -w 12 --time-limit 10 -o plan.json")
+@flags.source
 @click.option("-o", "--output", metavar="RESULT.json", help="Write the plan, the bound and its certificate.")
+@flags.problem
+@flags.method
+@flags.solver()
+@_resuming("--start", metavar="RESULT.json", help="Start from the plan of an earlier result.")
+@_resuming("--checkpoint", metavar="FILE", help="Keep the progress here, and resume from it if it exists.")
+@flags.reading
 def solve(source: str, output: str | None, **options: Any) -> None:
-    """Solve a file or a bundled example. Ctrl-C returns the best plan so far."""
+    """Solve a file or a bundled example. Ctrl-C returns the best plan so far.
+
+    `wavecol methods PROBLEM` shows which of the options apply to a problem.
+    """
     from wavecol.cg import Clock
 
     # The output may replace --start: the plan that takes its place is at least as good.
@@ -34,7 +43,7 @@ def solve(source: str, output: str | None, **options: Any) -> None:
         finally:
             click.echo(aligned(lines(instance, result)))
 
-    with Clock().catching_ctrl_c():  # so that a late one does not cost the file
+    with Clock().catching_ctrl_c():  # a Ctrl-C after the solve must not prevent writing the result
         try:
             with shared.concerning(source):
                 result = wavecol.solve(instance, progress=True, **shared.solving(options))
@@ -46,10 +55,10 @@ def solve(source: str, output: str | None, **options: Any) -> None:
     sys.exit(0 if result.objective is not None else 1)
 
 
-@click.command()
-@shared.source
+@command(example="nsf-uniform plan.json")
+@flags.source
 @click.argument("result_file", metavar="RESULT.json")
-@shared.reading
+@flags.reading
 def check(source: str, result_file: str, **options: Any) -> None:
     """Verify a result's plan and bound. It uses no solver, and exact arithmetic."""
     instance, result = shared.read_solved(source, result_file, options)

@@ -3,15 +3,17 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING
 
 from wavecol.instances import InputError, Instance
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
 from wavecol.output.summary import given_wavelengths
 from wavecol.results.checking import check
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Span:
     target: str
     link: int
     fibres: int
-    lit: NDArray[np.int64]
+    lit: "NDArray[np.int64]"
     name: str
 
     @property
@@ -32,6 +34,8 @@ class Span:
 
 def spans(instance: Instance, result: Result) -> list[Span]:
     """Those that have fibres, in the order of the links. A result that fails its check is refused."""
+    import numpy as np
+
     if not (verdict := check(instance, result, proofs=False)):
         raise InputError(f"the result does not fit the instance: {verdict.faults[0]}")
     if not find_problem(result.problem).on_fibres:

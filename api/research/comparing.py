@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from wavecol.instances import InputError, Instance
@@ -52,7 +53,7 @@ class Comparison:
         return self._table().latex()
 
     def write(self, path: PathLike) -> None:
-        """Write the table atomically, in the format of the path's ending: .csv, .md or .tex."""
+        """Write the table atomically, in the format of the path's ending: .csv, .xlsx, .md or .tex."""
         write_table(self._table(), path)
 
     def _table(self) -> Table:
@@ -98,7 +99,7 @@ def compare(
         for instance, chosen in jobs:
             first = len(trials)
             for method in methods or chosen.compared:
-                trials.append(_try(instance, chosen, method, settings, progress, options))
+                trials.append(_trial(instance, chosen, method, settings, progress, options))
                 for contradiction in _contradictions([t.result for t in trials[first:] if t.result is not None]):
                     raise ContradictionError(contradiction, Comparison(tuple(trials)))
                 if clock.interrupted:
@@ -106,7 +107,7 @@ def compare(
     return Comparison(tuple(trials))
 
 
-def _try(
+def _trial(
     instance: Instance, problem: Problem, method: str, settings: Options, progress: bool, options: dict[str, Any]
 ) -> Trial:
     label = instance.name, problem.name, problem.wavelengths(instance, settings), method
@@ -120,16 +121,15 @@ def _try(
 
 
 def _contradictions(results: Sequence[Result]) -> Iterator[str]:
-    for planner in results:
+    for planner, prover in product(results, repeat=2):
+        if planner.objective is None:
+            continue
         sign = -1 if find_problem(planner.problem).maximise else 1
-        for prover in results if planner.objective is not None else ():
-            plan = f"{planner.instance}: {planner.method} has a plan of {planner.objective}"
-            if prover.status == "infeasible":
-                yield f"{plan}, but {prover.method} says that there is none"
-            elif prover.bound is not None and sign * (prover.bound - (planner.objective or 0)) > 1e-6 * abs(
-                prover.bound
-            ):
-                yield f"{plan}, which beats the bound of {prover.bound} from {prover.method}"
+        plan = f"{planner.instance}: {planner.method} has a plan of {planner.objective}"
+        if prover.status == "infeasible":
+            yield f"{plan}, but {prover.method} says that there is none"
+        elif prover.bound is not None and sign * (prover.bound - planner.objective) > 1e-6 * abs(prover.bound):
+            yield f"{plan}, which beats the bound of {prover.bound} from {prover.method}"
 
 
 def _rounded(value: float | None) -> float | None:

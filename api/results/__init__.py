@@ -1,4 +1,4 @@
-"""Stored results: their file, their check, and whether a bound belongs to the problem at hand.
+"""Stored results: the ``result_file``, the ``checking`` of its plan and bound, and the ``premises`` of that bound.
 
 Start with ``checking``.
 """

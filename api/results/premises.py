@@ -33,8 +33,8 @@ def difference(stored: Premises, present: Premises) -> str | None:
     return None if stored == present else "it was proved for other coordinates, and so for other lengths"
 
 
-def doubt(result: Result, instance: Instance, problem: Problem, options: Options) -> str | None:
-    """Why the bound of a result with the instance's digest and the present rules may not hold, if it may not."""
+def why_bound_may_not_hold(result: Result, instance: Instance, problem: Problem, options: Options) -> str | None:
+    """A reason to drop a result's bound although its digest and rules are the present ones; None if there is none."""
     present = premises(instance, problem, options)
     if result.premises is not None:
         return difference(result.premises, present)
@@ -42,11 +42,11 @@ def doubt(result: Result, instance: Instance, problem: Problem, options: Options
         return "it does not say for which coordinates it was proved"
     if result.options.wavelengths is None and problem.methods_taking("wavelengths"):
         return "it does not say for how many wavelengths it was proved"
-    return unsound(result, instance)
+    return known_defect(result, instance)
 
 
-def unsound(result: Result, instance: Instance) -> str | None:
-    """The kinds of bound that wavecol 0.1.0, whose results have no premises, could get wrong."""
+def known_defect(result: Result, instance: Instance) -> str | None:
+    """The defect of wavecol 0.1.0 that may have made this bound wrong, if any. Its results have no premises."""
     if result.premises is not None or result.bound is None:
         return None
     if 0 < abs(result.bound) < 1:

@@ -13,6 +13,7 @@ from wavecol.models.core.choice import choose_method, choose_problem, given, mak
 from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Method, Problem, load
 from wavecol.models.core.result import Progress, Result
+from wavecol.output.terminal import live_progress
 from wavecol.results.checking import CheckError, check
 from wavecol.results.premises import premises
 from wavecol.solving.resuming import Checkpoint, usable_start
@@ -90,8 +91,6 @@ def solve(
     with ExitStack() as stack:
         listeners = [] if on_progress is None else [on_progress]
         if progress:
-            from wavecol.output.terminal import live_progress
-
             listeners.append(stack.enter_context(live_progress()))
         if saved is not None:
             listeners.append(stack.enter_context(saved.saving(result_of)))

@@ -19,7 +19,7 @@ from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Problem
 from wavecol.models.core.result import Progress, Result, StoredColumn
 from wavecol.results.checking import check
-from wavecol.results.premises import doubt
+from wavecol.results.premises import why_bound_may_not_hold
 from wavecol.results.result_file import read_result
 
 if TYPE_CHECKING:
@@ -30,19 +30,19 @@ INTERVAL = 2.0  # seconds between saves, or ten times as long as a save takes
 
 
 def usable_start(start: Result | PathLike, instance: Instance, problem: str, options: Options) -> Result:
-    """The plan of an earlier result, if it is one under the present rules. The instance may have changed."""
+    """An earlier result with no bound, if its plan is valid under the present rules. The instance may differ."""
     name, result = ("start", start) if isinstance(start, Result) else (str(start), read_result(start))
     if result.problem != problem or result.objective is None:
         cause = "holds no plan" if result.problem == problem else f"is a result of {result.problem}, not of {problem}"
         raise InputError(f"{name}: it {cause}")
     prices = result.link_prices if result.digest == instance.digest else None
-    plan = replace(_without_claims(result), options=options, digest=None, refused=None, link_prices=prices)
+    plan = replace(_without_bound(result), options=options, digest=None, refused=None, link_prices=prices)
     if not (verdict := check(instance, plan, proofs=False)):
         raise InputError(f"{name}: its plan is not valid here: {verdict.faults[0]}")
     return plan if all(0 <= entry.price < float("inf") for entry in prices or ()) else replace(plan, link_prices=None)
 
 
-def _without_claims(result: Result) -> Result:
+def _without_bound(result: Result) -> Result:
     return replace(result, status="unknown" if result.objective is None else "feasible", bound=None, premises=None)
 
 
@@ -67,9 +67,9 @@ class Checkpoint:
         if self._saved is not None:
             result = self._saved.result
             _require_same_job(path, result, instance, problem, options)
-            self._doubt = doubt(result, instance, problem, options)
+            self._doubt = why_bound_may_not_hold(result, instance, problem, options)
             if self._doubt is not None:  # its columns may break the present rules too
-                self._saved = _Saved("", result := _without_claims(result), ())
+                self._saved = _Saved("", result := _without_bound(result), ())
             if not (verdict := check(instance, replace(result, options=options), proofs=False)):
                 raise InputError(f"{path}: its plan fails its check: {verdict.faults[0]}")
 
@@ -80,10 +80,10 @@ class Checkpoint:
             run.statement.adopt(run, result)
             if result.bound is not None:
                 run.prove(result.bound, str(result.bound_source))
-            kept = (
-                f"'s plan, but not its bound: {self._doubt}" if self._doubt else f" with {len(run.inherited):,} columns"
-            )
-            run.notes.append(f"it resumed from a checkpoint{kept}")
+            if self._doubt:
+                run.notes.append(f"it resumed from a checkpoint's plan, but not its bound: {self._doubt}")
+            else:
+                run.notes.append(f"it resumed from a checkpoint with {len(run.inherited):,} columns")
 
     @contextmanager
     def saving(self, result_of: Callable[[Run[Any]], Result]) -> Iterator[Callable[[Progress], None]]:
@@ -126,7 +126,7 @@ class Checkpoint:
 
 
 def _require_same_job(path: PathLike, result: Result, instance: Instance, problem: Problem, options: Options) -> None:
-    """A rule is the same if the options say the same, or if one says what the other leaves to the file."""
+    """Refuse another instance, problem or rule. A rule may have moved between the options and the instance file."""
     if (result.digest, result.problem) != (instance.digest, problem.name):
         raise InputError(f"{path}: it is the checkpoint of another job, {result.problem} on {result.instance}")
     then, now = (each.of(problem.rules).in_effect(instance) for each in (result.options, options))

@@ -3,13 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from wavecol.instances.elements import PAPER_DESIGN
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.files import PathLike
-from wavecol.instances.generators.networks import NETWORKS, build
-from wavecol.instances.generators.traffic import by_pattern, by_profile
 from wavecol.instances.instance import Instance
 from wavecol.instances.storage import examples, is_name, read
 from wavecol.instances.validation import whole
@@ -44,6 +40,11 @@ def generate(
     >>> generate("torus", nodes=12, pattern="gravity", requests=500)
     <Instance torus-12-gravity-0: 12 nodes, 24 links, 500 directed requests>
     """
+    import numpy as np  # slow to import, and `wavecol --help` does not need it
+
+    from wavecol.instances.generators.networks import NETWORKS, build
+    from wavecol.instances.generators.traffic import by_pattern, by_profile
+
     whole(seed, "seed", 0)
     rng = np.random.default_rng(seed)
     if isinstance(network, str) and network in NETWORKS:

@@ -21,11 +21,17 @@ def make_options(keywords: Mapping[str, Any]) -> Options:
 
 
 def given(keywords: Mapping[str, Any]) -> list[str]:
-    """The options that the keywords ask for, even at their default values. None and False ask for nothing."""
-    options = make_options(keywords)
+    """The options that the keywords ask for, even at their default values.
+
+    None asks for nothing. Neither does False, unless it turns off a switch that is on by default.
+    """
+    options, declared = make_options(keywords), Options.declarations()
     if keywords.keys() >= _OF_A_RECORD:
         return options.changed()
-    return [name for name in keywords if (value := getattr(options, name)) is not None and value is not False]
+    values = {name: getattr(options, name) for name, value in keywords.items() if value is not None}
+    return [
+        name for name, value in values.items() if value is not None and (value is not False or declared[name].default)
+    ]
 
 
 def choose_problem(instance: Instance, name: str | None, options: Options, asked: Collection[str]) -> Problem:

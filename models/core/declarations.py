@@ -9,10 +9,11 @@ Traceback (most recent call last):
 wavecol.instances.errors.InputError: sweeps: expected a whole number of at least 1, found 0
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache, partial
-from typing import Any, ClassVar, NamedTuple
+from types import NoneType, UnionType
+from typing import Any, ClassVar, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 from wavecol.instances import InputError, Instance
 from wavecol.instances.errors import unknown
@@ -27,7 +28,7 @@ class Declaration(NamedTuple):
 
     Attributes:
         metavar: What stands for its value in the help; empty for a switch.
-        short: A flag of one letter.
+        short: A flag of one letter. The help lists such an option first.
         unless: Names a switch under which the option has no effect, and so is refused.
         in_file: What the instance says in the option's place.
     """
@@ -41,14 +42,31 @@ class Declaration(NamedTuple):
     in_file: Callable[[Instance], Any] | None = None
 
 
+class ValueType(NamedTuple):
+    """How an option's value is written as text, after a flag or in a manifest. It follows from the annotation.
+
+    Attributes:
+        item: ``bool``, ``int``, ``float`` or ``str``.
+        length: The number of items; None for a list of texts of any length.
+        words: Texts that stand for themselves, such as ``all`` in place of a list.
+    """
+
+    item: type
+    length: int | None = 1
+    words: tuple[str, ...] = ()
+
+
 def option(default: Any, metavar: str, help: str, check: Check, **more: Any) -> Any:
     """A field of an `OptionGroup`. ``more`` has the other attributes of a `Declaration`."""
     return field(default=default, metadata={"declaration": Declaration(default, metavar, help, check, **more)})
 
 
-def switch(help: str) -> Any:
-    """An option that is on or off."""
-    return option(False, "", help, _on_or_off)
+def switch(help: str, default: bool = False, **more: Any) -> Any:
+    """An option that is on or off. ``help`` starts with a verb, and says what happens when it is on.
+
+    One that is on by default has the flag ``--no-NAME``.
+    """
+    return option(default, "", help, partial(_on_or_off, default=default), **more)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +85,12 @@ class OptionGroup:
     @cache
     def declarations(cls) -> dict[str, Declaration]:
         return {each.name: each.metadata["declaration"] for each in fields(cls)}
+
+    @classmethod
+    @cache
+    def value_types(cls) -> dict[str, ValueType]:
+        hints = get_type_hints(cls)
+        return {name: _value_type(hints[name]) for name in cls.declarations()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,7 +128,18 @@ def one_of(*choices: str) -> Check:
     return check
 
 
-def _on_or_off(value: object, name: str) -> bool:
+def _on_or_off(value: object, name: str, default: bool) -> bool:
     if value not in (True, False, None):
         raise InputError(f"{name}: expected True or False, found {value!r}")
-    return bool(value)
+    return default if value is None else bool(value)
+
+
+def _value_type(hint: Any) -> ValueType:
+    members = [m for m in (get_args(hint) if get_origin(hint) in (Union, UnionType) else [hint]) if m is not NoneType]
+    words = tuple(word for member in members if get_origin(member) is Literal for word in get_args(member))
+    for member in members:
+        if get_origin(member) is tuple and ... not in get_args(member):
+            return ValueType(get_args(member)[0], len(get_args(member)))
+        if get_origin(member) in (Sequence, tuple):
+            return ValueType(str, None, words)
+    return ValueType(next((item for item in (str, float, int, bool) if item in members), str), 1, words)

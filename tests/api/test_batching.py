@@ -102,9 +102,10 @@ def test_a_wrong_batch_is_refused_before_it_starts(inputs, options, message):
     assert not Path("out").exists()
 
 
-@pytest.mark.parametrize(("blow", "cause"), [(signal.SIGSEGV, "crash"), (signal.SIGSTOP, "hang")])
-def test_a_crash_or_a_hang_costs_one_run(blow, cause):
-    wavecol.solve(ring(), method="first-fit")  # so that the worker need not compile within its hard limit
+@pytest.mark.parametrize(("blow", "cause", "limit"), [(signal.SIGSEGV, "crash", None), (signal.SIGSTOP, "hang", 4)])
+def test_a_crash_or_a_hang_costs_one_run(blow, cause, limit):
+    for instance in (ring(), claw()):  # so that the worker need not compile within its hard limit
+        wavecol.solve(instance, method="first-fit")
 
     def strike():
         wait_for(lambda: Path("out/ring.json").exists())
@@ -113,7 +114,7 @@ def test_a_crash_or_a_hang_costs_one_run(blow, cause):
 
     threading.Thread(target=strike, daemon=True).start()
     Path("runs.csv").write_text("instance,method\nin/ring.json,first-fit\nhard.json,auto\nin/claw.v1.json,first-fit\n")
-    done = wavecol.batch("runs.csv", "out", jobs=1, hard_limit=6)
+    done = wavecol.batch("runs.csv", "out", jobs=1, hard_limit=limit)
     assert [run.status for run in done.runs] == ["feasible", "error", "feasible"]
     assert summary()["hard"]["error"].startswith(cause)
     assert solvers() == []

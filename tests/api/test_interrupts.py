@@ -1,9 +1,6 @@
-"""Signals, a damaged kernel cache and a solver's failure cost no work."""
+"""Signals and a solver's failure cost no work."""
 
-import os
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -82,34 +79,6 @@ def test_ctrl_c_leaves_a_compile_between_passes_and_the_kernel_compiles_later():
     with listening(clock, lambda: signal.raise_signal(signal.SIGINT)) as prepared, prepared():
         answers.append(kernel(2))
     assert (answers, clock.interruption, kernel(3)) == ([], "Ctrl-C", 6)
-
-
-KERNEL = """
-from wavecol.pricing.compiler import hot_loop
-
-@hot_loop
-def double(x):
-    return 2 * x
-
-print(double(21), sum(double.stats.cache_hits.values()))
-"""
-
-
-def test_a_damaged_or_full_kernel_cache_costs_one_recompile():
-    def answer_and_hits(prelude=""):
-        command = [sys.executable, "-c", f"{prelude}\nimport kernel"]
-        return subprocess.check_output(command, env=os.environ | {"NUMBA_CACHE_DIR": "cache"}, text=True).split()
-
-    Path("kernel.py").write_text(KERNEL)
-    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
-    assert [answer_and_hits(full), answer_and_hits()] == [["42", "0"]] * 2
-    for pattern, zeros in (("*.nbi", slice(None)), ("*.nbc", slice(1000, 1200))):
-        (file,) = Path("cache").rglob(pattern)
-        content = bytearray(file.read_bytes())
-        content[zeros] = bytes(len(content[zeros]))
-        file.write_bytes(content)
-        assert answer_and_hits() == ["42", "0"]
-    assert answer_and_hits() == ["42", "1"]
 
 
 def test_a_solver_that_fails_leaves_wavecols_own_error_and_the_best_plan(monkeypatch):

@@ -24,6 +24,18 @@ def test_the_problem_follows_from_whether_the_wavelengths_are_known():
     assert wavecol.solve(replace(line, wavelengths=1), "min-rwa").objective == 2
 
 
+def test_a_design_solves_with_costs_a_billion_times_as_high():
+    sites = wavecol.generate(nodes=3)
+    by_the_km = [1e9 * cost for cost in sites.design.link_cost_per_km]
+    links = [replace(link, cost=[cost * sites.km(link) for cost in by_the_km]) for link in sites.candidates]
+    dear = replace(
+        sites, links=links, design=replace(sites.design, transponder_cost=1e9 * sites.design.transponder_cost)
+    )
+    result = wavecol.solve(dear)
+    assert max(link.cost[-1] for link in links) > 1e16
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1e9 * wavecol.solve(sites).objective))
+
+
 def test_the_library_is_silent(capfd):
     wavecol.solve(wavecol.read("nsf-uniform"), wavelengths=10)
     assert capfd.readouterr() == ("", "")

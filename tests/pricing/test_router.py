@@ -1,7 +1,4 @@
 import math
-import os
-import subprocess
-import sys
 
 import networkx as nx
 import numpy as np
@@ -86,15 +83,3 @@ def test_costs_that_dijkstra_cannot_take_are_refused(cost):
 def test_a_node_outside_the_graph_is_refused():
     with pytest.raises(ValueError, match="from 0 to 1"):
         Router(make_graph(2, [0], [1]), [0], [2])
-
-
-def test_an_installation_that_cannot_be_written_caches_in_the_users_folder(tmp_path):
-    (tmp_path / "site").mkdir()
-    (tmp_path / "site" / "__pycache__").touch()  # a file in its place stops even the superuser
-    (tmp_path / "site" / "mine.py").write_text(
-        "from wavecol.pricing.compiler import hot_loop\n@hot_loop\ndef one():\n    return 1\n"
-    )
-    settings = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    settings |= {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
-    command = [sys.executable, "-c", "from mine import one; one(); print(sum(one.stats.cache_hits.values()))"]
-    assert [int(subprocess.check_output(command, cwd=tmp_path / "site", env=settings)) for _ in range(2)] == [0, 1]

@@ -52,7 +52,7 @@ class Batch:
         return tuple(run for run in self.runs if run.error is not None)
 
 
-class Folder:
+class OutputFolder:
     def __init__(self, path: PathLike, jobs: Sequence[Job]) -> None:
         self._path, self._reused, self.failures = Path(path), 0, 0
         self._summarised, self._lock = time.monotonic(), threading.RLock()
@@ -87,7 +87,7 @@ class Folder:
         except InputError as error:
             self._fail(job, str(error))
         if time.monotonic() - self._summarised > 1:
-            with suppress(InputError):  # the last try reports it
+            with suppress(InputError):  # the summary at the end of the batch reports a failure to write
                 self.summarise()
 
     def summarise(self) -> None:
