@@ -42,7 +42,7 @@ def test_the_library_is_silent(capfd):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("wavelengths", [None, 6])
+@pytest.mark.parametrize("wavelengths", [None, 2])
 def test_a_seed_and_an_iteration_limit_repeat_a_run_with_any_jobs(method, wavelengths, monkeypatch):
     def run(seed, jobs):
         result = wavecol.solve(HARD, method=method, wavelengths=wavelengths, iterations=8, seed=seed, jobs=jobs)
@@ -53,7 +53,7 @@ def test_a_seed_and_an_iteration_limit_repeat_a_run_with_any_jobs(method, wavele
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("wavelengths", [None, 6])
+@pytest.mark.parametrize("wavelengths", [None, 2])
 def test_a_stop_at_any_moment_leaves_a_checked_plan_and_a_valid_bound(method, wavelengths):
     heard = []
     wavecol.solve(HARD, method=method, wavelengths=wavelengths, iterations=10, on_progress=heard.append)
