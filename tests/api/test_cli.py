@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -88,7 +89,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_plan():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, text=True, env=environment) as process:
         os.close(terminal)
         shown = b""
-        while b"%   search" not in shown:
+        while not re.search(rb"plan [\d,]+   bound [\d,]+   gap [\d.]+%   (subgradient|column gen|search)", shown):
             shown += os.read(screen, 4096)
         process.send_signal(signal.SIGINT)
         summary = process.stdout.read()

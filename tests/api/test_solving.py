@@ -12,8 +12,10 @@ from wavecol.pricing import workers
 from support.networks import claw, network, torus
 
 SAMPLES = Path(__file__).parent.parent / "samples"
-HARD = torus(7, 600)
 METHODS = ["auto", "cg", "lagrangean"]
+HARD = torus(7, 600)
+# The LP is slow on six wavelengths, and on two the Lagrangean plan does not depend on the seed.
+HARD_RUNS = [(method, w) for method in METHODS for w in (None, 6 if method == "lagrangean" else 2)]
 
 
 def test_the_problem_follows_from_whether_the_wavelengths_are_known():
@@ -41,8 +43,7 @@ def test_the_library_is_silent(capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("wavelengths", [None, 2])
+@pytest.mark.parametrize(("method", "wavelengths"), HARD_RUNS)
 def test_a_seed_and_an_iteration_limit_repeat_a_run_with_any_jobs(method, wavelengths, monkeypatch):
     def run(seed, jobs):
         result = wavecol.solve(HARD, method=method, wavelengths=wavelengths, iterations=8, seed=seed, jobs=jobs)
@@ -52,8 +53,7 @@ def test_a_seed_and_an_iteration_limit_repeat_a_run_with_any_jobs(method, wavele
     assert run(1, jobs=1) == run(1, jobs=2) != run(2, jobs=1)
 
 
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("wavelengths", [None, 2])
+@pytest.mark.parametrize(("method", "wavelengths"), HARD_RUNS)
 def test_a_stop_at_any_moment_leaves_a_checked_plan_and_a_valid_bound(method, wavelengths):
     heard = []
     wavecol.solve(HARD, method=method, wavelengths=wavelengths, iterations=10, on_progress=heard.append)
