@@ -5,15 +5,17 @@ from typing import Any
 import click
 
 import wavecol
+from wavecol.cli import flags
 from wavecol.cli import options as shared
+from wavecol.cli.help import command
 from wavecol.output.outages import outage_summary, outage_table
 from wavecol.output.tables import table_format, write_table
 
 
-@click.command()
-@shared.source
+@command(example="failures europe.json plan.json")
+@flags.source
 @click.argument("result_file", metavar="RESULT.json")
-@shared.reading
+@flags.reading
 @click.option("-o", "--output", metavar="TABLE.csv", help="Write the table to a .csv, .xlsx, .md or .tex file.")
 def failures(source: str, result_file: str, output: str | None, **options: Any) -> None:
     """Fail each link, risk and node in turn, and count the lightpaths that switch to a backup or are lost.

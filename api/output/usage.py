@@ -4,9 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING
 
 from wavecol.instances import Backup, InputError, Instance, Lightpath
 from wavecol.models.core.result import Result
@@ -19,6 +17,9 @@ from wavecol.results.checking import check
 
 IN_SERVICE, BACKUP_IN_SERVICE, NEW = "in service", "backup in service", "new lightpath"
 DEDICATED, SHARED, UNUSABLE = "dedicated backup", "shared backup", "unusable"
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Span:
     target: str
     link: int
     fibres: int
-    lit: NDArray[np.int64]
+    lit: "NDArray[np.int64]"
     name: str
     unusable: tuple[range, ...] = ()
     held: defaultdict[str, Counter[int]] = field(default_factory=lambda: defaultdict(Counter))
@@ -69,6 +70,8 @@ def holders(used: list[Span]) -> list[str]:
 
 def spans(instance: Instance, result: Result) -> list[Span]:
     """Those that have fibres, in the order of the links. A result that fails its check is refused."""
+    import numpy as np
+
     if not (verdict := check(instance, result, proofs=False)):
         raise InputError(f"the result does not fit the instance: {verdict.faults[0]}")
     if not find_problem(result.problem).on_fibres:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from wavecol.instances import InputError, Instance
 from wavecol.instances.files import PathLike, require_writable, write_text
-from wavecol.models.core.choice import choose_method, choose_problem, given, make_options
-from wavecol.models.core.problem import load
+from wavecol.models.core.choice import choose_method, choose_problem, compared, given, make_options
+from wavecol.models.core.problem import features, load
 
 if TYPE_CHECKING:
     from pyscipopt import Model
@@ -36,8 +36,8 @@ def build_model(instance: Instance, problem: str | None = None, method: str | No
     settings, asked = make_options(options), given(options)
     chosen = choose_problem(instance, problem, settings, asked)
     models = [name for name, entry in chosen.methods.items() if "relax" in entry.honours]
-    method = method or next((name for name in chosen.compared if name in models), "auto")
-    formulation = load(choose_method(chosen, method, asked).code)
+    method = method or next((name for name in compared(chosen, asked, instance) if name in models), "auto")
+    formulation = load(choose_method(chosen, method, asked, features(instance)).code)
     if not hasattr(formulation, "model"):
         raise InputError(f"{method} is no compact model; these are: {', '.join(models)}")
     statement = chosen.state(instance, settings.of(chosen.rules), settings.jobs)

@@ -10,6 +10,7 @@ from wavecol.instances.errors import unknown
 from wavecol.instances.files import PathLike, read_text, write_text
 from wavecol.instances.validation import number, whole
 from wavecol.models.core.limits import Limits
+from wavecol.models.core.problem import features
 from wavecol.models.optical.options import RouteRules
 from wavecol.models.simulation.outcome import Policy, Simulation
 from wavecol.version import versions
@@ -54,6 +55,8 @@ def simulate(
     chosen, limits = Policy(**policy), Limits(seed=seed, jobs=jobs)
     rules = RouteRules(wavelengths=wavelengths, converters=converters)
     rules.require_fit(instance)
+    for feature in features(instance):
+        raise InputError(f"a simulation cannot honour {feature}; solve can")
     loads = list(load) if isinstance(load, Iterable) else [load]
     whole(len(loads), "the number of loads", 1)
     for each in loads:

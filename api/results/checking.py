@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from wavecol.instances import InputError, Instance, WavecolError
-from wavecol.models.core.choice import require_sense
+from wavecol.models.core.choice import given, require_sense
 from wavecol.models.core.problem import Problem, load
 from wavecol.models.core.result import Result, Verdict
 from wavecol.models.core.table import find_problem
@@ -38,7 +38,7 @@ def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict
         faults.append(f"the result is for another instance ({result.instance}): the digests differ; {advice}")
     faults += _claim_faults(result, problem.maximise)
     try:
-        require_sense(problem, instance, result.options, result.options.changed())
+        require_sense(problem, instance, result.options, given(vars(result.options)))
     except InputError as error:
         return Verdict([*faults, f"its options make no sense: {error}"])
     if not issubclass(problem.rules, RouteRules) and (foreign := list(_foreign_faults(instance, problem, result))):

@@ -6,7 +6,7 @@ from typing import Any
 from wavecol.instances import InputError, Instance
 from wavecol.instances.errors import unknown
 from wavecol.models.core.options import Options
-from wavecol.models.core.problem import Method, Problem, features
+from wavecol.models.core.problem import PROTECTED, Method, Problem, features
 from wavecol.models.core.table import PROBLEMS, find_problem
 
 # No method takes all of these, so keywords that have them all are a whole record, such as a result's options.
@@ -21,11 +21,13 @@ def make_options(keywords: Mapping[str, Any]) -> Options:
 
 
 def given(keywords: Mapping[str, Any]) -> list[str]:
-    """The options that the keywords ask for, even at their default values. None and False ask for nothing."""
+    """The options that the keywords ask for, even at their default values.
+
+    None and False ask for nothing: any method can leave out a step that it does not have.
+    """
     options = make_options(keywords)
-    if keywords.keys() >= _OF_A_RECORD:
-        return options.changed()
-    return [name for name in keywords if (value := getattr(options, name)) is not None and value is not False]
+    named = options.changed() if keywords.keys() >= _OF_A_RECORD else [k for k in keywords if keywords[k] is not None]
+    return [name for name in named if (value := getattr(options, name)) is not None and value is not False]
 
 
 def choose_problem(instance: Instance, name: str | None, options: Options, asked: Collection[str]) -> Problem:
@@ -73,3 +75,9 @@ def choose_method(problem: Problem, name: str, asked: Collection[str] = (), pres
         if name not in (able := _handling(problem, feature)):
             raise InputError(f"the method {name} cannot honour {feature}; these can: {', '.join(able)}")
     return problem.methods[name]
+
+
+def compared(problem: Problem, asked: Collection[str], instance: Instance) -> list[str]:
+    """The methods to compare by default. Under protection some give way to their stand-ins."""
+    protected = "protection" in asked or not PROTECTED.isdisjoint(features(instance))
+    return [problem.stand_ins.get(name, name) if protected else name for name in problem.compared]

@@ -54,7 +54,7 @@ class Problem:
         refuses: The options that make no sense for it, each with the reason.
         rules: Its own options.
         settings: Those of its methods.
-        stand_ins: For one of those that cannot honour what is asked, a method that a comparison runs in its place.
+        stand_ins: For those of them that cannot protect, the methods that a comparison then runs in their place.
         on_fibres: Whether its plans put lightpaths on the links.
         usual_for: Whether it is the default for an instance and a number of wavelengths. Later problems win.
         alone_for: What such an instance is, if it fits no other problem.

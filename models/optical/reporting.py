@@ -25,7 +25,7 @@ class Certificate(NamedTuple):
 
 
 def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
-    """The lightpaths in service, and then those of a plan and its refusals, in the order and direction of the demands."""
+    """The lightpaths in service; then a plan's, and its refusals, in the order and direction of the demands."""
     ids = [node.id for node in problem.instance.nodes]
     heads = [ids[node] for node in problem.network.graph.head.tolist()]
     links = problem.network.link.tolist()
@@ -78,7 +78,7 @@ def report_prices(problem: RoutingProblem, prices: Floats) -> tuple[LinkPrice, .
 
 
 def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
-    """The new lightpaths. A hop that names no link takes the one with the most room, after those that do name theirs."""
+    """The new lightpaths. A hop that names no link takes one with room, after those that do name theirs."""
     span, fibres = problem.network.span.tolist(), problem.network.fibres.tolist()
     new = sorted((path for path in lightpaths if not path.existing), key=lambda path: path.links is None)
     free = (

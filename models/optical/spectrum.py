@@ -13,7 +13,7 @@ from wavecol.models.optical.network import Network
 from wavecol.pricing.compiler import Floats, Ints
 
 MOST_CELLS = 60_000_000
-INTACT = -1  # in place of a failure
+INTACT = -1  # in place of a failure: no shared backup is called on
 
 
 class Spectrum:
@@ -61,7 +61,7 @@ class Spectrum:
         return int(self._edges[-1])
 
     def free(self, width: int, failure: int | None = None) -> Ints:
-        """By span and wavelength, the fibres that are free in a failure, or else in all. In `INTACT` none is called on."""
+        """By span and wavelength, the fibres that are free in a failure, or else in all."""
         lost = self._lost(failure)
         free = self._table(width) + self._fibres[:, None]
         free[:, : min(width, self.end)] -= np.repeat(lost, np.diff(self._edges.clip(max=width)), axis=1)

@@ -1,4 +1,4 @@
-"""What the models of a live or protected network share: the capacity of each channel in each failure, and the objective.
+"""What the models of a live or protected network share: each channel's capacity in each failure, and the objective.
 
     own_ew + sum(shared backups on row e and wavelength w that failure f calls on) <= free_ewf lit_w
 

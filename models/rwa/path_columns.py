@@ -151,8 +151,8 @@ class PathWavelengthMaster:
     def _orbit(self, request: int, cell: int) -> Iterable[tuple[int, int]]:
         """The (request, cell) pairs that nothing tells apart from this one yet (Ostrowski et al. 2011).
 
-        Wavelengths are alike while the same cells are taken and branched on, and so are the requests of one pair. A plan that
-        uses any of these can be renumbered to use this one, so the other branch may rule them all out.
+        Wavelengths are alike while the same cells are taken and branched on, and so are the requests of one pair.
+        A plan that uses any of these can be renumbered to use this one, so the other branch may rule them all out.
         """
         on_wavelength, on_request = defaultdict(set), defaultdict(set)
         for branch in self._branches(self.master.restrictions):

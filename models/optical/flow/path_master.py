@@ -17,7 +17,7 @@ _NODES = 50
 
 
 class PathMaster:
-    """A column x_p for each route p. Its data is the pair and the arcs; rows are those of the relaxation, then the pairs.
+    """A column x_p for each route p. Its data is the pair and the arcs. Rows are the relaxation's, then the pairs.
 
     max sum(x_p)  subject to  sum(x_p : p crosses e) <= cap_e(W)  and  sum(x_p : p joins k) <= T_k
 

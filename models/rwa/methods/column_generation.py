@@ -14,11 +14,12 @@ from wavecol.models.rwa.statement import Rwa
 @with_fewer_conversions
 def solve(rwa: Rwa, run: LightpathRun) -> None:
     if not rwa.plain:
-        return constrained.repair(rwa, run, lps=True, to_the_end=True)
+        constrained.repair(rwa, run, lps=True, to_the_end=True)
+        return
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)
     if run.clock.expired:
-        return None
+        return
     ascent = SubgradientAscent(flow)
     if run.callbacks.pricer is None:  # a warm start would leave a user's pricer nothing to do
         ascent.ascend(4 * rwa.network.graph.nodes, run.share(0.2))

@@ -58,7 +58,7 @@ def _optimise(rwa: Rwa, run: LightpathRun) -> None:
     if free.plan is not None and not run.infeasible and (plan := assigned(rwa, free.plan)) is not None:
         run.offer(plan)
     if run.done or not rwa.wavelengths:
-        return None
+        return
 
     real = _fewest_wavelengths(rwa, run, 0.5, min_rwa(rwa.instance, rwa.rules, run.limits.jobs))
     if real.bound is not None and real.bound > rwa.wavelengths:
@@ -69,8 +69,9 @@ def _optimise(rwa: Rwa, run: LightpathRun) -> None:
     if not run.done:
         try:
             if not rwa.plain:
-                return constrained.close_the_gap(rwa, run, run.clock)
-            (CONVERTING if rwa.network.resources is not None or rwa.network.max_conversions else RWA_S)(rwa, run)
+                constrained.close_the_gap(rwa, run, run.clock)
+            else:
+                (CONVERTING if rwa.network.resources is not None or rwa.network.max_conversions else RWA_S)(rwa, run)
         except InputError as error:
             run.give_up("size limit", f"no model could close the gap: {error}")
 

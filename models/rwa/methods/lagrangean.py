@@ -13,11 +13,12 @@ from wavecol.models.rwa.statement import Rwa
 @with_fewer_conversions
 def solve(rwa: Rwa, run: LightpathRun) -> None:
     if not rwa.plain:
-        return constrained.repair(rwa, run, lps=False)
+        constrained.repair(rwa, run, lps=False)
+        return
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)
     if run.done:
-        return None
+        return
     ascent = SubgradientAscent(flow)
     ascent.ascend(None, run.share(0.5))
     repair(rwa, run, ascent.guide())
