@@ -12,7 +12,7 @@ from wavecol.output.outages import outage_summary, outage_table
 from wavecol.output.tables import table_format, write_table
 
 
-@command(example="failures europe.json plan.json")
+@command(example="nsf-uniform plan.json")
 @flags.source
 @click.argument("result_file", metavar="RESULT.json")
 @flags.reading

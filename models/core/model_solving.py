@@ -65,10 +65,15 @@ def solve_model(
         if run.solved:
             clock.expire()
 
+    def poll() -> None:
+        if run.meanwhile is not None:
+            run.meanwhile()
+        pass_on()
+
     if not relax:
         model.attachEventHandlerCallback(note, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED])
     clock = run.clock.share(1)
-    status = optimise(model, clock, pass_on)
+    status = optimise(model, clock, poll)
     if status in ("infeasible", "inforunbd"):
         bounds[0] = run.sign * math.inf
     elif status in ("optimal", "gaplimit") or (status is not None and not relax):

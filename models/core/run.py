@@ -71,6 +71,7 @@ class Run(Generic[PlanT]):
         self.infeasible = False
         self.certificate: Any = None
         self.secondary: Any = None  # what is proven of a second objective, among plans like the best
+        self.meanwhile: Callable[[], None] | None = None  # work for this thread, while SCIP solves on another
         self.warm = False  # whether it began with a plan
         self.inherited: Sequence[StoredColumn] = ()  # from a checkpoint
         self.stores: list[Callable[[], Iterable[StoredColumn]]] = []  # each lists a master's columns, for one

@@ -4,6 +4,7 @@ The flow bound and the placement search come first. On a small network, the pool
 always proves the bound, and its solution shows the search where the optimum lies. The full model settles the rest.
 """
 
+import sys
 from contextlib import suppress
 
 from pyscipopt import SCIP_PARAMSETTING
@@ -19,6 +20,7 @@ from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.methods.compact.protected import PROTECTED
 from wavecol.models.rwa.route_model import RouteModel, Way, all_ways
 from wavecol.models.rwa.statement import Rwa
+from wavecol.pricing.workers import worker_count
 
 _FEW_REQUESTS, _FEW_NODES = 60, 12  # the most for which a model is tried
 
@@ -51,13 +53,23 @@ def optimise(rwa: Rwa, run: LightpathRun) -> None:
 
 
 def _prove(rwa: Rwa, run: LightpathRun, search: Search) -> None:
+    """The search goes on beside SCIP if it has a core, and the run need not repeat."""
+
+    def meanwhile() -> None:
+        clock = run.clock.share(1)
+        clock.allow(0.2, within=run.clock)
+        search.advance(None, clock)
+
+    if run.limits.iterations is None and worker_count(run.limits.jobs, sys.maxsize) > 1:
+        run.meanwhile = meanwhile
     if not run.done and (simple := all_ways(rwa, converting=False)) is not None:
         for ways in solve_over(rwa, run, simple, run.share(0.3), pooled=True)[-1:]:
             search.realise(ways, 60, run.share(0.1))
-    search.advance(100, run.share(0.1))
+    search.advance(100 if run.meanwhile else 400, run.share(0.1))
     with suppress(InputError):  # a model that is too large leaves the time to the search
         if not run.done:
             close_the_gap(rwa, run, run.share(0.8))
+    run.meanwhile = None
 
 
 def close_the_gap(rwa: Rwa, run: LightpathRun, clock: Clock) -> None:
