@@ -133,7 +133,7 @@ def _run(
         prepare(run)
         try:
             with prepared():
-                if not run.solved:
+                if not run.solved or (run.plan is not None and "shorten" in method.honours):
                     search(run.statement, run)
         except SolverError as error:
             run.failure = str(error)

@@ -52,7 +52,9 @@ class DisjointRoutes:
         found = RoutePairs(both.cost[::2] + both.cost[1::2], both.take(cheaper), both.take(cheaper ^ 1))
         if self._network.resources is None and not self._failures.has_risks:
             return found
-        routes = [(tuple(found.working.path(k).tolist()), tuple(found.backup.path(k).tolist())) for k in first // 2]
+        routes = [
+            (tuple(found.working.path(k).tolist()), tuple(found.backup.path(k).tolist())) for k in range(len(first))
+        ]
         for k, (working, backup) in enumerate(routes):
             if working and not self.valid(working, backup):
                 fallback = [tuple(each.path(k).tolist()) for each in known[1:]] if known else [(), ()]

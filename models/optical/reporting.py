@@ -49,7 +49,8 @@ def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
             more: dict[str, Any] = {}
             if backup is not None and backup.arcs:
                 more = {"protection": kind, "backup": Backup(*hops(backup, first, step))}
-            lightpaths.append(Lightpath(*ends, *hops(route, first, step), index, **more))
+            nodes, wavelengths, used = hops(route, first, step)
+            lightpaths.append(Lightpath(*ends, nodes, wavelengths, used, index, **more))
         if (left := int(demand.count - served)) and pair < 0:
             cause = problem.obstacles.get(key)
             refused.append(Refusal(*ends, left, "no route" if cause is None else "no backup", cause=cause))

@@ -6,10 +6,8 @@ again. A plan is kept only if it is whole and shorter.
 """
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import count, islice
 
 import numpy as np
 
@@ -23,15 +21,15 @@ from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.compiler import Floats, Ints
 
-E = lambda k, d: float(os.environ.get(k, d))
 SECONDS = 1.5
 _SHARE = 0.03  # of the time limit, kept for this while the objective is open
-_TUNING = Tuning(
-    evicting=E("SEV", 8), waiting=E("SWT", 4), temperature=E("ST", 40), opening=E("SOP", 10), conversion=20 * UNIT
-)
-_WEIGHT = E("SW", 60)  # a request's first, for each link of average length on its way
-_EAGERNESS = E("SE", 10)  # how many times dearer a detour is here than in the search for wavelengths
-_MOVES = int(E("SM", 3000))  # for each request, at the most
+_TUNING = Tuning(evicting=8, waiting=4, temperature=40, opening=10, conversion=20 * UNIT)
+_FIRST_WEIGHT = 0.15  # of the cost of a request's cheapest way
+_KEPT = 0.97  # of the gained weight, after each batch
+_EAGERNESS = 10.0  # how many times dearer a detour is at first than in the search for wavelengths
+_FREED, _MOST_FREED = 0.1, 40  # at a time: this share of the requests that pay a charge, and no more than so many
+_DRAWS = 5
+_MOVES = 3000  # for each request, at the most
 _NEAR = 1e-4  # a plan so near to the bound is short enough
 
 
@@ -62,84 +60,78 @@ def shorten(
     clock, least = run.clock.share(1), LeastLength(problem, plan, capacity)
     if run.limits.iterations is None:
         clock.allow(SECONDS, within=run.clock)
-    whole = bool((problem.lengths % 1 == 0).all())
 
-    def bound() -> float:
-        return max(0, math.ceil(least.best.bound) if whole else least.best.bound)
+    def worthwhile() -> bool:
+        return problem.length(plan) > least.bound * (1 + _NEAR) and not clock.expired
 
-    if problem.length(plan) > bound() * (1 + _NEAR) and not clock.expired:
+    if worthwhile():
         ways = least.solve(clock if run.limits.iterations else clock.share(0.4), run.limits.iterations)
-        if problem.length(plan) > bound() * (1 + _NEAR) and not clock.expired and PartialPlan.fits(problem, width):
-            shorter = _Shortening(problem, run, plan, width, clock, conversions).search(
-                least.best.prices, ways, bound() * (1 + _NEAR)
-            )
-            if shorter is not plan and (found := realised(shorter)) is not None:
+        if worthwhile() and PartialPlan.fits(problem, width):
+            search = _Search(problem, run, plan, width, conversions)
+            search.shorten(least, ways, clock)
+            if search.best is not plan and (found := realised(search.best)) is not None:
                 run.offer(found, ties=True)
-    run.secondary = bound(), least.best.prices
+    run.secondary = least.bound, least.prices
 
 
-class _Shortening:
+class _Search:
+    """``best`` is the shortest whole plan so far."""
+
     def __init__(
-        self,
-        problem: LightpathProblem,
-        run: LightpathRun,
-        plan: Plan,
-        width: int,
-        clock: Clock,
-        conversions: float | None,
+        self, problem: LightpathProblem, run: LightpathRun, plan: Plan, width: int, conversions: float | None
     ) -> None:
-        self._problem, self._run, self._width, self._clock = problem, run, width, clock
-        self._best, self._shortest = plan, problem.length(plan)
+        self._problem, self._run, self._width = problem, run, width
+        self.best, self._shortest = plan, problem.length(plan)
         self._conversions = int(plan.conversions.sum()) if conversions is None else conversions
-        self._by_arc = problem.lengths[problem.network.span]
-        self._unit = UNIT / (self._by_arc.mean() or 1.0)
-
-    def search(self, prices: Floats, known: list[Ways], enough: float) -> Plan:
-        problem, run, clock = self._problem, self._run, self._clock
-        priced = self._by_arc + prices[problem.network.span]
-        drawn = (
-            drawn_ways(problem, each + 1e-3 / self._unit, self._width, int(E("SD", 5)), run.rng, clock)
-            for each in (priced, self._by_arc)
+        self._tuning = _TUNING._replace(
+            conversion={0: math.inf, math.inf: 0}.get(self._conversions, _TUNING.conversion)
         )
-        served, tuning = np.bincount(self._best.pair, minlength=problem.pairs), _TUNING
-        tuning = tuning._replace(conversion={0: math.inf, math.inf: 0}.get(self._conversions, tuning.conversion))
-        partial = PartialPlan(problem, joined([*drawn, *known]), self._best, served, self._width, tuning, run.rng)
-        self._lengths = way_costs(partial.ways, self._by_arc)
-        self._descend(partial)
-        least = partial.charge(self._unit * way_costs(partial.ways, priced))[partial.requests.pair]
-        excess, base = partial.way_cost.copy(), _WEIGHT / UNIT * np.minimum(least, 1e4)
-        partial.weigh(base)
-        eagerness, left = _EAGERNESS, _MOVES * len(base)
-        for _ in islice(count(), run.limits.iterations):
-            if left <= 0 or clock.expired or self._shortest <= enough:
-                break
-            partial.way_cost[:] = eagerness * excess
-            if not partial.waiting:
-                regret = excess[partial.requests.way] * run.rng.random(len(base))
-                partial.release(np.argsort(-regret)[: 1 + int(E("SK", 0.1) * (regret > 0).sum())])
-            left -= BATCH
-            run.statistics.count(moves=partial.move(BATCH))
-            eagerness *= E("SDN", 0.98) if partial.waiting else E("SUP", 1.1)
-            eagerness = min(eagerness, 100)
-            if not partial.waiting:
-                self._keep(partial)
-            partial.weigh(base + E("SDEC", 0.97) * (partial.requests.weight - base))
-        if self._best is not None and not clock.interrupted:
-            partial = PartialPlan(problem, partial.ways, self._best, served, self._width, tuning, run.rng)
-            self._lengths = way_costs(partial.ways, self._by_arc)
-            self._descend(partial)
-        return self._best
+        self._length = problem.lengths[problem.network.span]
+        self._unit = UNIT / (self._length.mean() or 1.0)
 
-    def _descend(self, partial: PartialPlan) -> None:
-        """Move requests to shorter ways that are free, evicting nobody, while that helps."""
-        partial.charge(np.minimum(self._unit * self._lengths, HEAVIEST / 2))
+    def shorten(self, least: LeastLength, known: list[Ways], clock: Clock) -> None:
+        problem, run, timed = self._problem, self._run, self._run.limits.iterations is None
+        priced, drawing = self._length + least.prices[problem.network.span], clock.share(0.3) if timed else clock
+        for cost in (priced, self._length)[: 1 + least.prices.any()]:
+            known.append(drawn_ways(problem, cost + 1e-3 / self._unit, self._width, _DRAWS, run.rng, drawing))
+        partial = self._descend(joined(known), clock)
+        if not clock.expired:
+            self._eject(partial, priced, least.bound * (1 + _NEAR), clock.share(0.9) if timed else clock)
+        if not clock.expired:
+            self._descend(partial.ways, clock)
+
+    def _descend(self, ways: Ways, clock: Clock) -> PartialPlan:
+        """From the best plan, move requests to shorter ways that are free, while that helps."""
+        served = np.bincount(self.best.pair, minlength=self._problem.pairs)
+        partial = PartialPlan(self._problem, ways, self.best, served, self._width, self._tuning, self._run.rng)
+        lengths = way_costs(partial.ways, self._length)
+        partial.charge(np.minimum(self._unit * lengths, HEAVIEST / 2))
         for _ in range(5):
-            if not partial.improve():
+            if not partial.improve(clock):
                 break
-        self._keep(partial)
+        self._keep(partial, lengths)
+        return partial
 
-    def _keep(self, partial: PartialPlan) -> None:
-        if not partial.waiting and (length := self._lengths[partial.requests.way].sum()) < self._shortest * (1 - 1e-12):
+    def _eject(self, partial: PartialPlan, priced: Floats, enough: float, clock: Clock) -> None:
+        """Detours become cheaper while requests wait, and dearer again whenever all have a place."""
+        run, lengths, eagerness = self._run, way_costs(partial.ways, self._length), _EAGERNESS
+        least = partial.charge(self._unit * way_costs(partial.ways, priced))[partial.requests.pair]
+        charge, base = partial.way_cost.copy(), _FIRST_WEIGHT * np.minimum(least, 25 * UNIT)
+        partial.weigh(base)
+        for _ in range(min(_MOVES * len(base) // BATCH, run.limits.iterations or 2**62)):
+            if clock.expired or self._shortest <= enough:
+                return
+            partial.way_cost[:] = eagerness * charge
+            if not partial.waiting:
+                regret = charge[partial.requests.way] * (1 - run.rng.random(len(base)))
+                partial.release(np.argsort(-regret)[: 1 + min(_MOST_FREED, int(_FREED * (regret > 0).sum()))])
+            run.statistics.count(moves=partial.move(BATCH))
+            eagerness = 0.98 * eagerness if partial.waiting else min(1.1 * eagerness, 10 * _EAGERNESS)
+            self._keep(partial, lengths)
+            partial.weigh(base + _KEPT * (partial.requests.weight - base))
+
+    def _keep(self, partial: PartialPlan, lengths: Floats) -> None:
+        if not partial.waiting and (length := lengths[partial.requests.way].sum()) < self._shortest * (1 - 1e-12):
             plan = partial.plan()
             if plan.conversions.sum() <= self._conversions:
-                self._best, self._shortest = self._problem.packed(plan), length
+                self.best, self._shortest = self._problem.packed(plan), length

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from wavecol.instances import InputError, Instance
+from wavecol.instances import Backup, InputError, Instance, Lightpath
 from wavecol.models.optical.arc_index import ArcIndex
 from wavecol.models.optical.failures import Failures
 from wavecol.models.optical.network import Network
@@ -31,8 +31,9 @@ class Spectrum:
         self.standby: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
         held: list[tuple[int, int]] = []
         span = network.span.tolist()
-        for path in instance.in_service if instance.existing else ():
-            for route in (path, *filter(None, [path.backup])):
+        for path in instance.in_service:
+            routes: list[Lightpath | Backup] = [path] if path.backup is None else [path, path.backup]
+            for route in routes:
                 cells = [(span[arc], w) for arc, w in zip(arc_index.arcs(route), route.wavelengths, strict=True)]
                 if route is path or path.protection != "shared":
                     held += cells

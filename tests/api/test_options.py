@@ -19,10 +19,17 @@ VALUES = {
     **dict.fromkeys(["max_conversions", "max_hops", "path_hops", "node_limit", "iterations"], 4),
     **dict.fromkeys(["relax", "fixed_topology", "survivable", "two_way"], True),
     **{"converters": [], "reach": 1e6, "columns": "path", "objective": "delay", "capacity": 1e3, "km_delay": 1e-3},
+    "protection": "dedicated",
+    "disjoint": "link",
     "jobs": 1,
 }
 CEILINGS = {"jobs", "iterations"}  # a method with no threads and no loop is within them, and need not look
-APART = "relax", "fixed_topology"  # these leave others nothing to do, so each gets a solve of its own
+APART = (
+    "relax",
+    "fixed_topology",
+    "protection",
+    "disjoint",
+)  # these leave others nothing to do, so each gets a solve of its own
 
 
 def instance_of(problem):
@@ -43,7 +50,11 @@ def reads(monkeypatch):
         if name in VALUES:
             code = sys._getframe(1).f_code
             acts = Path(code.co_filename).name not in ("declarations.py", "options.py", "problem.py", "choice.py")
-            if (acts and "check" not in code.co_filename) or code.co_name in ("require_wavelengths", "most_nodes"):
+            if (acts and "check" not in code.co_filename) or code.co_name in (
+                "require_wavelengths",
+                "most_nodes",
+                "protection_of",
+            ):
                 seen.add(name)
         return object.__getattribute__(self, name)
 
@@ -63,7 +74,8 @@ def test_each_option_is_refused_or_read_even_at_its_default_value(problem, metho
         with pytest.raises(InputError, match=f"the option {name}"):
             wavecol.solve(instance, problem, method, **needed | {name: VALUES[name]})
     together = {name: value for name, value in taken.items() if name not in APART}
-    alone = [needed | {name: True, "iterations": 4} for name in APART if name in taken]
+    alone = [needed | {name: VALUES[name], "iterations": 4} for name in APART[:2] if name in taken]
+    alone += [needed | {name: VALUES[name] for name in APART[2:]}] * ("protection" in taken)
     for options in (together, *alone, *[needed] * ("degree" in taken)):
         reads.clear()
         wavecol.solve(instance, problem, method, **options)

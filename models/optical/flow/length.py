@@ -7,7 +7,6 @@ A request with shared protection is charged its shortest two routes, and no pric
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,15 +21,8 @@ from wavecol.pricing.graph import concatenated
 _MOST_ROWS = 3_000  # beyond them the LP takes longer than shortening may
 
 
-class LengthBound(NamedTuple):
-    """The bound and its prices, by span."""
-
-    bound: float
-    prices: Floats
-
-
 class LeastLength:
-    """``best`` is the bound so far: at first, that of every request on its shortest way."""
+    """``prices`` prove the best bound so far: at first, that of every request on its shortest way."""
 
     def __init__(self, problem: RoutingProblem, plan: Plan, capacity: Ints) -> None:
         self._problem, self._plan, self._capacity = problem, plan, capacity
@@ -40,8 +32,12 @@ class LeastLength:
         if (shared := problem.protection[problem.guarded] == SHARED).any():
             least = problem.route_pairs(self._length, THOROUGH).least
             self._fixed = float(self._served[problem.guarded[shared]] @ least[shared])
-        self.best = LengthBound(-math.inf, np.zeros(problem.network.spans))
-        self._evaluate(self.best.prices, THOROUGH)
+        self._best, self.prices = 0.0, np.zeros(problem.network.spans)
+        self._evaluate(self.prices, THOROUGH)
+
+    @property
+    def bound(self) -> float:
+        return math.ceil(self._best) if (self._problem.lengths % 1 == 0).all() else self._best
 
     def solve(self, clock: Clock, rounds: int | None) -> list[Ways]:
         """Raise the bound to the LP's value, if that is small enough to solve. Return the ways that it generated."""
@@ -68,7 +64,7 @@ class LeastLength:
             cost = way_costs(ways, self._length + link_prices[problem.network.span]) / unit
             return Priced(columns(ways.take(np.flatnonzero(cost < prices.rows[row[ways.pair]] - 1e-9))))
 
-        master.add([*columns(ways_of(self._plan)), *columns(self._evaluate(self.best.prices, 2))])
+        master.add([*columns(ways_of(self._plan)), *columns(self._evaluate(self.prices, 2))])
         generate(master, [price], Settings(rounds=rounds), clock=clock)
         return generated
 
@@ -81,6 +77,6 @@ class LeastLength:
             least, *routes = problem.route_pairs(cost, effort)
             ways.append(Ways(problem.guarded, *routes).take(np.flatnonzero(dedicated)))
             total += self._served[problem.guarded[dedicated]] @ least[dedicated]
-        if (bound := float(total - prices @ self._capacity - 1e-9 * total)) > self.best.bound:
-            self.best = LengthBound(bound, prices)
+        if (bound := float(total - prices @ self._capacity - 1e-9 * total)) > self._best:
+            self._best, self.prices = bound, prices
         return joined(ways)

@@ -44,13 +44,15 @@ class Scenarios:
 
     def solve_lps(self, clock: Clock, early_stop: bool = True) -> None:
         """On a live network the LP of min-RWA counts what is taken below the bound, so a higher one solves it again."""
-        run = self._run
+        run, values = self._run, []
         for ascent in self.ascents[:_FINALISTS] if is_quick(self._problem) else ():
             while not (clock.expired or (early_stop and run.done)):
                 before = run.bound
                 FlowLp(ascent, clock, early_stop)
                 if run.bound == before or self._problem.maximise or not self._problem.spectrum.live:
                     break
+            values += [] if run.statistics.lp_bound is None else [run.sign * run.statistics.lp_bound]
+        run.statistics.lp_bound = run.sign * max(values) if values else None
         self._rank()
 
     @property

@@ -55,7 +55,8 @@ class SubgradientAscent:
         """Midway between the running mean and the best prices, on the scale of the best."""
         best = self.flow.best.prices
         total = best.sum() if self.flow.problem.maximise else 1.0
-        return (best / (best.sum() or 1.0) + self.prices / self.prices.sum()) * (total / 2)
+        midway: Floats = (best / (best.sum() or 1.0) + self.prices / self.prices.sum()) * (total / 2)
+        return midway
 
     def guide(self) -> RelaxedRouting:
         """Each request follows one of the recent relaxed solutions, drawn at random."""

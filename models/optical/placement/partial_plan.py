@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wavecol.cg import Clock
 from wavecol.models.optical.placement.candidates import Ways, as_candidates, distinct, joined, ways_of
 from wavecol.models.optical.placement.cells import Requests, Weights, empty_cells, fibres_in_use
 from wavecol.models.optical.placement.moves import HEAVIEST, State, Tuning, make_moves, reassign
@@ -13,6 +14,7 @@ from wavecol.pricing.random import random_state
 
 UNIT = 400  # the cost of an average link
 BATCH = 500  # moves between two looks at the clock
+_AT_ONCE = 2_000  # turns of a sweep
 _MOST_CELLS = 60_000_000  # of 8 to 20 bytes each
 
 
@@ -21,6 +23,7 @@ class PartialPlan:
 
     Attributes:
         ways: The given ones and the plan's, without repeats. `charge` must give them costs before any move.
+        shares: Whether the tables for sharing fit in memory. If not, every backup has its channels to itself.
     """
 
     def __init__(
@@ -40,31 +43,35 @@ class PartialPlan:
         self.ways, place = distinct(problem, joined([ways_of(plan), ways]))
         self._candidates = as_candidates(problem, self.ways, self.shares)
         pair, longest = np.repeat(np.arange(problem.pairs), wanted), int(np.diff(self._candidates.start).max())
-        by_hop = np.zeros((2, len(pair), 2, longest), np.int32)
-        self.requests = Requests(pair, np.ones(len(pair), np.float32), np.full(len(pair), -1), *by_hop)
-        most = problem.network.max_conversions
+        fibre, wavelength = np.zeros((2, len(pair), 2, longest), np.int32)
+        self.requests = Requests(pair, np.ones(len(pair), np.float32), np.full(len(pair), -1), fibre, wavelength)
         self.state = State(
-            *(empty_cells(problem, width, failures * self.shares), self.requests),
-            *(
-                np.arange(len(pair)),
-                np.array([len(pair)]),
-                np.full(len(pair), -1),
-                *np.zeros((2, len(pair) + 2), np.int64),
-            ),
-            *(np.zeros((longest + 1, width), np.float32), np.zeros((2, width), np.float32), random_state(rng)),
-            *(width, longest if most is None else int(most), Tuning(*map(float, tuning))),
+            cells=empty_cells(problem, width, failures * self.shares),
+            requests=self.requests,
+            waiting=np.arange(len(pair)),
+            size=np.array([len(pair)]),
+            barred=np.full(len(pair), -1),
+            victims=np.zeros(len(pair) + 2, np.int64),
+            clash=np.zeros(len(pair) + 2, np.int64),
+            table=np.zeros((longest + 1, width), np.float32),
+            rows=np.zeros((2, width), np.float32),
+            random=random_state(rng),
+            width=width,
+            max_conversions=longest if (most := problem.network.max_conversions) is None else int(most),
+            tuning=Tuning._make(map(float, tuning)),
         )
+        self._place(plan, offsets(wanted), place[: len(plan.pair)])
+
+    def _place(self, plan: Plan, first_request: Ints, way: Ints) -> None:
         order = np.argsort(plan.pair, kind="stable")
-        chosen = np.empty_like(order)
-        chosen[order] = (
-            offsets(wanted)[plan.pair[order]] + np.arange(len(order)) - np.searchsorted(*[plan.pair[order]] * 2)
-        )
+        pair, chosen = plan.pair[order], np.empty_like(order)
+        chosen[order] = first_request[pair] + np.arange(len(pair)) - np.searchsorted(pair, pair)
         for part, routes in enumerate(plan.parts):
             hops = np.diff(routes.start)
             hop = np.arange(len(routes.arcs)) - np.repeat(routes.start[:-1], hops)
             self.requests.wavelength[np.repeat(chosen, hops), part, hop] = routes.wavelengths
-        within = self.requests.wavelength[chosen].max(axis=(1, 2), initial=0) < width
-        self.assign(chosen, np.where(within, place[: len(chosen)], -1))
+        within = self.requests.wavelength[chosen].max(axis=(1, 2), initial=0) < self.state.width
+        self.assign(chosen, np.where(within, way, -1))
 
     @staticmethod
     def fits(problem: RoutingProblem, width: int) -> bool:
@@ -123,24 +130,29 @@ class PartialPlan:
         used = np.arange(self.requests.wavelength.shape[2]) < hops[:, :, None]
         self.release(np.flatnonzero(((self.requests.wavelength >= width) & used).any(axis=(1, 2))))
 
-    def fill(self, urgency: Floats) -> None:
+    def fill(self, urgency: Floats, clock: Clock) -> None:
         """Give each waiting request its cheapest way that is free, the most urgent first."""
         waiting = np.flatnonzero(self.requests.way < 0)
-        self._sweep(waiting[np.argsort(urgency[waiting], kind="stable")])
+        self._sweep(waiting[np.argsort(urgency[waiting], kind="stable")], clock)
 
-    def improve(self) -> bool:
+    def improve(self, clock: Clock) -> bool:
         """Give each placed request that has a cheaper way its cheapest that is free. Did any change its way?"""
         before = self.requests.way.copy()
         cost = np.where(before < 0, 0, self.way_cost[before])
         dear = np.flatnonzero((cost > 0) & (cost < np.inf))
-        self._sweep(dear[np.argsort(cost[dear], kind="stable")])
+        self._sweep(dear[np.argsort(cost[dear], kind="stable")], clock)
         return bool((self.requests.way != before).any())
 
-    def _sweep(self, order: Ints) -> None:
+    def _sweep(self, order: Ints, clock: Clock) -> None:
+        """Give each of some requests one turn, from the last."""
         weight, state = self.requests.weight.copy(), self.state
         self.weigh(np.full(len(weight), HEAVIEST, np.float32))  # so that any free way is the cheapest
-        state.waiting[: len(order)], state.size[0] = order, len(order)
-        make_moves(self._candidates, state._replace(tuning=state.tuning._replace(value=0.0)), len(order), 0, True)
+        for end in range(len(order), 0, -_AT_ONCE):
+            if end == len(order) or not clock.expired:
+                chosen = order[max(0, end - _AT_ONCE) : end]
+                state.waiting[: len(chosen)], state.size[0] = chosen, len(chosen)
+                greedy = state._replace(tuning=state.tuning._replace(value=0.0))
+                make_moves(self._candidates, greedy, len(chosen), 0, True)
         self.weigh(weight)
 
     def move(self, moves: int, goal: int = 0) -> int:

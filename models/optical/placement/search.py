@@ -1,6 +1,5 @@
 """The search for better plans under protection, or on a live network."""
 
-import os
 from collections.abc import Iterator
 from itertools import count
 
@@ -15,18 +14,16 @@ from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.compiler import Floats, Ints
 
-E = lambda k, d: float(os.environ.get(k, d))
-_EJECTION = Tuning(evicting=E("EV", 8), waiting=E("WT", 4), temperature=E("T", 80), opening=E("OP", 40), conversion=50)
-_FIRST_WEIGHT = E("W0", 0.15)  # of the cost of a request's cheapest way
-_DECAY = E("DEC", 0.018)  # of the gained weight, in the time of one move for each request
-_PRICED, _OBSERVED = (
-    E("PR", 0.75),
-    E("OB", 0.3),
-)  # the share of a link's cost that follows its price, and of that its load
-_SHARED_BACKUP = E("BK", 0.3)  # the share of its links' costs that it pays
-_EPISODE = int(E("EP", 200))  # moves for each request, on one list of candidates
-_DRAWS = int(E("DR", 12))
-_TEMPERATURES = np.geomspace(E("T0", 0.12), E("T1", 0.04), 4)  # in annealing, as fractions of a request's value
+_EJECTION = Tuning(evicting=8, waiting=4, temperature=80, opening=40, conversion=50)
+_FIRST_WEIGHT = 0.15  # of the cost of a request's cheapest way
+_DECAY = 0.018  # of the gained weight, in the time of one move for each request
+_PRICED = 0.75  # the share of a link's cost that follows its price
+_OBSERVED = 0.3  # the share of that price that follows how full it is now
+_SHARED_BACKUP = 0.3  # the share of its links' costs that it pays
+_EPISODE = 100  # moves for each request, on one list of candidates
+_DRAWS = 12
+_COST_SHARE = 0.3  # in annealing, what the median request's cheapest way uses up of its value
+_TEMPERATURES = np.geomspace(0.22, 0.07, 4)  # in annealing, as fractions of a request's value
 
 
 def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
@@ -37,7 +34,11 @@ def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
     width = problem.useful_wavelengths or problem.spectrum.top + int(2 * load.max()) + 8
     while True:
         partial = PartialPlan(problem, ways, None, problem.count, width, _EJECTION, run.rng)
-        partial.fill(run.sign * partial.charge(way_costs(partial.ways, hop))[partial.requests.pair])
+        partial.fill(run.sign * partial.charge(way_costs(partial.ways, hop))[partial.requests.pair], run.clock)
+        if not partial.shares:
+            run.notes.append(
+                "the network is too large for the search to let backups share, so each has its own channels"
+            )
         if problem.maximise or not partial.waiting:
             return problem.packed(partial.plan())
         if run.clock.expired:
@@ -97,7 +98,7 @@ class Search:
             partial, least = self._episode(plan, wanted, width, _EJECTION, first)
             base, pair = _FIRST_WEIGHT * least, partial.requests.pair
             partial.weigh(base + gained[pair])
-            partial.fill(least)
+            partial.fill(least, run.clock)
             for batch in range(1, 1 + max(10, self.batches(_EPISODE))):
                 if self._eject_a_batch(partial):
                     return
@@ -135,7 +136,7 @@ class Search:
         for cycle in count():
             for temperature in _TEMPERATURES:
                 partial, least = self._episode(plan, problem.count, problem.useful_wavelengths, _EJECTION)
-                value = float(np.median(least)) / E("SH", 0.25)
+                value = float(np.median(least)) / _COST_SHARE
                 partial.tune(evicting=0, waiting=0, temperature=temperature * value, value=value)
                 partial.surcharge(least)
                 partial.weigh(value - partial.way_cost[partial.requests.way])
@@ -145,7 +146,7 @@ class Search:
                     if partial.waiting <= goal:
                         run.offer(problem.packed(partial.plan()))
                     yield
-                partial.fill(-least)
+                partial.fill(-least, run.clock)
                 run.offer(problem.packed(plan := partial.plan()))
 
 

@@ -21,7 +21,8 @@ from wavecol.models.rwa.statement import Rwa
 
 def solve(rwa: Rwa, run: LightpathRun) -> None:
     with shortening_afterwards(run) as wanted:
-        optimise(rwa, run)
+        if not run.solved:
+            optimise(rwa, run)
     if wanted and run.plan is not None:
         width = rwa.wavelengths or int(run.cost)
         shorten(

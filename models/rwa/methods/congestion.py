@@ -21,7 +21,8 @@ from wavecol.models.rwa.statement import Rwa, min_rwa
 
 def solve(rwa: Rwa, run: LightpathRun) -> None:
     with shortening_afterwards(run) as wanted:
-        _optimise(rwa, run)
+        if not run.solved:
+            _optimise(rwa, run)
     if wanted and run.plan is not None:
         loads, most = _loads_alone(rwa, run), int(run.cost)
         capacity = most * rwa.network.fibres - rwa.spectrum.load
