@@ -40,8 +40,8 @@ def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict
     try:
         require_sense(problem, instance, result.options, given(vars(result.options)))
     except InputError as error:
-        return Verdict([*faults, f"its options make no sense: {error}"])
-    if not issubclass(problem.rules, RouteRules) and (foreign := list(_foreign_faults(instance, problem, result))):
+        return Verdict([*faults, f"it makes no sense: {error}"])
+    if not issubclass(problem.rules, RouteRules) and (foreign := list(_foreign_faults(result))):
         return Verdict([*faults, *foreign])
     verdict: Verdict = load(problem.checker)(instance, result, proofs)
     if result.premises and (change := difference(result.premises, premises(instance, problem, result.options))):
@@ -72,17 +72,12 @@ def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
         yield f"the empty plan is better than the bound {bound}"
 
 
-def _foreign_faults(instance: Instance, problem: Problem, result: Result) -> Iterator[str]:
+def _foreign_faults(result: Result) -> Iterator[str]:
     """What only the RWA problems have. Any other checker would pass it over."""
     for index, path in enumerate(result.lightpaths):
         if path.existing or path.backup or path.protection:
             what = "lightpaths in service" if path.existing else "backups"
             yield f"lightpaths[{index}], {path.source} to {path.target}: a plan of {result.problem} has no {what}"
-    if problem.on_fibres and result.lightpaths:
-        if instance.existing or any(link.unusable for link in instance.links):
-            yield f"a plan of {result.problem} cannot allow for lightpaths in service or unusable wavelengths"
-        if any(demand.protection not in (None, "none") for demand in instance.demands):
-            yield f"a plan of {result.problem} has no backups, but demands ask for them"
     if result.length is not None or result.length_bound is not None:
         yield f"a result of {result.problem} has no length"
 

@@ -92,5 +92,7 @@ def solve_over(rwa: Rwa, run: LightpathRun, ways: list[Way], clock: Clock, poole
         model = RouteModel(rwa, run, ways, pooled)
         for emphasis in (model.scip.setPresolve, model.scip.setSeparating, model.scip.setHeuristics):
             emphasis(SCIP_PARAMSETTING.FAST)
+        if run.meanwhile is not None and not pooled:  # the search beside it is the better heuristic
+            model.scip.setHeuristics(SCIP_PARAMSETTING.OFF)
         solve_model(model.scip, run, "all routes", note if pooled else model.plan, cut_off=True)
     return found

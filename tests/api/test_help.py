@@ -64,6 +64,6 @@ def test_a_new_problem_gets_its_flags_refusals_and_columns_with_no_other_edit(tm
         "--no-polish: Do not polish the plan.",
         "{'polish': False, 'finish': 'matt', 'grit': (2, 3)}",
         "{'source': 'nsf-sym', 'polish': False, 'finish': '10', 'grit': [2, 3]}",
-        "['polish'] ['polish'] [] True",
-        "wavecol: nsf-sym: min-rwa does not take the option polish",
+        "[] ['polish'] [] True",
+        "wavecol: nsf-sym: min-rwa does not take the option finish",
     ]

@@ -71,7 +71,7 @@ def test_each_option_is_refused_or_read_even_at_its_default_value(problem, metho
     taken |= {"wavelengths": 3} if problem == "min-congestion" else {}  # on two it has no plan, and so no gap
     needed = {name: taken[name] for name in ("wavelengths", "degree") if name in taken}
     for name in VALUES.keys() - taken.keys():
-        with pytest.raises(InputError, match=f"the option {name}"):
+        with pytest.raises(InputError, match=f"the option {name}|{name} goes with"):
             wavecol.solve(instance, problem, method, **needed | {name: VALUES[name]})
     together = {name: value for name, value in taken.items() if name not in APART}
     alone = [needed | {name: VALUES[name], "iterations": 4} for name in APART[:2] if name in taken]

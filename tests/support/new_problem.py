@@ -38,7 +38,7 @@ def show():
     )
     print(next(read_manifest("runs.csv")).arguments)
     print(*(given({"polish": value}) for value in (False, True, None)), make_options({"polish": None}).polish)
-    print(CliRunner().invoke(main, ["solve", "nsf-sym", "--no-polish"]).stderr, end="")
+    print(CliRunner().invoke(main, ["solve", "nsf-sym", "--finish", "matt"]).stderr, end="")
 
 
 if __name__ == "__main__":

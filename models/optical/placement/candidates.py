@@ -78,9 +78,10 @@ def drawn_ways(
     draws = min(draws, 1 + _MOST_WAYS // problem.pairs)
     costs = [arc_cost * rng.lognormal(0, 0.2 + 0.8 * draw / draws, len(span)) for draw in range(draws)]
     if problem.spectrum.live:
-        taken = np.unique(problem.spectrum.free(width) == 0, axis=1).T
+        full = problem.spectrum.free(width) == 0
+        taken = np.unique(full, axis=1).T
         taken = taken[np.argsort(taken.sum(axis=1) * rng.uniform(0.5, 1.5, len(taken)))]
-        costs += [arc_cost + arc_cost.sum() * closed[span] for closed in taken[: 2 * draws]]
+        costs += [arc_cost + arc_cost.sum() * closed[span] for closed in (full[:, -1], *taken[: 2 * draws])]
     for cost in costs:
         parts += [] if clock.expired else cheapest_ways(problem, cost)
     return joined(parts)

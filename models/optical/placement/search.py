@@ -1,7 +1,7 @@
 """The search for better plans under protection, or on a live network."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import chain, count
 
 import numpy as np
 
@@ -44,6 +44,8 @@ def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
         if run.clock.expired:
             return None
         width *= 2
+        if problem.spectrum.live:  # a shortest route may have nothing free for a long way up
+            ways = joined([ways, drawn_ways(problem, hop, width, 1, run.rng, run.clock)])
 
 
 class Search:
@@ -51,13 +53,15 @@ class Search:
 
     It works in episodes. Each draws new candidates under the ``prices``, which are by arc, and the present loads.
     For the fewest wavelengths it ejects: a request that evicts or waits grows heavier, and a wavelength is dropped
-    whenever none waits. For the most requests it anneals.
+    whenever none waits. For the most requests it does the same, and anneals in every other batch.
     """
 
     def __init__(self, problem: LightpathProblem, run: LightpathRun, prices: Floats) -> None:
         self._problem, self._run, self.prices = problem, run, prices
         self._crowding, self._known = _relative(prices), list[Ways]()
-        self._steps = self._anneal() if problem.maximise else self._eject(problem.count, None)
+        self._steps = self._eject(problem.count, None)
+        if problem.maximise:
+            self._steps = chain.from_iterable(zip(self._anneal(), self._steps, strict=False))
 
     def batches(self, moves_per_request: int) -> int:
         return max(1, moves_per_request * self._problem.requests // BATCH)
@@ -127,8 +131,8 @@ class Search:
             if partial.waiting <= goal:
                 run.offer(problem.packed(partial.plan()))
             if problem.maximise and not partial.waiting:
-                break
-        return left > 0
+                return True
+        return not self._next_width()
 
     def _anneal(self) -> Iterator[None]:
         """A placed request is worth a fixed value less its way's cost. Each cycle is twice as long as the last."""

@@ -123,5 +123,5 @@ def test_a_broken_colouring_is_refused(colours, fault):
 def test_a_dimacs_file_may_list_an_edge_twice():
     instance = wavecol.read(Content("g.col", b"c a path\np edge 3 4\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n"))
     assert (instance.describe(), wavecol.solve(instance).objective) == ("3 vertices in 3 groups, 2 edges", 2)
-    with pytest.raises(InputError, match="line 2: expected two different vertices from 1 to 3"):
+    with pytest.raises(InputError, match="line 2: expected two vertices from 1 to 3"):
         wavecol.read(Content("g.col", b"p edge 3 1\ne 0 1\n"))

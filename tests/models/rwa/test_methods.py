@@ -14,6 +14,7 @@ from wavecol.cg import Clock
 from wavecol.models.core.run import Callbacks, Run
 from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.cuts import tightest_cut
+from wavecol.models.optical.flow.relaxation import Relaxation
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.rwa.methods import first_fit
 from wavecol.models.rwa.search.annealing import anneal
@@ -156,5 +157,5 @@ def test_the_tightest_cut_is_found_among_all_node_sets():
         ratios = (
             (sets[:, rwa.source] > sets[:, rwa.target]) @ rwa.count / (sets[:, graph.tail] > sets[:, graph.head]).sum(1)
         )
-        prices = tightest_cut(rwa, np.ones(rwa.network.spans), np.ones(1, np.uint64))
+        prices = tightest_cut(Relaxation(rwa), np.ones(rwa.network.spans), np.ones(1, np.uint64))
         assert rwa.route(prices).cost @ rwa.count / prices.sum() >= ratios.max() - 1e-9

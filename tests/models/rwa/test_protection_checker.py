@@ -204,9 +204,9 @@ def test_another_problems_plan_may_not_pass_over_what_is_in_service_or_protected
     result = written(path("AB"), path("AC"), problem="wavelength-assignment", objective=1)
     empty = replace(SQUARE, existing=())
     assert check(empty, result)
-    assert "cannot allow for lightpaths in service" in check(SQUARE, result).faults[0]
+    assert "cannot honour lightpaths in service" in check(SQUARE, result).faults[0]
     protected = [replace(demand, protection="shared") for demand in SQUARE.demands]
-    assert "but demands ask for them" in check(replace(empty, demands=protected), result).faults[0]
+    assert "cannot honour protected demands" in check(replace(empty, demands=protected), result).faults[0]
 
 
 def test_backups_share_a_channel_if_no_failure_hits_both_working_routes():
