@@ -17,5 +17,5 @@ if __name__ == "__main__":
     trials: list[wavecol.Trial] = []
     for name, wavelengths in CASES:
         instance = wavecol.read(folder / f"{name}.json")
-        trials += wavecol.compare(instance, METHODS, wavelengths=wavelengths, time_limit=20).trials
+        trials += wavecol.compare(instance, METHODS, wavelengths=wavelengths, time_limit=20, shorten=False).trials
     print(wavecol.Comparison(tuple(trials)).to_markdown())

@@ -73,6 +73,7 @@ def measure(case: Case, defaults: dict[str, Any], keep: Path | None) -> Outcome:
     instance = wavecol.read(*case.files)
     if instance.design is None:
         wavecol.solve(wavecol.read("nsf-uniform"))
+        wavecol.solve(wavecol.read("nsf-sym"), protection=options.get("protection"), iterations=1)
     else:
         brief: dict[str, Any] = options | {"time_limit": 0.3}
         wavecol.solve(instance, **brief)

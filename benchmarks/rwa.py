@@ -12,6 +12,8 @@ from typing import Any
 
 from harness import Case, Runner, Suite, Target, main, table
 
+RACE: dict[str, Any] = {"shorten": False}  # the time to a proof counts, and the length of the routes does not
+
 
 def max_rwa_cases(data: Path, source: str, **options: Any) -> list[Case]:
     folder = data / "max-rwa"
@@ -20,7 +22,7 @@ def max_rwa_cases(data: Path, source: str, **options: Any) -> list[Case]:
             f"{row['instance']} W={row['wavelengths']}",
             (folder / f"{row['instance']}.json",),
             row,
-            {"wavelengths": int(row["wavelengths"]), **options},
+            {"wavelengths": int(row["wavelengths"]), **RACE, **options},
         )
         for row in table(folder / "published.csv")
         if source in row["source"]
@@ -31,7 +33,7 @@ def min_rwa_cases(data: Path, group: str, **options: Any) -> list[Case]:
     folder = data / "min-rwa"
     rows = [row for row in table(folder / "best-known.csv") if row["network"].startswith(group)]
     return [
-        Case(row["instance"], (folder / row["network"], folder / row["traffic"]), row, dict(options)) for row in rows
+        Case(row["instance"], (folder / row["network"], folder / row["traffic"]), row, RACE | options) for row in rows
     ]
 
 

@@ -29,7 +29,9 @@ def size(_data: Path, run: Runner) -> Iterator[Target]:
         for nodes in (100, 1000):
             wavecol.write(mesh(nodes, 100 * nodes), path := Path(folder) / f"{nodes}.json")
             wavecol.solve(mesh(300, 300), iterations=1)  # compiles what only a large network needs
-            (outcome,) = run([Case(f"mesh of {nodes}", (path,), {}, {"time_limit": 300, "gap": 0.05})])
+            (outcome,) = run(
+                [Case(f"mesh of {nodes}", (path,), {}, {"time_limit": 300, "gap": 0.05, "shorten": False})]
+            )
             first = next(step.seconds for step in outcome.result.history if step.objective is not None)
             text = f"a plan after {first:.1f} s, a gap of {outcome.gap:.1%} after {outcome.seconds:.1f} s"
             text += f", {outcome.megabytes:.0f} MB"
@@ -50,7 +52,7 @@ def cores(_data: Path, _run: Runner) -> Iterator[Target]:
     torus, rates = wavecol.generate("torus", nodes=100, pattern="random", requests=4000), []
     for jobs in (1, 2):
         phases: list[wavecol.Progress] = []
-        result = wavecol.solve(torus, wavelengths=25, time_limit=6, jobs=jobs, on_progress=phases.append)
+        result = wavecol.solve(torus, wavelengths=25, time_limit=6, jobs=jobs, shorten=False, on_progress=phases.append)
         began = next(step.seconds for step in phases if step.phase == "search")
         rates.append((result.statistics.moves or 0) / (result.seconds - began) / 1e6)
     yield (
