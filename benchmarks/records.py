@@ -39,7 +39,7 @@ def keep_records(outcomes: list[Outcome]) -> None:
 
 
 def fewest(data: Path, run: Runner) -> Iterator[Target]:
-    outcomes = run(min_rwa_cases(data, "", time_limit=60))
+    outcomes = run(min_rwa_cases(data, "", time_limit=60, shorten=True))
     keep_records(outcomes)
     above, below = (
         [o.case.name for o in outcomes if sign * (o.objective - known(o, "best_known")) > 0] for sign in (1, -1)

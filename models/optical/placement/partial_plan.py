@@ -23,7 +23,6 @@ class PartialPlan:
 
     Attributes:
         ways: The given ones and the plan's, without repeats. `charge` must give them costs before any move.
-        shares: Whether the tables for sharing fit in memory. If not, every backup has its channels to itself.
     """
 
     def __init__(
@@ -37,16 +36,15 @@ class PartialPlan:
         rng: np.random.Generator,
     ) -> None:
         plan = plan_of([]) if plan is None else plan
-        self._problem, cells = problem, int(fibres_in_use(problem).sum()) * width
-        failures = len(problem.failures) * bool((problem.protection == SHARED).any())
-        self.shares = cells * failures <= _MOST_CELLS
+        self._problem = problem
+        shares = bool((problem.protection == SHARED).any()) and width <= self.widest_shared(problem)
         self.ways, place = distinct(problem, joined([ways_of(plan), ways]))
-        self._candidates = as_candidates(problem, self.ways, self.shares)
+        self._candidates = as_candidates(problem, self.ways, shares)
         pair, longest = np.repeat(np.arange(problem.pairs), wanted), int(np.diff(self._candidates.start).max())
         fibre, wavelength = np.zeros((2, len(pair), 2, longest), np.int32)
         self.requests = Requests(pair, np.ones(len(pair), np.float32), np.full(len(pair), -1), fibre, wavelength)
         self.state = State(
-            cells=empty_cells(problem, width, failures * self.shares),
+            cells=empty_cells(problem, width, len(problem.failures) * shares),
             requests=self.requests,
             waiting=np.arange(len(pair)),
             size=np.array([len(pair)]),
@@ -76,6 +74,11 @@ class PartialPlan:
     @staticmethod
     def fits(problem: RoutingProblem, width: int) -> bool:
         return int(fibres_in_use(problem).sum()) * width <= _MOST_CELLS
+
+    @staticmethod
+    def widest_shared(problem: RoutingProblem) -> int:
+        """On more wavelengths the tables for sharing do not fit, and every backup has its channels to itself."""
+        return _MOST_CELLS // max(1, int(fibres_in_use(problem).sum()) * len(problem.failures))
 
     @property
     def waiting(self) -> int:

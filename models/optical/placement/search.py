@@ -1,5 +1,6 @@
 """The search for better plans under protection, or on a live network."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain, count
 
@@ -21,6 +22,7 @@ _PRICED = 0.75  # the share of a link's cost that follows its price
 _OBSERVED = 0.3  # the share of that price that follows how full it is now
 _SHARED_BACKUP = 0.3  # the share of its links' costs that it pays
 _EPISODE = 100  # moves for each request, on one list of candidates
+_FRESH_START = 60  # requests at the most. More settle too slowly from nothing, and start from the run's plan
 _DRAWS = 12
 _COST_SHARE = 0.3  # in annealing, what the median request's cheapest way uses up of its value
 _TEMPERATURES = np.geomspace(0.22, 0.07, 4)  # in annealing, as fractions of a request's value
@@ -32,14 +34,15 @@ def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
     ways = joined(list(cheapest_ways(problem, hop)))
     load = np.bincount(problem.network.span[ways.working.arcs], np.repeat(problem.count[ways.pair], ways.working.hops))
     width = problem.useful_wavelengths or problem.spectrum.top + int(2 * load.max()) + 8
+    widest = PartialPlan.widest_shared(problem) if (problem.protection == SHARED).any() else math.inf
+    if not problem.maximise and problem.spectrum.top + load.max() < widest < width:
+        width = int(widest)
     while True:
         partial = PartialPlan(problem, ways, None, problem.count, width, _EJECTION, run.rng)
         partial.fill(run.sign * partial.charge(way_costs(partial.ways, hop))[partial.requests.pair], run.clock)
-        if not partial.shares:
-            run.notes.append(
-                "the network is too large for the search to let backups share, so each has its own channels"
-            )
         if problem.maximise or not partial.waiting:
+            if width > widest:
+                run.notes.append(f"on so large a network, backups share only in plans of up to {widest} wavelengths")
             return problem.packed(partial.plan())
         if run.clock.expired:
             return None
@@ -97,7 +100,7 @@ class Search:
 
     def _eject(self, wanted: Ints, first: Ways | None) -> Iterator[None]:
         problem, run, gained = self._problem, self._run, np.zeros(self._problem.pairs)
-        plan = None
+        plan = run.plan if problem.requests > _FRESH_START and not problem.maximise else None
         while width := self._next_width():
             partial, least = self._episode(plan, wanted, width, _EJECTION, first)
             base, pair = _FIRST_WEIGHT * least, partial.requests.pair

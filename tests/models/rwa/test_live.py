@@ -218,3 +218,13 @@ def test_a_comparison_under_protection_has_a_compact_baseline(kind):
     assert [trial.method for trial in trials] == ["cg", "lagrangean", "auto", "protected"]
     assert trials[2].result.bound == trials[3].result.objective
     assert wavecol.build_model(ring, protection=kind).getNVars() == trials[3].result.statistics.variables
+
+
+@pytest.mark.parametrize("widest", [10, 100])
+def test_backups_share_on_as_many_wavelengths_as_the_tables_allow(monkeypatch, widest):
+    instance = wavecol.read("nsf-uniform")
+    cells = widest * 2 * len(instance.links) ** 2
+    monkeypatch.setattr("wavecol.models.optical.placement.partial_plan._MOST_CELLS", cells)
+    shared, dedicated = (wavecol.solve(instance, method="first-fit", protection=p) for p in ("shared", "dedicated"))
+    assert (shared.objective < dedicated.objective) == (widest == 100)
+    assert any("share only in plans of up to 10 " in note for note in shared.notes) == (widest == 10)
