@@ -36,7 +36,7 @@ class DisjointRoutes:
     """For a fixed list of node pairs, under costs that change."""
 
     def __init__(self, network: Network, failures: Failures, source: Ints, target: Ints) -> None:
-        self._network, self._failures, self._source, self._target = network, failures, source, target
+        self._network, self._failures, self._source = network, failures, source
         self._suurballe = DisjointRouter(network.graph, source, target, failures.of_nodes)
         self._router = cache(lambda k: Router(network.graph, source[[k]], target[[k]], network.resources))
         self._closed = cache(lambda failure: failures.closed([failure]))
