@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wavecol.instances.elements import Backup
+from wavecol.instances import Backup, InputError
 from wavecol.models.core.result import Lightpath, LinkPrice, NodePrice, Refusal, Result
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.routing import SHARED, RoutingProblem
@@ -82,9 +82,8 @@ def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
     """The new lightpaths. A hop that names no link takes one with room, after those that do name theirs."""
     span, fibres = problem.network.span.tolist(), problem.network.fibres.tolist()
     new = sorted((path for path in lightpaths if not path.existing), key=lambda path: path.links is None)
-    free = (
-        problem.spectrum.free(1 + max(max(path.wavelengths) for path in new)) if problem.spectrum.live and new else None
-    )
+    top = max((max(route.wavelengths) for path in new for route in (path, path.backup or path)), default=0)
+    free = problem.spectrum.free(top + 1) if problem.spectrum.live else None
     taken: Counter[tuple[int, int]] = Counter()
 
     def read(pair: int, path: Lightpath | Backup, step: int) -> Route:
@@ -105,13 +104,21 @@ def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
 
 
 def _pairs(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Iterator[int]:
-    """A lightpath with a backup of no stated kind is shared while its nodes have such requests left."""
     left = problem.count.tolist()
     for path in lightpaths:
-        kinds = ["none"] if path.backup is None else [path.protection or "shared", "shared", "dedicated"]
+        kinds = ["none"] if path.backup is None else [path.protection or _kind(problem, path), "shared", "dedicated"]
         choices = (problem.pair_between(path.source, path.target, kind) for kind in kinds)
         left[pair := next(k for k in choices if k >= 0 and left[k])] -= 1
         yield pair
+
+
+def _kind(problem: RoutingProblem, path: Lightpath) -> str:
+    """Of a backup that states none: the one that its ends ask for."""
+    kinds = [kind for kind in ("shared", "dedicated") if problem.pair_between(path.source, path.target, kind) >= 0]
+    if len(kinds) > 1:
+        ends = f"{path.source} to {path.target}"
+        raise InputError(f"start: {ends} has both kinds of protection, so its lightpaths must say which they have")
+    return kinds[0]
 
 
 def read_certificate(problem: RoutingProblem, result: Result, maximise: bool) -> Certificate:

@@ -228,3 +228,27 @@ def test_backups_share_on_as_many_wavelengths_as_the_tables_allow(monkeypatch, w
     shared, dedicated = (wavecol.solve(instance, method="first-fit", protection=p) for p in ("shared", "dedicated"))
     assert (shared.objective < dedicated.objective) == (widest == 100)
     assert any("share only in plans of up to 10 " in note for note in shared.notes) == (widest == 10)
+
+
+def test_a_start_may_have_its_highest_wavelength_on_a_backup():
+    links = [Link("A", "B"), Link("B", "C", unusable=((0, 4),)), Link("C", "A")]
+    instance = wavecol.Instance(
+        nodes=[wavecol.Node(name) for name in "ABC"], links=links, demands=[Demand("A", "B", protection="dedicated")]
+    )
+    first = wavecol.solve(instance, method="first-fit")
+    (path,) = first.lightpaths
+    assert (path.wavelengths, path.backup.wavelengths) == ((0,), (5, 5))
+    again = wavecol.solve(instance, start=first)
+    assert (again.status, again.objective) == ("optimal", 6)
+
+
+def test_a_start_must_tell_the_two_kinds_of_backup_apart():
+    demands = [Demand("A", "B", protection=kind) for kind in ("dedicated", "shared")]
+    links = [Link("A", "B"), Link("B", "C"), Link("C", "A")]
+    instance = wavecol.Instance(nodes=[wavecol.Node(name) for name in "ABC"], links=links, demands=demands)
+    first = wavecol.solve(instance)
+
+    unstated = replace(first, lightpaths=tuple(replace(path, protection=None) for path in first.lightpaths))
+    assert wavecol.solve(instance, start=first).lightpaths == first.lightpaths
+    with pytest.raises(InputError, match="A to B has both kinds of protection"):
+        wavecol.solve(instance, start=unstated)
