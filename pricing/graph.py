@@ -106,8 +106,19 @@ def join(parts: Sequence[Paths]) -> Paths:
     )
 
 
+def interleaved(first: Paths, second: Paths) -> Paths:
+    """Path k of one set as path 2k, and of another as path 2k + 1."""
+    count = len(first.cost)
+    return join([first, second]).take(np.arange(2 * count).reshape(2, count).T.ravel())
+
+
 def concatenated(first: Paths, second: Paths) -> Paths:
     """Each path of one set, followed by the same path of another."""
-    count = len(first.cost)
-    both = join([first, second]).take(np.arange(2 * count).reshape(2, count).T.ravel())
+    both = interleaved(first, second)
     return Paths(first.cost + second.cost, both.start[::2].copy(), both.arcs)
+
+
+def sum_along(paths: Paths, by_arc: Floats) -> Floats:
+    """By path, the sum of a value over its arcs."""
+    count = len(paths.cost)
+    return np.bincount(np.repeat(np.arange(count), paths.hops), by_arc[paths.arcs], count).astype(np.float64)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from wavecol.instances import Backup, InputError, Instance, Lightpath
+from wavecol.instances.in_service import highest_wavelength
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
 from wavecol.models.optical.checker.rules import Rules
@@ -77,8 +78,7 @@ def spans(instance: Instance, result: Result) -> list[Span]:
     if not find_problem(result.problem).on_fibres:
         raise InputError(f"a result of {result.problem} puts no lightpath on a link, so there is no load to show")
     rules = Rules(instance, RouteRules(disjoint=result.options.disjoint), None)
-    routes: list[Lightpath | Backup] = [*result.lightpaths, *(p.backup for p in result.lightpaths if p.backup)]
-    width = given_wavelengths(instance, result) or 1 + max((max(route.wavelengths) for route in routes), default=0)
+    width = given_wavelengths(instance, result) or 1 + max(map(highest_wavelength, result.lightpaths), default=0)
     symmetric = instance.symmetric and result.problem != "ltd-rwa"  # whose lightpaths are one-way
     built = None if result.fibres is None else {(f.source, f.target, f.link): f.count for f in result.fibres}
     found, between, arrow = [], defaultdict(list), "↔" if symmetric else "→"

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from wavecol.instances import Demand, InputError, Instance
 from wavecol.instances.errors import unknown
 from wavecol.instances.in_service import beyond, highest_wavelength
-from wavecol.instances.validation import MAX_COUNT, MAX_KM
+from wavecol.instances.validation import MAX_COUNT, MAX_KM, PROTECTIONS
 from wavecol.models.core.declarations import OptionGroup, Rules, one_of, option, real_number, switch, whole_number
 
 
@@ -63,7 +63,7 @@ class RouteRules(SpectrumRules):
         None,
         "dedicated|shared",
         "Give each lightpath a backup, unless its demand says otherwise.",
-        one_of("none", "dedicated", "shared"),
+        one_of(*PROTECTIONS),
     )
     disjoint: Literal["link", "node"] | None = option(
         None, "link|node", "What a lightpath and its backup may not share; by default, a link.", one_of("link", "node")

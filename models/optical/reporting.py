@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wavecol.instances import Backup, InputError
+from wavecol.instances.in_service import highest_wavelength
 from wavecol.models.core.result import Lightpath, LinkPrice, NodePrice, Refusal, Result
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.routing import SHARED, RoutingProblem
@@ -82,8 +83,7 @@ def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
     """The new lightpaths. A hop that names no link takes one with room, after those that do name theirs."""
     span, fibres = problem.network.span.tolist(), problem.network.fibres.tolist()
     new = sorted((path for path in lightpaths if not path.existing), key=lambda path: path.links is None)
-    top = max((max(route.wavelengths) for path in new for route in (path, path.backup or path)), default=0)
-    free = problem.spectrum.free(top + 1) if problem.spectrum.live else None
+    free = problem.spectrum.free(1 + max(map(highest_wavelength, new), default=0)) if problem.spectrum.live else None
     taken: Counter[tuple[int, int]] = Counter()
 
     def read(pair: int, path: Lightpath | Backup, step: int) -> Route:

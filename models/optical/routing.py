@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wavecol.instances import InputError, Instance
+from wavecol.instances.validation import PROTECTIONS
 from wavecol.models.optical.arc_index import ArcIndex
 from wavecol.models.optical.disjoint_routes import DisjointRoutes, RoutePairs
 from wavecol.models.optical.failures import Failures
@@ -16,8 +17,7 @@ from wavecol.models.optical.spectrum import Spectrum
 from wavecol.pricing import Paths, Router
 from wavecol.pricing.compiler import Floats, Ints
 
-PROTECTIONS = "none", "dedicated", "shared"
-UNPROTECTED, DEDICATED, SHARED = range(3)
+UNPROTECTED, DEDICATED, SHARED = map(PROTECTIONS.index, ("none", "dedicated", "shared"))
 
 
 class RoutingProblem:

@@ -15,7 +15,7 @@ import numpy as np
 from wavecol.models.optical.routing import DEDICATED, RoutingProblem
 from wavecol.pricing import Paths
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import concatenated, join, offsets
+from wavecol.pricing.graph import concatenated, join, offsets, sum_along
 
 
 class Routing(NamedTuple):
@@ -71,8 +71,7 @@ class Relaxation:
             place[dedicated] = problem.pairs + np.flatnonzero(dedicated[problem.guarded])
             paths = join([paths, both]).take(place)
             least[dedicated] = pairs.least[dedicated[problem.guarded]] - 2 * by_node[problem.target[dedicated]]
-        path = np.repeat(np.arange(problem.pairs), paths.hops)
-        paid = np.bincount(path, prices[self.row[paths.arcs]], problem.pairs).astype(np.float64)
+        paid = sum_along(paths, prices[self.row])
         return Routing(np.clip(least, 0, paid), paths._replace(cost=paid))
 
     def by_arc(self, prices: Floats) -> Floats:

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from wavecol.cg import Clock
 from wavecol.models.optical.plan import Plan
-from wavecol.models.optical.routing import SHARED, RoutingProblem
+from wavecol.models.optical.routing import SHARED, UNPROTECTED, RoutingProblem
 from wavecol.pricing import Paths
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import join, offsets, paths_of
+from wavecol.pricing.graph import interleaved, join, offsets, paths_of, sum_along
 
 _MOST_WAYS = 400_000
 
@@ -62,7 +62,7 @@ def joined(parts: Sequence[Ways]) -> Ways:
 
 def cheapest_ways(problem: RoutingProblem, arc_cost: Floats) -> Iterator[Ways]:
     """One for each pair. With a shared backup it matters which route works, so such a pair has both choices."""
-    if len(plain := np.flatnonzero(problem.protection == 0)):
+    if len(plain := np.flatnonzero(problem.protection == UNPROTECTED)):
         yield unprotected(plain, problem.route_by_arc(arc_cost).take(plain))
     if problem.protected:
         _, working, backup = problem.route_pairs(arc_cost, effort=2)
@@ -91,12 +91,6 @@ def way_costs(ways: Ways, arc_cost: Floats, backup_share: Floats | float = 1.0) 
     return sum_along(ways.working, arc_cost) + backup_share * sum_along(ways.backup, arc_cost)
 
 
-def sum_along(paths: Paths, by_arc: NDArray[np.float64]) -> Floats:
-    return np.bincount(np.repeat(np.arange(len(paths.cost)), paths.hops), by_arc[paths.arcs], len(paths.cost)).astype(
-        float
-    )
-
-
 def distinct(problem: RoutingProblem, ways: Ways) -> tuple[Ways, Ints]:
     """The ways without repeats, by pair; and the place among them of each that was given."""
     marks = np.random.default_rng(0).integers(2**40, size=len(problem.network.span)).astype(np.float64)
@@ -108,7 +102,7 @@ def distinct(problem: RoutingProblem, ways: Ways) -> tuple[Ways, Ints]:
 def as_candidates(problem: RoutingProblem, ways: Ways, sharing: bool) -> Candidates:
     """The ways must be in the order of their pairs. Unless ``sharing``, every backup has its channels to itself."""
     network, count = problem.network, len(ways.pair)
-    routes = join(ways[1:]).take(np.arange(2 * count).reshape(2, count).T.ravel())
+    routes = interleaved(ways.working, ways.backup)
     converts = network.converter[network.graph.tail[routes.arcs]]
     converts[routes.start[:-1][routes.hops > 0]] = False
     shared = np.flatnonzero((problem.protection[ways.pair] == SHARED) & sharing)
