@@ -2,7 +2,6 @@
 
 import sys
 from dataclasses import asdict, replace
-from pathlib import Path
 
 import pytest
 
@@ -48,13 +47,10 @@ def reads(monkeypatch):
 
     def spy(self, name):
         if name in VALUES:
-            code = sys._getframe(1).f_code
-            acts = Path(code.co_filename).name not in ("declarations.py", "options.py", "problem.py", "choice.py")
-            if (acts and "check" not in code.co_filename) or code.co_name in (
-                "require_wavelengths",
-                "most_nodes",
-                "protection_of",
-            ):
+            caller = sys._getframe(1)
+            module = caller.f_globals["__name__"]
+            records = module.rpartition(".")[2] in ("declarations", "options", "problem", "choice") or "check" in module
+            if not records or caller.f_code.co_name in ("require_wavelengths", "most_nodes", "protection_of"):
                 seen.add(name)
         return object.__getattribute__(self, name)
 
