@@ -8,6 +8,7 @@ from wavecol.instances.elements import Backup, Demand, Design, Lightpath, Link, 
 from wavecol.instances.errors import InputError, WavecolError
 from wavecol.instances.generators import generate
 from wavecol.instances.graphs import from_networkx, to_networkx, traffic_matrix
+from wavecol.instances.grid import FlexGrid, Mode
 from wavecol.instances.instance import Instance
 from wavecol.instances.reading import Reading
 from wavecol.instances.storage import examples, read, write
@@ -16,10 +17,12 @@ __all__ = [
     "Backup",
     "Demand",
     "Design",
+    "FlexGrid",
     "InputError",
     "Instance",
     "Lightpath",
     "Link",
+    "Mode",
     "Node",
     "Reading",
     "WavecolError",

@@ -68,7 +68,8 @@ class Link:
 class Demand:
     """``count`` connections, each filling a wavelength unless it has a ``size``. ``route`` fixes their nodes.
 
-    Its own ``protection`` wins over the option of that name.
+    Its own ``protection`` wins over the option of that name. On a flexible grid each connection has a rate in
+    ``gbps``, or a width in ``slots`` that needs no mode; its route is no longer than its ``reach`` in km.
     """
 
     source: str
@@ -77,6 +78,9 @@ class Demand:
     size: float | None = None
     route: tuple[str, ...] | None = None
     protection: Literal["none", "dedicated", "shared"] | None = None
+    gbps: float | None = None
+    slots: int | None = None
+    reach: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +90,8 @@ class Backup:
     nodes: tuple[str, ...]
     wavelengths: tuple[int, ...]
     links: tuple[int, ...] | None = None
+    slots: int | None = None
+    mode: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,9 +99,11 @@ class Lightpath:
     """A route, with a wavelength (from 0) for each hop. ``links`` has each hop's index in the instance.
 
     Attributes:
-        demand: In a result of max- or min-RWA, the index of the demand that a new lightpath serves.
+        demand: In a result of RWA or RSA, the index of the demand that a new lightpath serves.
         existing: In a result, True if it was in service already.
         protection: The kind of its ``backup``. One in service that does not say keeps its channels to itself.
+        slots: On a flexible grid, the width of its block with the guard. ``wavelengths`` has the block's first slot.
+        mode, gbps: The name of its mode, and its demand's rate, if it has them.
     """
 
     source: str
@@ -107,6 +115,9 @@ class Lightpath:
     existing: bool | None = None
     protection: Literal["dedicated", "shared"] | None = None
     backup: Backup | None = None
+    slots: int | None = None
+    mode: str | None = None
+    gbps: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,12 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Any, TypeVar
 
 from wavecol.instances.elements import Backup, Lightpath, Link
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.validation import MAX_COUNT, whole
 
 Failures = frozenset[int | str]  # links by their indices, and risks by their names
+RouteT = TypeVar("RouteT", Lightpath, Backup)
 
 
 def links_between(links: Sequence[Link], symmetric: bool) -> dict[tuple[str, str], list[int]]:
@@ -58,8 +60,9 @@ class _Route:
     def links(self) -> tuple[int, ...]:
         return tuple(choice[0] for choice in self.choices)
 
-    def settled(self) -> tuple[tuple[str, ...], tuple[int, ...], tuple[int, ...]]:
-        return tuple(self.route.nodes), tuple(map(int, self.route.wavelengths)), self.links
+    def settled(self) -> dict[str, Any]:
+        route = self.route
+        return {"nodes": tuple(route.nodes), "wavelengths": tuple(map(int, route.wavelengths)), "links": self.links}
 
     def turn(self, hop: int) -> tuple[bool, bool]:
         """Hops with no choice go first. A shared backup waits until the links of its working route are known."""
@@ -73,6 +76,7 @@ class Placement:
     """Puts lightpaths on a network's links, and refuses the first that cannot be there.
 
     Attributes:
+        flexible: Whether the wavelengths are slots, of which each lightpath takes a block.
         name: Where the lightpath of an index is listed, for messages.
         may_be_stale: Whether a link's index that does not fit its hop is passed over, and counted in ``stale``.
     """
@@ -81,11 +85,13 @@ class Placement:
     links: Sequence[Link]
     symmetric: bool
     wavelengths: int | None
+    flexible: bool
     name: Callable[[int], str]
     may_be_stale: bool = False
     stale: int = 0
 
     def __post_init__(self) -> None:
+        self._unit = "slot" if self.flexible else "wavelength"
         self._between = links_between(self.links, self.symmetric)
         self._channels: defaultdict[tuple[int, str, int], _Channel] = defaultdict(_Channel)
 
@@ -103,11 +109,9 @@ class Placement:
         hops = [(route, hop) for route in routes for hop in range(len(route.choices))]
         for route, hop in sorted(hops, key=lambda each: each[0].turn(each[1])):
             self._settle(route, hop)
-        spare = {index: Backup(*route.settled()) for index, route in backups.items()}
+        spare = {index: replace(each.route, **each.settled()) for index, each in backups.items()}
         return tuple(
-            Lightpath(
-                path.source, path.target, *working[index].settled(), None, True, path.protection, spare.get(index)
-            )
+            replace(path, **working[index].settled(), demand=None, existing=True, backup=spare.get(index))
             for index, path in enumerate(lightpaths)
         )
 
@@ -131,15 +135,25 @@ class Placement:
         hops = len(route.nodes) - 1
         if len(route.wavelengths) != hops:
             raise InputError(f"{place}: it has {len(route.wavelengths)} wavelength(s) for {hops} hop(s)")
+        self._require_block(route, place)
         named: Sequence[int | None] = [None] * hops if route.links is None else route.links
         if len(named) != hops:
             if not self.may_be_stale:
                 raise InputError(f"{place}: it has {len(named)} link(s) for {hops} hop(s)")
             named = [-1] * hops
         return [
-            self._usable(self._links_for(ends, link, place), ends, wavelength, place)
+            self._usable(self._links_for(ends, link, place), ends, wavelength, route.slots or 1, place)
             for ends, link, wavelength in zip(pairwise(route.nodes), named, route.wavelengths, strict=True)
         ]
+
+    def _require_block(self, route: Lightpath | Backup, place: str) -> None:
+        if not self.flexible:
+            if route.slots is not None:
+                raise InputError(f"{place}: it has slots, but the network has a fixed grid")
+        elif route.slots is None:
+            raise InputError(f"{place}: on a flexible grid it needs slots, the width of its block with the guard")
+        else:
+            whole(route.slots, f"{place}, slots", 1, MAX_COUNT)
 
     def _links_for(self, ends: tuple[str, str], link: int | None, place: str) -> list[int]:
         if (links := self._between.get(ends)) is None:
@@ -152,50 +166,55 @@ class Placement:
         self.stale += link is not None
         return links
 
-    def _usable(self, links: list[int], ends: tuple[str, str], wavelength: int, place: str) -> list[int]:
-        if type(wavelength) is not int or not 0 <= wavelength < MAX_COUNT:
-            whole(wavelength, f"{place}, wavelength", 0, MAX_COUNT - 1)
-        if self.wavelengths is not None and wavelength >= self.wavelengths:
-            raise InputError(f"{place}: {beyond(wavelength, self.wavelengths)}")
-        usable = [k for k in links if not any(a <= wavelength <= b for a, b in self.links[k].unusable or ())]
-        if not usable:
-            raise InputError(f"{place}: wavelength {wavelength} is unusable from {ends[0]} to {ends[1]}")
-        return usable
+    def _usable(self, links: list[int], ends: tuple[str, str], first: int, width: int, place: str) -> list[int]:
+        if type(first) is not int or not 0 <= first < MAX_COUNT:
+            whole(first, f"{place}, {self._unit}", 0, MAX_COUNT - 1)
+        last = first + width - 1
+        if self.wavelengths is not None and last >= self.wavelengths:
+            raise InputError(f"{place}: {beyond(last, self.wavelengths, self._unit)}")
+        barred = {
+            k: [max(a, first) for a, b in self.links[k].unusable or () if a <= last and first <= b] for k in links
+        }
+        if all(barred.values()):
+            raise InputError(f"{place}: {self._unit} {barred[links[0]][0]} is unusable from {ends[0]} to {ends[1]}")
+        return [link for link in links if not barred[link]]
 
     def _settle(self, route: _Route, hop: int) -> None:
         """The first link with room. For a backup, those of its own working route come last."""
-        (source, target), wavelength = route.route.nodes[hop : hop + 2], route.route.wavelengths[hop]
+        (source, target), first = route.route.nodes[hop : hop + 2], route.route.wavelengths[hop]
         own = () if route.working is None else route.working.links
         failures: Failures | None = None
         if route.shared:
             failures = frozenset([*own, *(risk for link in own for risk in self.links[link].risks or ())])
         for link in sorted(route.choices[hop], key=own.__contains__):
-            channel = self._channels[link, "" if self.symmetric else source, wavelength]
-            if channel.use_with(failures) <= self.links[link].fibres:
-                channel.add(route.index, failures)
+            side = "" if self.symmetric else source
+            block = {w: self._channels[link, side, w] for w in range(first, first + (route.route.slots or 1))}
+            if not (full := [w for w in block if block[w].use_with(failures) > self.links[link].fibres]):
+                for channel in block.values():
+                    channel.add(route.index, failures)
                 route.choices[hop] = [link]
                 return
         place = self.name(route.index) + ", its backup" * (route.working is not None)
-        cause = f"wavelength {wavelength} from {source} to {target} is taken on every fibre"
-        raise InputError(f"{place}: {cause}; it clashes with {self.name(channel.holders[-1])}")
+        cause = f"{self._unit} {full[0]} from {source} to {target} is taken on every fibre"
+        raise InputError(f"{place}: {cause}; it clashes with {self.name(block[full[0]].holders[-1])}")
 
 
-def beyond(wavelength: int, wavelengths: int) -> str:
-    return f"wavelength {wavelength} is beyond the {wavelengths} wavelengths, which count from 0 to {wavelengths - 1}"
+def beyond(wavelength: int, wavelengths: int, unit: str) -> str:
+    return f"{unit} {wavelength} is beyond the {wavelengths} {unit}s, which count from 0 to {wavelengths - 1}"
 
 
 def highest_wavelength(path: Lightpath) -> int:
-    return max((*path.wavelengths, *(path.backup.wavelengths if path.backup else ())))
+    """Or its highest slot."""
+    routes: list[Lightpath | Backup] = [path] if path.backup is None else [path, path.backup]
+    return max(max(route.wavelengths) + (route.slots or 1) - 1 for route in routes)
 
 
 def reverse(path: Lightpath) -> Lightpath:
     """The same lightpath from its other end."""
-    backup = path.backup and Backup(*_backwards(path.backup))
-    nodes, wavelengths, links = _backwards(path)
-    return replace(
-        path, source=path.target, target=path.source, nodes=nodes, wavelengths=wavelengths, links=links, backup=backup
-    )
+    backup = path.backup and _backwards(path.backup)
+    return replace(_backwards(path), source=path.target, target=path.source, backup=backup)
 
 
-def _backwards(route: Lightpath | Backup) -> tuple[tuple[str, ...], tuple[int, ...], tuple[int, ...] | None]:
-    return route.nodes[::-1], route.wavelengths[::-1], route.links and route.links[::-1]
+def _backwards(route: RouteT) -> RouteT:
+    links = route.links and route.links[::-1]
+    return replace(route, nodes=route.nodes[::-1], wavelengths=route.wavelengths[::-1], links=links)

@@ -3,16 +3,17 @@
 import hashlib
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import astuple, dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 from operator import attrgetter
 
-from wavecol.instances.elements import Demand, Design, Lightpath, Link, Node
+from wavecol.instances.elements import Backup, Demand, Design, Lightpath, Link, Node
+from wavecol.instances.grid import FlexGrid
 from wavecol.instances.in_service import Placement
 from wavecol.instances.reading import Reading
-from wavecol.instances.validation import validate
+from wavecol.instances.validation import validate, validate_grid
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -23,6 +24,7 @@ class Instance:
 
     With ``symmetric`` traffic a connection is two-way: it takes its wavelength on a link in both directions.
     ``existing`` lists the lightpaths in service, which never move; the demands are new traffic on top of them.
+    With a ``spectrum`` the grid is flexible, and has slots in place of ``wavelengths``.
     ``assumed`` is what reading it from another program's file had to decide.
 
     >>> Instance(nodes=[Node("A"), Node("B")], links=[Link("A", "B")], demands=[Demand("A", "B", 3)])
@@ -32,6 +34,7 @@ class Instance:
     name: str = ""
     symmetric: bool = False
     wavelengths: int | None = None
+    spectrum: FlexGrid | None = None
     nodes: Sequence[Node]
     links: Sequence[Link] = ()
     demands: Sequence[Demand]
@@ -43,6 +46,7 @@ class Instance:
         for part in ("nodes", "links", "demands", "existing"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         validate(self.nodes, self.links, self.demands, self.design, self.wavelengths, self.symmetric)
+        validate_grid(self.spectrum, self.demands, self.wavelengths, self.design)
         if self.existing:
             _ = self.in_service  # placing them is what checks them
 
@@ -65,6 +69,11 @@ class Instance:
         """Whether it is a graph to colour, and not a network."""
         return any(node.group is not None for node in self.nodes)
 
+    @property
+    def channels(self) -> int | None:
+        """The wavelengths on each fibre or, on a flexible grid, the slots; None if the instance does not say."""
+        return self.wavelengths if self.spectrum is None else self.spectrum.slots
+
     @cached_property
     def reading(self) -> Reading | None:
         """The files and options that `read` made it from. It is no field, so a changed copy has none."""
@@ -78,8 +87,12 @@ class Instance:
         """
         if not self.existing:
             return ()
-        placement = Placement(self.node_index, self.links, self.symmetric, self.wavelengths, "existing[{}]".format)
-        return placement.place(self.existing)
+        return self.placement("existing[{}]".format).place(self.existing)
+
+    def placement(self, name: Callable[[int], str], may_be_stale: bool = False) -> Placement:
+        """An empty network to put lightpaths in service on."""
+        flexible = self.spectrum is not None
+        return Placement(self.node_index, self.links, self.symmetric, self.channels, flexible, name, may_be_stale)
 
     @cached_property
     def existing_rows(self) -> Sequence[str]:
@@ -103,7 +116,7 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """A fingerprint of the nodes, links, demands and lightpaths in service, in order, and of a design's costs.
+        """A fingerprint of the nodes, links, demands and lightpaths in service, in order, and of modes and costs.
 
         Result files store it, so what goes into it is part of their format.
         """
@@ -127,10 +140,15 @@ class Instance:
         protection = list(map(attrgetter("protection"), self.demands))
         if marked or self.existing or any(protection):
             existing = [
-                (path.nodes, path.wavelengths, path.links, path.protection, path.backup and astuple(path.backup))
+                (path.nodes, path.wavelengths, path.links, path.protection, path.backup and _hops(path.backup))
                 for path in self.in_service
             ]
             content += ({"links": marked, "protection": protection, "existing": existing},)
+        if (grid := self.spectrum) is not None:
+            modes = [(mode.name, int(mode.slots), *_reals((mode.gbps, mode.reach))) for mode in grid.modes]
+            sizes = [_reals((demand.gbps, demand.slots, demand.reach)) for demand in self.demands]
+            widths = [(path.slots, path.backup and path.backup.slots) for path in self.in_service]
+            content += ({"guard": grid.guard, "modes": modes, "demands": sizes, "existing": widths},)
         return "sha256:" + hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()
 
     def km(self, link: Link) -> float | None:
@@ -149,6 +167,10 @@ def _great_circle(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
     north, east = math.sin((lat2 - lat1) / 2), math.sin((lon2 - lon1) / 2)
     haversine = north**2 + math.cos(lat1) * math.cos(lat2) * east**2
     return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def _hops(backup: Backup) -> tuple[object, ...]:
+    return backup.nodes, backup.wavelengths, backup.links
 
 
 def _real(value: float | None) -> float | None:

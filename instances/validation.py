@@ -7,6 +7,7 @@ from operator import attrgetter, eq
 
 from wavecol.instances.elements import Demand, Design, Link, Node
 from wavecol.instances.errors import InputError, unknown
+from wavecol.instances.grid import FlexGrid, Mode
 
 MAX_NODES = 100_000
 MAX_LINKS = 1_000_000
@@ -14,6 +15,7 @@ MAX_REQUESTS = 10_000_000
 MAX_COUNT = 1_000_000  # of wavelengths, and of fibres on a link
 MAX_KM = 1e9
 MAX_COST = 1e21
+LEAST_GBPS, MAX_GBPS = 0.001, 1e6
 PROTECTIONS = "none", "dedicated", "shared"
 
 
@@ -69,6 +71,55 @@ def validate(
         _no_split_links(links)
     if design is not None:
         _design(design)
+
+
+def validate_grid(
+    grid: FlexGrid | None, demands: Sequence[Demand], wavelengths: int | None, design: Design | None
+) -> None:
+    """The same for a flexible grid, and for what only the demands on one may have."""
+    sizes = attrgetter("gbps", "slots", "reach")
+    if grid is None:
+        if (count := list(map(sizes, demands)).count((None, None, None))) < len(demands):
+            index = next(k for k in range(count + 1) if sizes(demands[k]) != (None, None, None))
+            raise InputError(f'demands[{index}]: gbps, slots and reach go with a flexible grid; add a "spectrum"')
+        return
+    if not isinstance(grid, FlexGrid):
+        raise InputError(f"spectrum: expected a FlexGrid, found {grid!r:.60}")
+    if wavelengths is not None:
+        raise InputError("wavelengths: a flexible grid has slots; give their number as spectrum.slots")
+    if design is not None:
+        raise InputError("spectrum: a design has a fixed grid; leave out the spectrum or the design")
+    if grid.slots is not None:
+        whole(grid.slots, "spectrum.slots", 1, MAX_COUNT)
+    whole(grid.guard, "spectrum.guard", 0, MAX_COUNT)
+    names: dict[str, int] = {}
+    for index, mode in enumerate(grid.modes):
+        _mode(mode, place := f"spectrum.modes[{index}]")
+        if (first := names.setdefault(mode.name, index)) != index:
+            raise InputError(f'{place}: the name "{mode.name}" is already that of spectrum.modes[{first}]')
+    for index, demand in enumerate(demands):
+        _sizes(demand, f"demands[{index}]")
+        if demand.size is not None:
+            raise InputError(f"demands[{index}].size: on a flexible grid a demand has gbps or slots")
+        if demand.gbps is not None and demand.slots is None and not grid.modes:
+            raise InputError(f"demands[{index}]: it is in Gb/s, but the spectrum has no modes to carry it")
+
+
+def _mode(mode: Mode, place: str) -> None:
+    if not isinstance(mode, Mode) or mode.gbps is None or mode.slots is None:
+        raise InputError(f"{place}: expected a Mode with gbps and slots, found {mode!r:.60}")
+    if not isinstance(mode.name, str) or not mode.name:
+        raise InputError(f"{place}.name: expected a string that is not empty, found {mode.name!r}")
+    _sizes(mode, place)
+
+
+def _sizes(item: Demand | Mode, place: str) -> None:
+    if item.gbps is not None:
+        number(item.gbps, f"{place}.gbps", LEAST_GBPS, MAX_GBPS)
+    if item.slots is not None:
+        whole(item.slots, f"{place}.slots", 1, MAX_COUNT)
+    if item.reach is not None:
+        number(item.reach, f"{place}.reach", 0, MAX_KM)
 
 
 def _all_usual(demands: Sequence[Demand], ids: Collection[str]) -> bool:

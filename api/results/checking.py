@@ -10,7 +10,7 @@ from wavecol.models.core.choice import given, require_sense
 from wavecol.models.core.problem import Problem, load
 from wavecol.models.core.result import Result, Verdict
 from wavecol.models.core.table import find_problem
-from wavecol.models.optical.options import RouteRules
+from wavecol.models.optical.options import RouteRules, channel_name
 from wavecol.results.premises import difference, premises
 
 _MOST_NAMED = 8
@@ -89,8 +89,8 @@ def _rules(instance: Instance, problem: Problem, result: Result) -> Iterator[str
             stated = problem.rules.declarations()[name].in_file is not None
             origin = f"where the file has {_in_words(in_file[name])}" if stated else "by an option"
             yield f"{name} {'are' if stated else 'is'} {_in_words(value)}, {origin}"
-    if instance.wavelengths is not None and not problem.methods_taking("wavelengths"):
-        yield f"{problem.name} is not held to the file's {instance.wavelengths} wavelengths"
+    if instance.channels is not None and not problem.methods_taking("wavelengths"):
+        yield f"{problem.name} is not held to the file's {instance.channels} {channel_name(instance)}s"
 
 
 def _in_words(value: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from wavecol.instances.elements import Lightpath
 from wavecol.instances.errors import InputError
 from wavecol.instances.files import WORKBOOK_MARKS, decode, read_bytes
-from wavecol.instances.in_service import Placement, reverse
+from wavecol.instances.in_service import reverse
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.lightpath_table import names_lightpaths, read_lightpaths
 from wavecol.instances.readers.names import NodeNames, note_respelt
@@ -32,9 +32,7 @@ def add_existing(instance: Instance, parsed: ParsedFile, network: ParsedFile) ->
     added = _not_yet_listed(instance, listed)
     own = [f"{network.path}, {row}" for row in instance.existing_rows]
     rows = [*own, *(row for row, _ in added)]
-    placement = Placement(
-        instance.node_index, instance.links, instance.symmetric, instance.wavelengths, rows.__getitem__, True
-    )
+    placement = instance.placement(rows.__getitem__, may_be_stale=True)
     existing = placement.place([*instance.existing, *(path for _, path in added)])
     notes = [instance.assumed or "", *parsed.assumed]
     if not listed:

@@ -33,9 +33,7 @@ def given(keywords: Mapping[str, Any]) -> list[str]:
 def choose_problem(instance: Instance, name: str | None, options: Options, asked: Collection[str]) -> Problem:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, such as wavecol.read returns, found {instance!r:.60}")
-    usual = [
-        each for each in PROBLEMS.values() if each.usual_for(instance, options.wavelengths or instance.wavelengths)
-    ]
+    usual = [each for each in PROBLEMS.values() if each.usual_for(instance, options.wavelengths or instance.channels)]
     problem = find_problem(name) if name else usual[-1]
     if usual[-1].alone_for and problem is not usual[-1]:
         raise InputError(

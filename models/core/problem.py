@@ -11,6 +11,7 @@ from wavecol.models.core.limits import Limits
 
 LIVE = frozenset({"lightpaths in service", "unusable spectrum"})
 PROTECTED = frozenset({"protected demands"})
+FLEXIBLE = frozenset({"a flexible grid"})
 _UNIVERSAL = frozenset({"time_limit", "iterations", "seed", "jobs"})
 
 
@@ -87,13 +88,14 @@ class Problem:
         return [name for name, method in self.methods.items() if option in method.takes and option not in self.refuses]
 
     def wavelengths(self, instance: Instance, options: Any) -> int | None:
-        """The wavelengths on each fibre, if the problem takes that number as given."""
-        return options.wavelengths or instance.wavelengths if self.methods_taking("wavelengths") else None
+        """The wavelengths or slots on each fibre, if the problem takes that number as given."""
+        return options.wavelengths or instance.channels if self.methods_taking("wavelengths") else None
 
 
 def features(instance: Instance) -> list[str]:
     """What an instance has that not every method can honour."""
     present = {
+        "a flexible grid": instance.spectrum,
         "lightpaths in service": instance.existing,
         "unusable spectrum": any(link.unusable for link in instance.links),
         "protected demands": any(demand.protection not in (None, "none") for demand in instance.demands),

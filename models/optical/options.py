@@ -20,6 +20,10 @@ def _node_ids(given: object, name: str) -> str | tuple[str, ...]:
     return tuple(map(str, given))
 
 
+def channel_name(instance: Instance) -> str:
+    return "wavelength" if instance.spectrum is None else "slot"
+
+
 def _converters_in_file(instance: Instance) -> tuple[str, ...]:
     return tuple(node.id for node in instance.nodes if node.converter)
 
@@ -31,16 +35,17 @@ class SpectrumRules(Rules):
     wavelengths: int | None = option(
         None,
         "W",
-        "The wavelengths on each fibre, in place of the file's.",
+        "The wavelengths or slots on each fibre, in place of the file's.",
         whole_number(1, MAX_COUNT),
         short="-w",
-        in_file=attrgetter("wavelengths"),
+        in_file=attrgetter("channels"),
     )
 
     def require_wavelengths(self, instance: Instance, asker: str) -> int:
         """The wavelengths on each fibre: those of the option, or else the instance's."""
-        if (wavelengths := self.wavelengths or instance.wavelengths) is None:
-            raise InputError(f'{asker} needs a number of wavelengths: give --wavelengths, or "wavelengths" in the file')
+        if (wavelengths := self.wavelengths or instance.channels) is None:
+            unit = channel_name(instance)
+            raise InputError(f'{asker} needs a number of {unit}s: give --wavelengths, or "{unit}s" in the file')
         return int(wavelengths)
 
 
@@ -78,7 +83,8 @@ class RouteRules(SpectrumRules):
             raise InputError("disjoint goes with protection: give --protection, or give it to a demand")
         for index, path in enumerate(instance.in_service):
             if self.wavelengths is not None and (highest := highest_wavelength(path)) >= self.wavelengths:
-                raise InputError(f"{instance.existing_rows[index]}: {beyond(highest, self.wavelengths)}")
+                cause = beyond(highest, self.wavelengths, channel_name(instance))
+                raise InputError(f"{instance.existing_rows[index]}: {cause}")
         for node in () if self.converters in (None, "all") else self.converters or ():
             if node not in instance.node_index:
                 raise InputError(f"converters: {unknown('node', node, instance.node_index)}")
