@@ -109,7 +109,7 @@ class Placement:
         hops = [(route, hop) for route in routes for hop in range(len(route.choices))]
         for route, hop in sorted(hops, key=lambda each: each[0].turn(each[1])):
             self._settle(route, hop)
-        spare = {index: replace(each.route, **each.settled()) for index, each in backups.items()}
+        spare = {k: replace(path.backup, **backups[k].settled()) for k, path in enumerate(lightpaths) if path.backup}
         return tuple(
             replace(path, **working[index].settled(), demand=None, existing=True, backup=spare.get(index))
             for index, path in enumerate(lightpaths)
@@ -172,9 +172,8 @@ class Placement:
         last = first + width - 1
         if self.wavelengths is not None and last >= self.wavelengths:
             raise InputError(f"{place}: {beyond(last, self.wavelengths, self._unit)}")
-        barred = {
-            k: [max(a, first) for a, b in self.links[k].unusable or () if a <= last and first <= b] for k in links
-        }
+        ranges = {link: self.links[link].unusable or () for link in links}
+        barred = {link: [max(a, first) for a, b in ranges[link] if a <= last and first <= b] for link in links}
         if all(barred.values()):
             raise InputError(f"{place}: {self._unit} {barred[links[0]][0]} is unusable from {ends[0]} to {ends[1]}")
         return [link for link in links if not barred[link]]
