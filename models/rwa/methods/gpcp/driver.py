@@ -1,8 +1,5 @@
 """INIT_GPCP, and the single-hop and multi-hop tabu searches. None of them proves a bound."""
 
-from itertools import islice
-
-import networkx as nx
 import numpy as np
 
 from wavecol.instances import InputError
@@ -16,6 +13,7 @@ from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing import Paths
 from wavecol.pricing.arrays import ints
 from wavecol.pricing.graph import offsets, paths_of
+from wavecol.pricing.k_shortest import k_shortest_paths
 from wavecol.pricing.random import random_state
 
 _PATHS = 12  # for each pair
@@ -37,8 +35,7 @@ def _solve(rwa: Rwa, run: LightpathRun, batches: int) -> None:
     if (rwa.requests + network.spans) * wavelengths > _MOST_CELLS:
         raise InputError(f"the tabu list would need over {_MOST_CELLS:,} cells; use auto")
     run.enter("listing paths")
-    graph = _midpoints(rwa)
-    listed = [_paths(rwa, run, graph, pair) for pair in range(rwa.pairs)]
+    listed = [_paths(rwa, run, pair) for pair in range(rwa.pairs)]
     paths, counts = paths_of([arcs for each in listed for arcs in each]), [len(each) for each in listed]
     pair, converts = np.repeat(np.arange(rwa.pairs), counts), network.converter[network.graph.tail[paths.arcs]]
     candidates = Candidates(
@@ -65,20 +62,14 @@ def _solve(rwa: Rwa, run: LightpathRun, batches: int) -> None:
             return
 
 
-def _paths(rwa: Rwa, run: LightpathRun, graph: "nx.DiGraph[int]", pair: int) -> list[list[int]]:
+def _paths(rwa: Rwa, run: LightpathRun, pair: int) -> list[list[int]]:
     """A pair's shortest few within the limits. Once the time is up it has just one."""
-    found = [rwa.shortest.path(pair).tolist()]
+    network, found = rwa.network, [rwa.shortest.path(pair).tolist()]
     if not run.clock.expired:
-        simple = nx.shortest_simple_paths(graph, int(rwa.source[pair]), int(rwa.target[pair]))
-        routes = ([~node for node in nodes[1::2]] for nodes in islice(simple, _PATHS))
-        found += [arcs for arcs in routes if arcs != found[0] and rwa.network.allows(arcs)]
+        ends = rwa.source[[pair]], rwa.target[[pair]]
+        _, paths = k_shortest_paths(network.graph, np.ones(len(network.span)), *ends, _PATHS, network.resources)
+        found = [paths.path(index).tolist() for index in range(len(paths.cost))]
     return [arcs for arcs in found if len(arcs) <= (run.settings(PathListSettings).path_hops or len(arcs))]
-
-
-def _midpoints(rwa: Rwa) -> "nx.DiGraph[int]":
-    """The network with the node ~a in the middle of each arc a, which keeps parallel ones apart."""
-    ends = zip(rwa.network.graph.tail.tolist(), rwa.network.graph.head.tolist(), strict=True)
-    return nx.DiGraph([edge for arc, (tail, head) in enumerate(ends) for edge in ((tail, ~arc), (~arc, head))])
 
 
 def _plan(candidates: Candidates, paths: Paths, colouring: Colouring) -> Plan:
