@@ -52,6 +52,14 @@ class LightpathProblem(RoutingProblem):
         elif not self.requests:
             run.offer(plan_of([]))
             run.prove(run.objective or 0, "nothing to route")
+        else:  # not proven outright, so that a heuristic still claims no bound
+            counted, prove = self.requests if self.maximise else 1, run.prove
+
+            def prove_no_less_than_counting(bound: float, source: str) -> None:
+                weaker = math.isfinite(bound) and run.sign * bound <= run.sign * counted - 1
+                prove(*(counted, "count of requests") if weaker else (bound, source))
+
+            run.prove = prove_no_less_than_counting  # type: ignore[method-assign]
 
     def objective(self, plan: Plan) -> int:
         return len(plan.pair) if self.maximise else max(plan.width, self.spectrum.top)

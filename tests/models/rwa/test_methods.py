@@ -77,6 +77,27 @@ def test_first_fit_takes_the_lowest_free_wavelength_and_claims_no_bound():
     assert (result.status, result.bound, result.link_prices) == ("feasible", None, None)
 
 
+@pytest.mark.parametrize(("state", "weak", "counted", "strong"), [(max_rwa, 7550, 5, 4), (min_rwa, 0, 1, 2)])
+def test_a_bound_worse_than_the_count_of_requests_gives_way_to_it(state, weak, counted, strong):
+    """Before its first LP, SCIP's bound is just the sum of the variables' own bounds."""
+    options = wavecol.Options(wavelengths=2)
+    run = Run(rwa := state(ring(), options), options, Clock(), Callbacks())
+    rwa.begin(run)
+    run.prove(weak, "a model")
+    assert (run.bound, run.bound_source) == (counted, "count of requests")
+    run.prove(strong, "a model")
+    assert ([step.bound for step in run.history], run.bound_source) == ([counted, strong], "a model")
+
+
+@pytest.mark.parametrize("method", ["cg", "lagrangean", "branch-and-price"])
+def test_the_prices_of_a_start_give_no_bound_worse_than_the_count_of_requests(method):
+    instance = wavecol.read("nsf-uniform")
+    start = wavecol.solve(instance, wavelengths=2, shorten=False)
+    result = wavecol.solve(instance, method=method, wavelengths=12, start=start, iterations=1)
+    assert max(step.bound for step in result.history if step.bound is not None) <= instance.requests
+    assert wavecol.check(instance, result).faults == []
+
+
 def test_lagrangean_uses_no_lp_solver(monkeypatch):
     monkeypatch.setattr("wavecol.cg.simplex.LP", None)
     monkeypatch.setattr("wavecol.cg.scip.Model", None)
