@@ -73,10 +73,14 @@ def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
 
 
 def _foreign_faults(result: Result) -> Iterator[str]:
-    """What only the RWA problems have. Any other checker would pass it over."""
+    """What only the problems of RWA and RSA have. Any other checker would pass it over."""
     for index, path in enumerate(result.lightpaths):
-        if path.existing or path.backup or path.protection:
-            what = "lightpaths in service" if path.existing else "backups"
+        present = {
+            "lightpaths in service": path.existing,
+            "backups": path.backup or path.protection,
+            "slots or modes": path.slots is not None or path.mode is not None,
+        }
+        if what := next(filter(present.get, present), None):
             yield f"lightpaths[{index}], {path.source} to {path.target}: a plan of {result.problem} has no {what}"
     if result.length is not None or result.length_bound is not None:
         yield f"a result of {result.problem} has no length"

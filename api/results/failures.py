@@ -3,13 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from wavecol.instances import Backup, InputError, Instance, Lightpath
+from wavecol.instances.validation import MAX_COUNT, whole
 from wavecol.models.core.result import Failure, Result
 from wavecol.models.core.table import find_problem
 
 _Channel = tuple[int, str | None, int]  # a link, the node that it leaves (None if two-way), and a wavelength
+_Block = list[_Channel]  # what a route takes on one hop: one wavelength, or adjacent slots
 
 
 @dataclass(frozen=True)
@@ -71,8 +73,8 @@ class _Replay:
         self._two_way = instance.symmetric and result.connections is None
         self._fibres = self._fibres_by_hop(result)
         self._held: Counter[_Channel] = Counter()
-        self._working: dict[int, list[_Channel]] = {}
-        self._spare: dict[int, list[_Channel]] = {}
+        self._working: dict[int, list[_Block]] = {}
+        self._spare: dict[int, list[_Block]] = {}
         # A backup of no stated kind is tried as a shared one: if its channels are its own, it finds them free.
         self._shared = {index for index, path in enumerate(self._paths) if path.protection != "dedicated"}
         for named in (True, False):  # a hop that names no link takes what the others leave
@@ -85,7 +87,7 @@ class _Replay:
 
         self._crossing: defaultdict[int | str, set[int]] = defaultdict(set)  # by a link's index or a node's id
         for index, path in enumerate(self._paths):
-            places: list[int | str] = [*path.nodes, *(link for link, _, _ in self._working[index])]
+            places: list[int | str] = [*path.nodes, *_links(self._working[index])]
             for place in places:
                 self._crossing[place].add(index)
         self._riding: defaultdict[int, list[int]] = defaultdict(list)
@@ -104,7 +106,7 @@ class _Replay:
                     fibres[u, v][index] = count
         return dict(fibres)
 
-    def _lay(self, index: int, route: Lightpath | Backup, hold: bool) -> list[_Channel]:
+    def _lay(self, index: int, route: Lightpath | Backup, hold: bool) -> list[_Block]:
         path, hops = self._paths[index], list(pairwise(route.nodes))
         place = f"lightpaths[{index}], {path.source} to {path.target}" + ", its backup" * (route is not path)
         named: Sequence[int | None] = [None] * len(hops) if route.links is None else route.links
@@ -112,15 +114,21 @@ class _Replay:
             raise InputError(f"{place}: its nodes do not lead from its source to its target")
         if not len(hops) == len(route.wavelengths) == len(named):
             raise InputError(f"{place}: it needs one wavelength, and one link if it names any, for each hop")
-        own, channels = {link for link, _, _ in self._working.get(index, ())}, []
-        for (u, v), wavelength, link in zip(hops, route.wavelengths, named, strict=True):
-            fibres = self._fibres.get((u, v), {})
-            choices = [(k, None if self._two_way else u, wavelength) for k in fibres if link in (None, k)]
+        if (route.slots is not None) != (self._instance.spectrum is not None):
+            grid = "fixed" if self._instance.spectrum is None else "flexible"
+            raise InputError(f"{place}: it has {'no ' * (route.slots is None)}slots, but the network has a {grid} grid")
+        width = 1 if route.slots is None else route.slots
+        whole(width, f"{place}, slots", 1, MAX_COUNT)
+        own, blocks = _links(self._working.get(index, ())), []
+        for (u, v), first, link in zip(hops, route.wavelengths, named, strict=True):
+            fibres, side = self._fibres.get((u, v), {}), None if self._two_way else u
+            choices = {k: [(k, side, w) for w in range(first, first + width)] for k in fibres if link in (None, k)}
             if not choices:
                 raise InputError(f"{place}: {'no link' if link is None else f'no link {link}'} leads from {u} to {v}")
-            channels.append(min(choices, key=lambda each: (self._held[each] >= fibres[each[0]], each[0] in own)))
-            self._held[channels[-1]] += hold
-        return channels
+            best = min(choices, key=lambda k: (max(map(self._held.__getitem__, choices[k])) >= fibres[k], k in own))
+            blocks.append(choices[best])
+            self._held.update(choices[best] if hold else ())
+        return blocks
 
     def single_failures(self) -> Iterator[tuple[Failure, str, set[int]]]:
         """Each with its name and the links that it cuts."""
@@ -150,12 +158,17 @@ class _Replay:
 
     def _switch(self, index: int, cut: set[int], node: str | None, taken: Counter[_Channel]) -> bool:
         """Whether its backup can carry it. ``taken`` has the channels of shared backups that are in use already."""
-        backup, channels = self._paths[index].backup, self._spare.get(index, [])
-        if backup is None or node in backup.nodes or any(link in cut for link, _, _ in channels):
+        backup, blocks = self._paths[index].backup, self._spare.get(index, [])
+        if backup is None or node in backup.nodes or not cut.isdisjoint(_links(blocks)):
             return False
-        own = Counter(channels if index in self._shared else ())
-        for hop, channel in zip(pairwise(backup.nodes), channels, strict=True):
-            if self._held[channel] + taken[channel] + own[channel] > self._fibres[hop][channel[0]]:
+        own = Counter(chain.from_iterable(blocks) if index in self._shared else ())
+        for hop, block in zip(pairwise(backup.nodes), blocks, strict=True):
+            fibres = self._fibres[hop]
+            if any(self._held[each] + taken[each] + own[each] > fibres[each[0]] for each in block):
                 return False
         taken.update(own)
         return True
+
+
+def _links(blocks: Sequence[_Block]) -> set[int]:
+    return {block[0][0] for block in blocks}

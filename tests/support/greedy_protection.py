@@ -78,7 +78,8 @@ def pairs(instance, options, source, target):
 
 def cells(instance, route):
     starts = [None if instance.symmetric else node for node in route.nodes]
-    return list(zip(route.links, starts, route.wavelengths, strict=False))
+    hops = zip(route.links, starts, route.wavelengths, strict=False)
+    return [(link, start, first + k) for link, start, first in hops for k in range(route.slots or 1)]
 
 
 def use(instance, options, lightpaths, failure):
@@ -107,6 +108,28 @@ def fits(instance, options, new):
     return True
 
 
+def top(lightpaths):
+    every = [route for path in lightpaths for route in (path, path.backup) if route]
+    return max((max(route.wavelengths) + (route.slots or 1) for route in every), default=0)
+
+
+def modes(instance, demand, links):
+    """The width that a demand takes on a route, for each mode that it may take there."""
+    grid, length = instance.spectrum, km(instance, links)
+    if length > (demand.reach or 1e9):
+        return {}
+    if grid is None or demand.slots:
+        return {None: demand.slots + grid.guard if grid else 1}
+    return {mode.name: grid.width(demand.gbps, mode) for mode in grid.modes if length <= (mode.reach or 1e9)}
+
+
+def choices(instance, options, demand, protected):
+    """Each route that a demand may take, or each two, in a list."""
+    case = instance, options, demand.source, demand.target
+    every = pairs(*case) if protected else [[route] for route in routes(*case)]
+    return [each for each in every if all(modes(instance, demand, links) for _, links in each)]
+
+
 def greedy(instance, options, problem="max-rwa"):
     """Each request takes its first route, or its first pair, on the lowest wavelengths that fit."""
     new, spectrum = [], range(options.wavelengths or 99)
@@ -122,12 +145,11 @@ def greedy(instance, options, problem="max-rwa"):
                 path = next((each for each in protected if fits(instance, options, [*new, each])), None)
             new += [path] * bool(path)
     lightpaths = (*instance.in_service, *new)
-    top = max((max(r.wavelengths) + 1 for path in lightpaths for r in (path, path.backup) if r), default=0)
     return Result(
         problem=problem,
         method="greedy",
         status="feasible",
-        objective=len(new) if problem == "max-rwa" else top,
+        objective=len(new) if problem == "max-rwa" else top(lightpaths),
         bound=None,
         length=sum(km(instance, route.links) for path in new for route in (path, path.backup) if route),
         options=options,

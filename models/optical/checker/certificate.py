@@ -13,8 +13,8 @@ from fractions import Fraction
 from wavecol.models.core.result import Failure, LinkPrice, Result
 from wavecol.models.optical.checker.request_prices import PairCosts, backup_costs, route_costs
 from wavecol.models.optical.checker.routes import PricedNetwork
-from wavecol.models.optical.checker.rules import Event, Pair, Rules
-from wavecol.models.optical.checker.spectrum import FreeSpectrum, Way
+from wavecol.models.optical.checker.rules import Event, Request, Rules
+from wavecol.models.optical.checker.spectrum import FreeSpectrum, Way, top_in_service
 
 
 def price_faults(rules: Rules, listed: Sequence[LinkPrice], key: str = "link_prices") -> Iterator[str]:
@@ -72,27 +72,27 @@ class FlowCertificate:
 
         rent(W) = sum(u * free channels below W) + W sum(p floor(d / 2))
 
-    A request pays for its cheapest route; with a dedicated backup, for its cheapest pair of routes; with a shared one,
-    for its cheapest route that the priced failure spares. One that has no route or no backup drops out.
+    A route costs its width times its prices. A request pays for its cheapest route; with a dedicated backup, for its
+    cheapest pair of routes; with a shared one, for its cheapest route that the priced failure spares. One that has no
+    route or no backup drops out.
     """
 
     def __init__(self, rules: Rules, result: Result) -> None:
         self._rules, self._problem = rules, result.problem
         links, nodes = result.link_prices or (), result.node_prices or ()
-        self._one = common_denominator([*(entry.price for entry in links), *(entry.price for entry in nodes)])
-        self._link_tolls = link_tolls(rules, links, self._one)
-        self._node_tolls = {entry.node: int(Fraction(entry.price) * self._one) for entry in nodes}
+        self._rate = common_denominator(entry.price for entry in (*links, *nodes))  # the tolls in one unit of value
+        one = self._rate * rules.unit
+        self._link_tolls = link_tolls(rules, links, one)
+        self._node_tolls = {entry.node: int(Fraction(entry.price) * one) for entry in nodes}
         failure = next(iter(_events(result.priced_failure)), None)
         self._free = FreeSpectrum(rules, failure)
+        self._top = top_in_service(rules)
         self._peak = FreeSpectrum(rules) if failure else self._free
 
         network = PricedNetwork(rules, self._link_tolls, self._node_tolls)
-        pairs: dict[str, list[Pair]] = {"none": [], "dedicated": [], "shared": []}
-        for pair, kind in rules.requests:
-            pairs[kind].append(pair)
-        self._unprotected = route_costs(network, pairs["none"])
-        self._shared = route_costs(network, pairs["shared"], failure)
-        self._dedicated = PairCosts(network, pairs["dedicated"])
+        self._unprotected = route_costs(network, rules.asked["none"])
+        self._shared = route_costs(network, rules.asked["shared"], failure)
+        self._dedicated = PairCosts(network, rules.asked["dedicated"])
         self._backups = backup_costs(rules, self._shared)
 
     @property
@@ -100,11 +100,11 @@ class FlowCertificate:
         """Whether a search reached its limit, so that the prices may prove more than `prove` has found."""
         return self._dedicated.gave_up or self._backups.gave_up
 
-    def prove(self, claimed: float) -> int:
+    def prove(self, claimed: float) -> float:
         """The bound, with no more searches for pairs of routes than the claim needs."""
-        maximise = self._problem == "max-rwa"
+        maximise = self._rules.maximise
         searches = (
-            [self._dedicated.refine(self._one), self._backups.refine()] if maximise else [self._dedicated.refine()]
+            [self._dedicated.refine(self._rate), self._backups.refine()] if maximise else [self._dedicated.refine()]
         )
         proven = self._bound()
         for search in searches:
@@ -116,19 +116,19 @@ class FlowCertificate:
         """Whether the requests must pay more than so many wavelengths are worth."""
         return self._paid() > self._rent(wavelengths)
 
-    def _prices(self) -> Iterator[tuple[int, int]]:
-        """For each kind of request, how many there are and what each pays."""
-        requests = self._rules.requests
-        yield from ((requests[pair, "none"], price) for pair, price in self._unprotected.items())
-        for pair, price in self._shared.items():
-            if self._backups[pair].least is not None:
-                yield requests[pair, "shared"], price
-        for pair, (least, _) in self._dedicated.items():
+    def _prices(self) -> Iterator[tuple[Request, int, int]]:
+        """Each kind of request, how many there are, and what each pays."""
+        asked = self._rules.asked
+        yield from ((request, asked["none"][request], price) for request, price in self._unprotected.items())
+        for request, price in self._shared.items():
+            if self._backups[request].least is not None:
+                yield request, asked["shared"][request], price
+        for request, (least, _) in self._dedicated.items():
             if least is not None:
-                yield requests[pair, "dedicated"], least
+                yield request, asked["dedicated"][request], least
 
     def _paid(self) -> int:
-        return sum(count * price for count, price in self._prices())
+        return sum(count * price for _, count, price in self._prices())
 
     def _rent(self, wavelengths: int) -> int:
         rent = sum(toll * self._free.capacity(way, wavelengths) for way, toll in self._link_tolls.items())
@@ -137,19 +137,21 @@ class FlowCertificate:
             degrees[node] += self._rules.fibres(links)
         return rent + wavelengths * sum(toll * (degrees[node] // 2) for node, toll in self._node_tolls.items())
 
-    def _bound(self) -> int:
-        if self._problem == "max-rwa":
-            return self._most_accepted()
-        return self._fewest_wavelengths() if self._problem == "min-rwa" else self._least_congestion()
+    def _bound(self) -> float:
+        if self._rules.maximise:
+            return self._most_carried()
+        return self._least_congestion() if self._problem == "min-congestion" else self._fewest_wavelengths()
 
-    def _most_accepted(self) -> int:
-        """accepted <= rent(W) + sum(count max(0, 1 - price))"""
-        unpaid = sum(count * max(0, self._one - price) for count, price in self._prices())
-        return (self._rent(int(self._rules.wavelengths or 0)) + unpaid) // self._one
+    def _most_carried(self) -> float:
+        """carried <= rent(W) + sum(count max(0, value - price)), and it is a multiple of the values' common divisor"""
+        rules, rate = self._rules, self._rate
+        unpaid = sum(count * max(0, rate * request[2].value - price) for request, count, price in self._prices())
+        step = math.gcd(*{profile.value for requests in rules.asked.values() for _, _, profile in requests}) or 1
+        return rules.as_objective((self._rent(int(rules.wavelengths or 0)) + unpaid) // (rate * step) * step)
 
     def _fewest_wavelengths(self) -> int:
         """The least W, from the top of the lightpaths in service, with rent(W) >= sum(count price)."""
-        paid, least = self._paid(), self._free.top
+        paid, least = self._paid(), self._top
         enough = least + 1
         while self._rent(enough) < paid:  # whoever pays a price uses a link or a node whose rent grows
             enough *= 2

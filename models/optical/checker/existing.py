@@ -28,7 +28,7 @@ def existing_faults(rules: Rules, lightpaths: Sequence[Lightpath]) -> Iterator[s
 
 def _course(path: Lightpath) -> object:
     routes: list[Lightpath | Backup] = [path] if path.backup is None else [path, path.backup]
-    return path.source, path.target, *((tuple(route.nodes), tuple(route.wavelengths)) for route in routes)
+    return path.source, path.target, *((tuple(each.nodes), tuple(each.wavelengths), each.slots) for each in routes)
 
 
 def _agrees(listed: Lightpath, real: Lightpath) -> bool:

@@ -1,5 +1,6 @@
 """Whether lightpaths are legal, each alone and all together."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise, repeat
@@ -18,21 +19,56 @@ def lightpath_faults(rules: Rules, lightpath: Lightpath, route: Lightpath | Back
         yield "its nodes do not lead from its source to its target"
     elif len(wavelengths) != len(nodes) - 1 or (links is not None and len(links) != len(wavelengths)):
         yield f"it needs one wavelength, and one link if it names any, for each of its {len(nodes) - 1} hops"
-    else:
-        yield from _route_faults(rules, nodes, links)
+    elif rules.grid is None:
+        yield from _route_faults(rules, nodes, links, rules.max_metres)
         yield from _wavelength_faults(rules, nodes, wavelengths)
+        if route.slots is not None or route.mode is not None or lightpath.gbps is not None:
+            yield "it has slots, a mode or a rate, but the network has a fixed grid"
+    elif lightpath.demand is not None and 0 <= lightpath.demand < len(rules.instance.demands):
+        yield from _block_faults(rules, lightpath.demand, route)
+    elif route is lightpath:
+        number = lightpath.demand
+        yield "on a flexible grid it must name its demand" if number is None else f"there is no demand {number}"
 
 
-def _route_faults(rules: Rules, nodes: Sequence[str], links: Sequence[int] | None) -> Iterator[str]:
+def _block_faults(rules: Rules, number: int, route: Lightpath | Backup) -> Iterator[str]:
+    """For a route that serves the demand of that number."""
+    demand, first, its_demand = rules.instance.demands[number], route.wavelengths[0], f"its demand, {number},"
+    if not demand.count:
+        yield f"{its_demand} has no request"
+        return
+    if isinstance(route, Lightpath) and route.gbps not in (None, demand.gbps):
+        yield f"it has {route.gbps} Gb/s, but {its_demand} has {'no rate' if demand.gbps is None else demand.gbps}"
+    blocks = rules.profile(number).blocks
+    if route.mode not in blocks:
+        if None in blocks:
+            yield f"it has the mode {route.mode}, but {its_demand} is given in slots"
+        else:
+            yield "it must name its mode" if route.mode is None else f"there is no mode {route.mode}"
+        return
+    (width, reach), in_mode = blocks[route.mode], "" if route.mode is None else f" in the mode {route.mode}"
+    yield from _route_faults(rules, route.nodes, route.links, reach, in_mode)
+    if route.slots != width:
+        yield f"it has {route.slots or 'no'} slot(s), but {its_demand} takes {width}{in_mode}, with the guard"
+    if len(set(route.wavelengths)) > 1:
+        yield "its block does not start at the same slot on every hop"
+    if len(set(route.nodes)) < len(route.nodes):
+        yield f"it returns to {Counter(route.nodes).most_common(1)[0][0]}"
+    yield from _range_faults(rules, first, first + width - 1)
+
+
+def _route_faults(
+    rules: Rules, nodes: Sequence[str], links: Sequence[int] | None, reach: float, in_mode: str = ""
+) -> Iterator[str]:
     metres = 0
-    plain = rules.max_metres is None and all(map(rules.hop_number.__contains__, _hops(nodes, links)))
+    plain = reach == math.inf and all(map(rules.hop_number.__contains__, _hops(nodes, links)))
     for hop, ends in enumerate(() if plain else pairwise(nodes)):
         choices = rules.links_between.get(ends, [])
         if not choices:
             yield f"no link can carry it from {ends[0]} to {ends[1]}"
         elif links is not None and links[hop] not in choices:
             yield f"link {links[hop]} cannot carry it from {ends[0]} to {ends[1]}"
-        elif rules.max_metres is not None:
+        elif reach < math.inf:
             lengths = {rules.metres[link] for link in (choices if links is None else [links[hop]])}
             if len(lengths) > 1 or (length := lengths.pop()) is None:
                 yield f"the length of its hop from {ends[0]} to {ends[1]} is not known"
@@ -40,15 +76,19 @@ def _route_faults(rules: Rules, nodes: Sequence[str], links: Sequence[int] | Non
                 metres += length
     if rules.max_hops is not None and len(nodes) - 1 > rules.max_hops:
         yield f"it has {len(nodes) - 1} hops, and the limit is {rules.max_hops}"
-    if rules.max_metres is not None and metres > rules.max_metres:
-        yield f"it is {metres / 1000} km long, and the reach is {rules.max_metres / 1000} km"
+    if metres > reach:
+        yield f"it is {metres / 1000} km long, and the reach{in_mode} is {reach / 1000} km"
+
+
+def _range_faults(rules: Rules, lowest: int, highest: int) -> Iterator[str]:
+    if lowest < 0:
+        yield f"{rules.channel} {lowest} does not exist: they are numbered from 0"
+    if rules.wavelengths is not None and highest >= rules.wavelengths:
+        yield f"{rules.channel} {highest} does not exist: the last is {rules.wavelengths - 1}"
 
 
 def _wavelength_faults(rules: Rules, nodes: Sequence[str], wavelengths: Sequence[int]) -> Iterator[str]:
-    if min(wavelengths) < 0:
-        yield f"wavelength {min(wavelengths)} does not exist: they are numbered from 0"
-    if rules.wavelengths is not None and max(wavelengths) >= rules.wavelengths:
-        yield f"wavelength {max(wavelengths)} does not exist: the last is {rules.wavelengths - 1}"
+    yield from _range_faults(rules, min(wavelengths), max(wavelengths))
     if len(set(wavelengths)) == 1 and len(set(nodes)) == len(nodes):
         return
     conversions, seen = 0, {nodes[0]}

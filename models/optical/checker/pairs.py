@@ -1,7 +1,7 @@
 """The cheapest two routes that no failure hits together.
 
-A flow of two units gives them if there are neither risks nor limits, and otherwise a lower bound. With either, the
-problem is NP-hard, and a search with a limit on its effort raises that bound.
+A flow of two units gives them if there are no risks, no limits and only one width, and otherwise a lower bound. The
+problem is then NP-hard, and a search with a limit on its effort raises that bound.
 """
 
 import heapq
@@ -10,10 +10,12 @@ from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
+from wavecol.models.optical.checker.profiles import Profile
 from wavecol.models.optical.checker.routes import Arc, PricedNetwork, Route
-from wavecol.models.optical.checker.rules import Event
+from wavecol.models.optical.checker.rules import Event, Request
 
 MOST_BRANCHES = 5000
+GAVE_UP = "the search for pairs of routes reached its limit"
 
 _Port = tuple[str, bool]  # a node's way in (False) or its way out (True)
 _Avoided = frozenset[Event]
@@ -24,6 +26,18 @@ class PairCost(NamedTuple):
 
     least: int | None
     exact: bool
+
+
+class _Flow(NamedTuple):
+    """Its ``tolls``, and the tolls and metres of its two routes; None for those if they break any rule but a reach."""
+
+    tolls: int
+    routes: list[tuple[int, int]] | None
+
+    def cost(self, profile: Profile) -> float:
+        if self.routes is None or any(metres > profile.reach for _, metres in self.routes):
+            return math.inf
+        return sum(profile.width(metres) * tolls for tolls, metres in self.routes)
 
 
 class DisjointPairs:
@@ -38,26 +52,37 @@ class DisjointPairs:
             for arc in arcs:
                 self._add((node, True), (arc.head, False), arc.measure[0], 1, arc)
         self._trees: dict[str, tuple[dict[_Port, int], dict[_Port, int]]] = {}
+        self._flows: dict[tuple[str, str], _Flow | None] = {}
 
     def _add(self, tail: _Port, head: _Port, cost: int, room: int, arc: Arc | None) -> None:
         for start, edge in ((tail, (head, cost, room, arc)), (head, (tail, -cost, 0, None))):
             self._leaving[start].append(len(self._edges))
             self._edges.append(edge)
 
-    def by_flow(self, source: str, target: str) -> PairCost:
+    def by_flow(self, request: Request, least: int) -> PairCost:
+        """Raise the bound ``least`` to the flow's tolls times the least width, for a request that has a route."""
+        source, target, profile = request
+        if (source, target) not in self._flows:
+            self._flows[source, target] = self._flow(source, target)
+        if (flow := self._flows[source, target]) is None:
+            return PairCost(None, True)
+        least = max(least, self._network.narrowest(request) * flow.tolls)
+        return PairCost(least, flow.cost(profile) <= least)
+
+    def _flow(self, source: str, target: str) -> _Flow | None:
         """Two augmenting paths, the second under the distances of the first as potentials (Suurballe)."""
         start, end, flow = (source, True), (target, False), defaultdict[int, int](int)
         if source not in self._trees:
             self._trees[source] = self._shortest(start, None, {}, {})
         distances, entered = self._trees[source]
         if end not in distances:
-            return PairCost(None, True)
+            return None
         self._augment(flow, entered, end)
         detours, entered = self._shortest(start, end, flow, distances)
         if end not in detours:
-            return PairCost(None, True)
+            return None
         self._augment(flow, entered, end)
-        return PairCost(2 * distances[end] + detours[end], self._is_valid(flow, source, target))
+        return _Flow(2 * distances[end] + detours[end], self._split(flow, source, target))
 
     def _shortest(
         self, start: _Port, end: _Port | None, flow: dict[int, int], potentials: dict[_Port, int]
@@ -83,23 +108,25 @@ class DisjointPairs:
             flow[edge ^ 1] -= 1
             port = self._edges[edge ^ 1][0]
 
-    def _is_valid(self, flow: dict[int, int], source: str, target: str) -> bool:
-        """Whether the flow, split into two routes in any one way, keeps to the limits and the risks."""
+    def _split(self, flow: dict[int, int], source: str, target: str) -> list[tuple[int, int]] | None:
+        """The flow as two routes, in any one way."""
         leaving = defaultdict(list)
         for edge, units in flow.items():
             if units > 0 and (arc := self._edges[edge][3]) is not None:
                 leaving[arc.tail].append(arc)
-        hits = []
+        routes, hits = [], []
         for _ in range(2):
             arcs = [leaving[source].pop()]
             while arcs[-1].head != target:
                 arcs.append(leaving[arcs[-1].head].pop())
-            if not self._network.within_limits(*(sum(arc.measure[part] for arc in arcs) for part in (1, 2))):
-                return False
+            tolls, hops, metres, _ = map(sum, zip(*(arc.measure for arc in arcs), strict=True))
+            if hops > (self._network.rules.max_hops or 0):
+                return None
+            routes.append((tolls + sum(self._network.node_tolls.get(arc.tail, 0) for arc in arcs[1:]), metres))
             hits.append(self._network.rules.failures([source, *(a.head for a in arcs)], [a.link for a in arcs]))
-        return hits[0].isdisjoint(hits[1])
+        return routes if hits[0].isdisjoint(hits[1]) else None
 
-    def by_search(self, source: str, target: str, least: int) -> PairCost:
+    def by_search(self, request: Request, least: int) -> PairCost:
         """Raise the flow's bound ``least``.
 
         A branch bars some failures to the first route and some to the second, and each takes its cheapest way. If a
@@ -108,7 +135,7 @@ class DisjointPairs:
 
         @cache
         def cheapest(avoided: _Avoided) -> Route | None:
-            return self._network.cheapest(source, target, avoided)
+            return self._network.cheapest(request, avoided)
 
         def bound(barred: tuple[_Avoided, _Avoided]) -> float:
             first, second = map(cheapest, barred)

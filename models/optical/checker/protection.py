@@ -54,13 +54,22 @@ def served_requests(rules: Rules, new: Numbered, kinds: Mapping[int, str]) -> Re
 def joint_faults(rules: Rules, new: Numbered, kinds: Mapping[int, str]) -> Iterator[tuple[int, str]]:
     """Channels that are unusable or overfull, and failures that hit a lightpath together with its backup.
 
-    Routes that leave no choice of links go first. Any other hop takes the first link that suits it.
+    Routes that leave no choice of links go first. Any other hop takes the first link that suits it; blocks
+    choose from the lowest up, which never strands one between links that are alike.
     """
     spectrum, hits = Spectrum(rules), dict[int, frozenset[Event]]()
     turns = [(index, False, _choices(rules, path)) for index, path in new.items()]
     turns += [(index, True, _choices(rules, path.backup)) for index, path in new.items() if path.backup is not None]
     unsettled = {index for index, is_backup, choices in turns if not is_backup and _is_open(choices)}
-    for index, is_backup, choices in sorted(turns, key=lambda turn: turn[0] in unsettled or _is_open(turn[2])):
+
+    def order(turn: tuple[int, bool, list[Sequence[int]]]) -> tuple[bool, bool, int]:
+        index, is_backup, choices = turn
+        if index not in unsettled and not _is_open(choices):
+            return False, False, 0
+        route = (is_backup and new[index].backup) or new[index]
+        return True, is_backup, 0 if route.slots is None else route.wavelengths[0]
+
+    for index, is_backup, choices in sorted(turns, key=order):
         path = new[index]
         if not is_backup or path.backup is None:
             spare = () if path.backup is None else path.backup.links or ()

@@ -5,46 +5,59 @@ from collections.abc import Iterable, Iterator
 
 from wavecol.models.optical.checker.pairs import DisjointPairs, PairCost
 from wavecol.models.optical.checker.routes import PricedNetwork
-from wavecol.models.optical.checker.rules import Event, Pair, Rules
+from wavecol.models.optical.checker.rules import Event, Request, Rules
 
 
-def route_costs(network: PricedNetwork, pairs: Iterable[Pair], failure: Event | None = None) -> dict[Pair, int]:
-    """For each pair that has one, the cost of its cheapest route within the limits that the failure does not hit."""
-    targets = defaultdict(list)
-    for source, target in pairs:
-        targets[source].append(target)
-    found: dict[Pair, int] = {}
-    for source in targets:
-        costs = network.costs_from(source, frozenset([failure] if failure else []))
-        found |= {(source, target): costs[target] for target in targets[source] if target in costs}
+def route_costs(
+    network: PricedNetwork, requests: Iterable[Request], failure: Event | None = None
+) -> dict[Request, int]:
+    """For each that has one, the cost of its cheapest route within the limits that the failure does not hit."""
+    by_source = defaultdict(list)
+    for request in requests:
+        by_source[request[0]].append(request)
+    found: dict[Request, int] = {}
+    for source, leaving in by_source.items():
+        reach = max(profile.reach for _, _, profile in leaving)
+        labels = network.labels_from(source, reach, frozenset([failure] if failure else []))
+        for request in leaving:
+            profile, least = request[2], None
+            for tolls, _, metres, length in labels.get(request[1], ()):
+                if metres <= profile.reach:
+                    cost = length + profile.width(metres) * tolls
+                    least = cost if least is None else min(least, cost)
+            if least is not None:
+                found[request] = least
     return found
 
 
-def routable(rules: Rules, pairs: Iterable[Pair]) -> set[Pair]:
+def routable(rules: Rules, requests: Iterable[Request]) -> set[Request]:
     """Those that have a route within the limits."""
-    return set(route_costs(PricedNetwork(rules, {}, {}), pairs))
+    return set(route_costs(PricedNetwork(rules, {}, {}), requests))
 
 
-class PairCosts(dict[Pair, PairCost]):
-    """For each pair of nodes, the cost of its cheapest route with a backup: at first a bound, which `refine` raises."""
+class PairCosts(dict[Request, PairCost]):
+    """For each request, the cost of its cheapest route with a backup: at first a bound, which `refine` raises."""
 
-    def __init__(self, network: PricedNetwork, pairs: Iterable[Pair]) -> None:
-        super().__init__(dict.fromkeys(pairs, PairCost(None, True)))
+    def __init__(self, network: PricedNetwork, requests: Iterable[Request]) -> None:
+        super().__init__(dict.fromkeys(requests, PairCost(None, True)))
         self._search = DisjointPairs(network) if self else None
-        for pair, alone in route_costs(network, self).items():
-            if self._search is not None and (flow := self._search.by_flow(*pair)).least is not None:
-                self[pair] = PairCost(max(flow.least, 2 * alone), flow.exact)
+        for request, alone in route_costs(network, self).items():
+            if self._search is not None:
+                self[request] = self._search.by_flow(request, 2 * alone)
         self.gave_up = False
 
-    def refine(self, enough: int | None = None) -> Iterator[Pair]:
-        """Search for one pair after another, and yield each. A bound that has reached ``enough`` is left as it is."""
-        for pair, (least, exact) in self.items():
-            if self._search and least is not None and not exact and (enough is None or least < enough):
-                self[pair] = self._search.by_search(*pair, least)
-                self.gave_up |= not self[pair].exact
-                yield pair
+    def refine(self, rate: int | None = None) -> Iterator[Request]:
+        """Search for one pair after another, and yield each request.
+
+        A bound is left as it is once it has reached ``rate`` times the request's value.
+        """
+        for request, (least, exact) in self.items():
+            if self._search and least is not None and not exact and (rate is None or least < rate * request[2].value):
+                self[request] = self._search.by_search(request, least)
+                self.gave_up |= not self[request].exact
+                yield request
 
 
-def backup_costs(rules: Rules, pairs: Iterable[Pair]) -> PairCosts:
+def backup_costs(rules: Rules, requests: Iterable[Request]) -> PairCosts:
     """With no tolls, any valid pair is the cheapest, so the search asks only whether there is one."""
-    return PairCosts(PricedNetwork(rules, {}, {}), pairs)
+    return PairCosts(PricedNetwork(rules, {}, {}), requests)

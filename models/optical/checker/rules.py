@@ -1,27 +1,45 @@
 """What an instance and a result's options demand of a plan."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from operator import attrgetter
 
-from wavecol.instances import Instance
-from wavecol.models.optical.options import RouteRules
+from wavecol.instances import Instance, Lightpath
+from wavecol.models.core.result import Refusal
+from wavecol.models.optical.checker.profiles import MEGABITS, Profile, in_metres, one_channel, profile_on
+from wavecol.models.optical.options import RouteRules, channel_name
 
 Pair = tuple[str, str]
 Event = tuple[str, int | str]  # a single failure: ("link", its index), ("risk", its name) or ("node", its id)
 Requests = Counter[tuple[Pair, str]]  # by their ends and their kind of protection
+Request = tuple[str, str, Profile]  # its ends, as `Rules.pair` orders them, and what it takes
+ByProtection = defaultdict[str, Counter[Request]]
 
 
 class Rules:
-    """The instance as the checker reads it, by name and in plain dictionaries."""
+    """The instance as the checker reads it, by name and in plain dictionaries.
 
-    def __init__(self, instance: Instance, options: RouteRules, wavelengths: int | None) -> None:
-        self.instance, self.options, self.wavelengths = instance, options, wavelengths
+    Attributes:
+        wavelengths: The wavelengths or slots on a fibre; None if a plan may take as many as it needs.
+        unit: The value of requests that adds 1 to an objective that is maximised.
+    """
+
+    def __init__(
+        self, instance: Instance, options: RouteRules, wavelengths: int | None, maximise: bool = False
+    ) -> None:
+        self.instance, self.options, self.wavelengths, self.maximise = instance, options, wavelengths, maximise
+        self.grid, self.channel = instance.spectrum, channel_name(instance)
+        self.unit = 1 if self.grid is None else MEGABITS
         self.max_hops, self.max_conversions = options.max_hops, options.max_conversions
-        self.max_metres = None if options.reach is None else round(options.reach * 1000)
+        self.max_metres = in_metres(options.reach)
+        self._one_channel = one_channel(self.max_metres)
+        self._profiles: dict[object, Profile] = {}
         self.node_failures = options.disjoint == "node"
-        if options.converters is None:
+        if self.grid is not None:
+            self.converters = set[str]()
+        elif options.converters is None:
             self.converters = {node.id for node in instance.nodes if node.converter}
         else:
             self.converters = set(instance.node_index if options.converters == "all" else options.converters)
@@ -64,6 +82,39 @@ class Rules:
         return requests
 
     @cached_property
+    def asked(self) -> ByProtection:
+        """The same requests, told apart by their profiles too."""
+        asked: ByProtection = defaultdict(Counter)
+        for number, demand in enumerate(self.instance.demands):
+            if demand.count:
+                requests = asked[self.options.protection_of(demand)]
+                request = *self.pair(demand.source, demand.target), self.profile(number)
+                requests[request] = requests.get(request, 0) + int(demand.count)
+        return asked
+
+    def request(self, item: Lightpath | Refusal) -> Request:
+        return *self.pair(item.source, item.target), self.profile(item.demand if self.grid else None)
+
+    def profile(self, number: int | None) -> Profile:
+        """That of a demand. Demands of the same sizes share one."""
+        if self.grid is None or number is None:
+            return self._one_channel
+        demand = self.instance.demands[number]
+        if (sizes := (demand.gbps, demand.slots, demand.reach)) not in self._profiles:
+            self._profiles[sizes] = profile_on(self.grid, demand, self.max_metres)
+        return self._profiles[sizes]
+
+    def as_objective(self, value: int) -> float:
+        """A sum of values, as a result states it."""
+        return value / self.unit if value % self.unit else value // self.unit
+
+    @cached_property
+    def lengths_matter(self) -> bool:
+        """Whether a route's length can bar it, or change its width."""
+        limited = () if self.grid is None else (*self.grid.modes, *self.instance.demands)
+        return self.max_metres < math.inf or any(each.reach is not None for each in limited)
+
+    @cached_property
     def link_failures(self) -> list[frozenset[Event]]:
         """For each link, the failures that cut it."""
         return [
@@ -90,8 +141,9 @@ class Rules:
     def fibres(self, links: list[int]) -> int:
         return sum(int(self.instance.links[link].fibres) for link in links)
 
-    def is_usable(self, link: int, wavelength: int) -> bool:
-        return not any(first <= wavelength <= last for first, last in self.unusable.get(link, ()))
+    def first_unusable(self, link: int, block: range) -> int | None:
+        barred = (max(a, block.start) for a, b in self.unusable.get(link, ()) if a < block.stop and block.start <= b)
+        return next(barred, None)
 
 
 def _merged(ranges: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:

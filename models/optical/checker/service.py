@@ -1,16 +1,17 @@
 """Whether a result's lightpaths are legal and serve the requests."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from operator import attrgetter
 
 from wavecol.instances import Backup, Lightpath
-from wavecol.models.core.result import Result
+from wavecol.models.core.result import Refusal, Result
 from wavecol.models.optical.checker.existing import existing_faults
 from wavecol.models.optical.checker.lightpaths import clashes, lightpath_faults
 from wavecol.models.optical.checker.protection import joint_faults, kinds_of, served_requests
-from wavecol.models.optical.checker.rules import Pair, Requests, Rules
+from wavecol.models.optical.checker.rules import ByProtection, Pair, Requests, Rules
+from wavecol.models.optical.checker.spectrum import top, top_in_service
 
 
 class Plan:
@@ -38,12 +39,20 @@ class Plan:
     def served(self) -> Requests:
         return served_requests(self._rules, self._numbered, self._kinds)
 
+    @property
+    def requests(self) -> ByProtection:
+        """Those that it serves, told apart by their profiles too."""
+        requests: ByProtection = defaultdict(Counter)
+        for kind in set(self._kinds.values()):
+            requests[kind].update(self._rules.request(self._all[k]) for k, its in self._kinds.items() if its == kind)
+        return requests
+
     def faults(self) -> list[str]:
         """What is wrong with each lightpath or, if nothing is, with them together."""
         rules = self._rules
         numbered = enumerate(self._all) if self.plain else self._numbered.items()
         faults = [(index, fault) for index, path in numbered for fault in lightpath_faults(rules, path, path)]
-        if self.plain and rules.wavelengths_alike:
+        if self.plain and rules.wavelengths_alike and rules.grid is None:
             return self._placed(faults) or list(clashes(rules, self._all))
         for index, path in self._numbered.items():
             if path.backup is not None:
@@ -68,8 +77,8 @@ class Plan:
                 what = "no backup" if kind == "none" else f"a {kind} backup"
                 yield f"{pair[0]} to {pair[1]}: {count} lightpath(s) with {what} for {wanted} such request(s)"
 
-    def demand_faults(self) -> Iterator[str]:
-        """Lightpaths that name a demand which they do not serve."""
+    def demand_faults(self, refused: Sequence[Refusal] | None) -> Iterator[str]:
+        """Lightpaths that name a demand which they do not serve, and refusals that name one which is served."""
         rules, demands = self._rules, self._rules.instance.demands
         mixed = rules.protected or not self.plain
         taken = [0] * len(demands)
@@ -89,6 +98,13 @@ class Plan:
                 yield f"lightpaths[{index}]: its demand, {number}, has the protection {kind}, not {self._kinds[index]}"
             elif taken[number] > demand.count:
                 yield f"lightpaths[{index}]: its demand, {number}, has only {demand.count} request(s)"
+        left: Counter[int] = Counter()
+        for refusal in refused or ():
+            if getattr(refusal, "demand", None) is not None:
+                left[refusal.demand] += refusal.count
+        for number, count in left.items():
+            if taken[number] + count > (wanted := demands[number].count):
+                yield f"demands[{number}]: {taken[number]} carried and {count} refused exceed its {wanted} request(s)"
 
 
 def plan_faults(rules: Rules, lightpaths: Sequence[Lightpath]) -> list[str]:
@@ -96,7 +112,7 @@ def plan_faults(rules: Rules, lightpaths: Sequence[Lightpath]) -> list[str]:
 
 
 def service_faults(
-    rules: Rules, result: Result, new: Sequence[Lightpath], may_refuse: bool, value: int
+    rules: Rules, result: Result, new: Sequence[Lightpath], may_refuse: bool, value: float
 ) -> Iterator[str]:
     """``new`` are the lightpaths that serve requests, and ``value`` is the plan's objective."""
     served = Counter(map(rules.pair, map(attrgetter("source"), new), map(attrgetter("target"), new)))
@@ -111,6 +127,11 @@ def service_faults(
             yield f"{pair[0]} to {pair[1]}: {carried} carried and {left} refused do not add up to {wanted} request(s)"
     if value != result.objective:
         yield f"the objective is given as {result.objective}, but the plan's is {value}"
+
+
+def spectrum_needed(rules: Rules, plan: Plan) -> int:
+    """The highest wavelength or slot in use plus one, with the lightpaths in service."""
+    return max(top_in_service(rules), top(plan.routes))
 
 
 def wavelengths_used(routes: Sequence[Lightpath | Backup]) -> int:

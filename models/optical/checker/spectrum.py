@@ -1,7 +1,8 @@
 """The use of each channel, with no failure and under each single one.
 
-A channel is one wavelength of a link in one direction, or in both under symmetric traffic. Its use under a failure is
-its working routes, its dedicated backups, and those of its shared backups whose working route the failure hits.
+A channel is one wavelength or slot of a link in one direction, or in both under symmetric traffic. Its use under a
+failure is its working routes, its dedicated backups, and those of its shared backups whose working route the failure
+hits. A route holds a block of channels on each hop, which on a fixed grid is one wide.
 """
 
 from collections import Counter, defaultdict
@@ -49,7 +50,7 @@ class Spectrum:
     """The channels as the lightpaths in service leave them, and then as `light` fills them."""
 
     rules: Rules
-    uses: defaultdict[tuple[Way, int], Use] = field(default_factory=lambda: defaultdict(Use))
+    uses: defaultdict[Way, defaultdict[int, Use]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(Use)))
 
     def __post_init__(self) -> None:
         for path in self.rules.instance.in_service:
@@ -59,35 +60,43 @@ class Spectrum:
                 self._hold(path.backup, self.rules.failures(path.nodes, path.links or ()) if shared else None)
 
     def _hold(self, route: Lightpath | Backup, failures: frozenset[Event] | None) -> None:
-        for ends, link, wavelength in zip(pairwise(route.nodes), route.links or (), route.wavelengths, strict=True):
-            self.uses[(link, self.rules.pair(*ends)), wavelength].add(failures)
+        for ends, link, first in zip(pairwise(route.nodes), route.links or (), route.wavelengths, strict=True):
+            self._take((link, self.rules.pair(*ends)), range(first, first + (route.slots or 1)), failures)
+
+    def _take(self, way: Way, block: range, failures: frozenset[Event] | None) -> None:
+        uses = self.uses[way]
+        for channel in block:
+            uses[channel].add(failures)
 
     def light(
         self, route: Lightpath | Backup, choices: Iterable[Sequence[int]], failures: frozenset[Event] | None
     ) -> tuple[list[int], list[str]]:
         """Put each hop of a new route on the first of its links that has room. Returns the links, and the faults."""
-        links, faults = [], []
-        for ends, candidates, wavelength in zip(pairwise(route.nodes), choices, route.wavelengths, strict=True):
-            pair = self.rules.pair(*ends)
+        links, faults, width = [], [], route.slots or 1
+        for ends, candidates, first in zip(pairwise(route.nodes), choices, route.wavelengths, strict=True):
+            pair, block = self.rules.pair(*ends), range(first, first + width)
             for link in candidates:
-                if (fault := self._obstacle(link, pair, wavelength, failures)) is None:
+                if (obstacle := self._obstacle(way := (link, pair), block, failures)) is None:
                     break
             else:
-                faults.append(f"wavelength {wavelength} from {ends[0]} to {ends[1]} on link {link} {fault}")
-            self.uses[(link, pair), wavelength].add(failures)
+                channel, fault = obstacle
+                faults.append(f"{self.rules.channel} {channel} from {ends[0]} to {ends[1]} on link {link} {fault}")
+            self._take(way, block, failures)
             links.append(link)
         return links, faults
 
-    def _obstacle(self, link: int, pair: Pair, wavelength: int, failures: frozenset[Event] | None) -> str | None:
-        if link in self.rules.unusable and not self.rules.is_usable(link, wavelength):
-            return "is unusable"
-        if (use := self.uses.get(((link, pair), wavelength))) is None:
-            return None
-        users, failure = use.worst(failures)
-        if users < (fibres := self.rules.instance.links[link].fibres):
-            return None
-        when = "" if failure is None else f" when {self.rules.in_words(failure)} fails"
-        return f"is needed by {users + 1} lightpaths{when}, on {fibres} fibre(s)"
+    def _obstacle(self, way: Way, block: range, failures: frozenset[Event] | None) -> tuple[int, str] | None:
+        """A channel of the block that has no room, and why."""
+        link, uses = way[0], self.uses[way]
+        if link in self.rules.unusable and (barred := self.rules.first_unusable(link, block)) is not None:
+            return barred, "is unusable"
+        for channel in block:
+            if channel in uses:
+                users, failure = uses[channel].worst(failures)
+                if users >= (fibres := self.rules.instance.links[link].fibres):
+                    when = "" if failure is None else f" when {self.rules.in_words(failure)} fails"
+                    return channel, f"is needed by {users + 1} lightpaths{when}, on {fibres} fibre(s)"
+        return None
 
 
 class FreeSpectrum:
@@ -96,24 +105,29 @@ class FreeSpectrum:
     def __init__(self, rules: Rules, failure: Event | None = None) -> None:
         self._rules = rules
         self._held: defaultdict[Way, list[tuple[int, int]]] = defaultdict(list)
-        for (way, wavelength), use in Spectrum(rules).uses.items():
-            self._held[way].append((wavelength, min(use.under(failure), rules.fibres([way[0]]))))
+        for way, uses in Spectrum(rules).uses.items():
+            fibres = rules.fibres([way[0]])
+            self._held[way] = [(channel, min(use.under(failure), fibres)) for channel, use in uses.items()]
 
     @cached_property
     def loads(self) -> Counter[Way]:
         """The channels that they hold on each link."""
         return Counter({way: sum(count for _, count in held) for way, held in self._held.items()})
 
-    @cached_property
-    def top(self) -> int:
-        """Their highest wavelength plus one."""
-        return 1 + max((wavelength for held in self._held.values() for wavelength, _ in held), default=-1)
-
     def capacity(self, way: Way, wavelengths: int) -> int:
         """The free fibres, summed over the first wavelengths. Nothing in service is on an unusable one."""
         lost = sum(max(0, min(last + 1, wavelengths) - first) for first, last in self._rules.unusable.get(way[0], ()))
         held = sum(count for wavelength, count in self._held.get(way, ()) if wavelength < wavelengths)
         return (wavelengths - lost) * self._rules.fibres([way[0]]) - held
+
+
+def top_in_service(rules: Rules) -> int:
+    """The highest wavelength or slot of the lightpaths in service, plus one."""
+    return top([route for path in rules.instance.in_service for route in (path, path.backup) if route is not None])
+
+
+def top(routes: Iterable[Lightpath | Backup]) -> int:
+    return max((max(route.wavelengths) + (route.slots or 1) for route in routes), default=0)
 
 
 def channels(rules: Rules, route: Lightpath | Backup) -> Iterator[tuple[Pair, int | None, int]]:

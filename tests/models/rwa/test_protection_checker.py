@@ -3,7 +3,6 @@
 import math
 import random
 from dataclasses import replace
-from fractions import Fraction
 from functools import cache
 
 import pytest
@@ -14,6 +13,7 @@ from wavecol.solving.resuming import usable_start
 
 from support import greedy_protection as plain
 from support.networks import network
+from support.prices import Prices
 
 SEEDS = range(40)
 
@@ -47,69 +47,16 @@ def test_a_plan_need_not_state_its_demands_and_kinds():
         assert check(instance, replace(result, lightpaths=bare)).faults == [], seed
 
 
-class Prices:
-    """Random prices, and what they prove by the definitions."""
-
-    def __init__(self, seed, with_nodes):
-        self.instance, self.options, self.result = instance, options, _ = planned(seed)
-        rng = random.Random(seed)
-        ways = [(k, link.source, link.target) for k, link in enumerate(instance.links)]
-        ways += [(k, v, u) for k, u, v in ways if not instance.symmetric and not instance.links[k].one_way]
-        self.links = tuple(LinkPrice(*way, rng.choice([0, 0, 0, 1, 2, 5]) / 16) for way in ways)
-        self.nodes = {n: rng.choice([0, 0, 2]) / 16 for n in instance.node_index if instance.symmetric and with_nodes}
-        self.failure = rng.choice([None, rng.choice(plain.all_failures(instance, options))]) if with_nodes else None
-        self.toll = {(e.link, None if instance.symmetric else e.source): Fraction(e.price) for e in self.links}
-        failures = [self.failure] if self.failure else plain.all_failures(instance, options)
-        self.uses = [plain.use(instance, options, instance.in_service, failure) for failure in failures]
-
-    def of(self, route):
-        nodes, links = route
-        ways = zip(links, [None] * len(links) if self.instance.symmetric else nodes, strict=False)
-        return sum(self.toll[way] for way in ways) + sum(Fraction(self.nodes.get(n, 0)) for n in nodes[1:-1])
-
-    def rent(self, wavelengths):
-        fibres = {n: sum(e.fibres for e in self.instance.links if n in (e.source, e.target)) for n in self.nodes}
-        return sum(
-            toll * max(0, plain.free(self.instance, way[0], w) - max(use[*way, w] for use in self.uses))
-            for way, toll in self.toll.items()
-            for w in range(wavelengths)
-        ) + wavelengths * sum(Fraction(price) * (fibres[n] // 2) for n, price in self.nodes.items())
-
-    def requests(self):
-        for demand in self.instance.demands:
-            case = self.instance, self.options, demand.source, demand.target
-            kind, both, alone = plain.kind_of(demand, self.options), plain.pairs(*case), plain.routes(*case)
-            spared = [route for route in alone if self.failure not in plain.hits(*case[:2], *route)]
-            costs = {
-                "none": [self.of(route) for route in alone],
-                "dedicated": [self.of(one) + self.of(other) for one, other in both],
-                "shared": [self.of(route) for route in spared if both],
-            }[kind]
-            yield demand.count, min(costs, default=None)
-
-    def claiming(self, bound, **fields):
-        return replace(
-            self.result,
-            bound=bound,
-            bound_source="flow",
-            link_prices=self.links,
-            node_prices=tuple(NodePrice(*each) for each in self.nodes.items()),
-            priced_failure=self.failure and Failure(**dict([self.failure])),
-            **fields,
-        )
-
-
 def test_the_flow_bound_is_that_of_enumeration():
     minimised = 0
     for seed in SEEDS:
-        prices = Prices(seed, with_nodes=True)
+        prices = Prices(seed, planned(seed), with_nodes=True)
         instance, requests = prices.instance, list(prices.requests())
-        most = math.floor(prices.rent(4) + sum(n * max(0, 1 - price) for n, price in requests if price is not None))
+        most = math.floor(prices.rent(4) + sum(d.count * max(0, 1 - p) for d, p in requests if p is not None))
         assert f"the bound of {most}, from the link prices" in check(instance, prices.claiming(most)).verified, seed
         assert f"the link prices prove a bound of {most}, not -1" in check(instance, prices.claiming(-1)).faults, seed
         if all(price is not None for _, price in requests):
-            top = max((max(r.wavelengths) + 1 for p in instance.in_service for r in (p, p.backup) if r), default=0)
-            least = next(w for w in range(top, 99) if prices.rent(w) >= sum(n * price for n, price in requests))
+            least = prices.fewest()
             bare = {"objective": None, "status": "unknown", "length": None, "lightpaths": instance.in_service}
             options = replace(prices.options, wavelengths=None)
             claim = prices.claiming(least + 1, problem="min-rwa", options=options, **bare)
@@ -120,13 +67,8 @@ def test_the_flow_bound_is_that_of_enumeration():
 
 def test_the_length_bound_is_that_of_enumeration():
     for seed in SEEDS:
-        prices = Prices(seed, with_nodes=False)
-        instance, options, result, least = prices.instance, prices.options, prices.result, -prices.rent(4)
-        for path in result.lightpaths[len(instance.existing) :]:
-            case, tolled = (instance, options, path.source, path.target), path.protection != "shared"
-            choices = plain.pairs(*case) if path.backup else [[route] for route in plain.routes(*case)]
-            least += min(sum(plain.km(instance, r[1]) + tolled * prices.of(r) for r in each) for each in choices)
-        least = max(0, math.ceil(least) if all(link.km % 1 == 0 for link in instance.links) else float(least))
+        prices = Prices(seed, planned(seed), with_nodes=False)
+        instance, result, least = prices.instance, prices.result, prices.length(4, tolled=(None, "dedicated"))
         proven = replace(result, length_bound=least, length_prices=prices.links)
         verdict = check(instance, proven)
         assert (verdict.faults, len(verdict.lengths), len(verdict.verified)) == ([], 2, 1), seed
