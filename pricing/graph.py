@@ -118,7 +118,12 @@ def concatenated(first: Paths, second: Paths) -> Paths:
     return Paths(first.cost + second.cost, both.start[::2].copy(), both.arcs)
 
 
-def sum_along(paths: Paths, by_arc: Floats) -> Floats:
+def repeated(paths: Paths, times: Ints) -> Paths:
+    """Each path with each of its arcs so many times in a row."""
+    return Paths(paths.cost, offsets(paths.hops * times), np.repeat(paths.arcs, np.repeat(times, paths.hops)))
+
+
+def sum_along(paths: Paths, by_arc: Floats | Ints) -> Floats:
     """By path, the sum of a value over its arcs."""
     count = len(paths.cost)
     return np.bincount(np.repeat(np.arange(count), paths.hops), by_arc[paths.arcs], count).astype(np.float64)

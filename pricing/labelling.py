@@ -15,51 +15,45 @@ from wavecol.pricing.heap import pop, push
 
 
 class _Labels(NamedTuple):
-    """By label: its last arc, the label it extends, the one settled before it at its node, and its usage."""
+    """By label: its last arc, the label it extends, the one settled before it at its node, its cost and usage."""
 
     arc: Ints
     parent: Ints
     earlier: Ints
+    cost: Floats
+    hops: Ints
     usage: Ints
     heap_costs: Floats
     heap_items: Ints
 
 
-class _Settled(NamedTuple):
-    """By node: the latest label to settle there, and the first, with its cost and hops."""
-
-    latest: Ints
-    best: Ints
-    cost: Floats
-    hops: Ints
-
-
 def cheapest_limited_paths(
-    graph: Graph, arc_cost: Floats, sources: Ints, row: Ints, targets: Ints, resources: Resources
+    graph: Graph, arc_cost: Floats, sources: Ints, row: Ints, targets: Ints, resources: Resources, ceilings: Ints
 ) -> Paths:
-    """The cheapest path within the limits from ``sources[row[k]]`` to ``targets[k]``; ``row`` is sorted."""
+    """The cheapest path within the limits from ``sources[row[k]]`` to ``targets[k]``; ``row`` is sorted.
+
+    Path k uses no more of the last resource than ``ceilings[k]``.
+    """
     labels = _allocate_labels(2 * len(arc_cost) + 2, resources)
     bounds = np.searchsorted(row, np.arange(len(sources) + 1))
     parts = []
     for index, source in enumerate(sources):
-        while not _settle(graph, arc_cost, resources, source, labels, settled := _nothing_settled(graph)):
+        while not _settle(graph, arc_cost, resources, source, labels, latest := np.full(graph.nodes, -1)):
             labels = _allocate_labels(4 * len(labels.arc), resources)
-        ends = targets[bounds[index] : bounds[index + 1]]
-        start = offsets(settled.hops[ends])
-        parts.append(Paths(settled.cost[ends], start, np.empty(start[-1], dtype=np.int64)))
-        _trace(labels, settled.best[ends], parts[-1])
+        mine = slice(bounds[index], bounds[index + 1])
+        _select(labels, ceilings[mine], last := latest[targets[mine]])
+        start = offsets(labels.hops[last])
+        parts.append(Paths(labels.cost[last], start, np.empty(start[-1], dtype=np.int64)))
+        _trace(labels, last, parts[-1])
     return join(parts)
 
 
 def _allocate_labels(count: int, resources: Resources) -> _Labels:
+    """Label -1, after the others, stands for no path."""
     arc, parent, earlier, items = np.empty((4, count), dtype=np.int64)
+    cost, hops = np.full(count + 1, np.inf), np.zeros(count + 1, dtype=np.int64)
     usage = np.zeros((count, len(resources.limit)), dtype=np.int64)
-    return _Labels(arc, parent, earlier, usage, np.empty(count), items)
-
-
-def _nothing_settled(graph: Graph) -> _Settled:
-    latest, best = np.full((2, graph.nodes), -1)
-    return _Settled(latest, best, np.full(graph.nodes, np.inf), np.zeros(graph.nodes, dtype=np.int64))
+    return _Labels(arc, parent, earlier, cost, hops, usage, np.empty(count), items)
 
 
 @inline
@@ -87,21 +81,21 @@ def _extend(labels: _Labels, label: int, arc: int, resources: Resources, new: in
 
 
 @hot_loop
-def _settle(
-    graph: Graph, arc_cost: Floats, resources: Resources, source: int, labels: _Labels, settled: _Settled
-) -> bool:
-    """Settle every label from a source, whose own is number 0. False if the room for labels ran out."""
+def _settle(graph: Graph, arc_cost: Floats, resources: Resources, source: int, labels: _Labels, latest: Ints) -> bool:
+    """Settle every label from a source, whose own is number 0. False if the room for labels ran out.
+
+    ``latest`` has, by node, the last label to settle there.
+    """
     push(labels.heap_costs, labels.heap_items, 0, 0.0, 0, 0)
     size = count = 1
     while size:
         cost, hops, label = pop(labels.heap_costs, labels.heap_items, size)
         size -= 1
         node = graph.head[labels.arc[label]] if label else source
-        if _dominated(labels, label, settled.latest[node]):
+        if _dominated(labels, label, latest[node]):
             continue
-        labels.earlier[label], settled.latest[node] = settled.latest[node], label
-        if settled.best[node] < 0:
-            settled.best[node], settled.cost[node], settled.hops[node] = label, cost, hops
+        labels.earlier[label], latest[node] = latest[node], label
+        labels.cost[label], labels.hops[label] = cost, hops
         for index in range(graph.first[node], graph.first[node + 1]):
             arc = graph.leaving[index]
             if count == len(labels.arc):
@@ -109,12 +103,23 @@ def _settle(
             if (
                 arc_cost[arc] < np.inf
                 and _extend(labels, label, arc, resources, count)
-                and not _dominated(labels, count, settled.latest[graph.head[arc]])
+                and not _dominated(labels, count, latest[graph.head[arc]])
             ):
                 push(labels.heap_costs, labels.heap_items, size, cost + arc_cost[arc], hops + 1, count)
                 size += 1
                 count += 1
     return True
+
+
+@hot_loop
+def _select(labels: _Labels, ceilings: Ints, last: Ints) -> None:
+    """Replace each of some nodes' latest labels by the first there that keeps below its ceiling, or by -1."""
+    for k in range(len(last)):
+        label, last[k] = last[k], -1
+        while label >= 0:
+            if not labels.usage.shape[1] or labels.usage[label, -1] <= ceilings[k]:
+                last[k] = label
+            label = labels.earlier[label]
 
 
 @hot_loop

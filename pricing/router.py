@@ -19,6 +19,7 @@ class Router:
     """Finds a cheapest path for each pair: one search per source, in blocks of sources over ``jobs`` workers.
 
     No search depends on another, so the answer is the same for any number of workers.
+    ``ceilings`` gives each pair a limit of its own on the last of the ``resources``.
 
     >>> from wavecol.pricing import make_graph
     >>> triangle = make_graph(3, tail=[0, 1, 0], head=[1, 2, 2])
@@ -33,6 +34,7 @@ class Router:
         targets: ArrayLike,
         resources: Resources | None = None,
         jobs: int | None = 1,
+        ceilings: ArrayLike | None = None,
     ) -> None:
         starts, ends = np.array(sources, dtype=np.int64), np.array(targets, dtype=np.int64)
         require_nodes(graph.nodes, starts, ends)
@@ -42,6 +44,9 @@ class Router:
         distinct, row = np.unique(starts[order], return_inverse=True)
         self._workers = worker_count(jobs, len(distinct) * self._arcs * (1 if resources is None else 4))
 
+        if ceilings is not None and (resources is None or np.shape(ceilings) != starts.shape):
+            raise ValueError(f"expected resources, and a ceiling for each of the {len(starts)} pairs")
+        most = np.full(len(starts), np.iinfo(np.int64).max) if ceilings is None else np.array(ceilings, dtype=np.int64)
         search: Callable[..., Paths] = cheapest_paths
         if resources is not None:
             search = partial(cheapest_limited_paths, resources=_checked(resources, self._arcs))
@@ -50,6 +55,8 @@ class Router:
         for low, high in pairwise(np.linspace(0, len(distinct), count + 1).astype(np.int64)):
             mine = (low <= row) & (row < high)
             block = {"sources": distinct[low:high], "row": row[mine] - low, "targets": ends[order[mine]]}
+            if resources is not None:
+                block["ceilings"] = most[order[mine]]
             self._blocks.append(partial(search, graph, **block))
 
     def route(self, arc_cost: ArrayLike) -> Paths:

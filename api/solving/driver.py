@@ -51,7 +51,7 @@ def solve(
 
     Args:
         problem: By default ``gwndp`` for an instance with a design, else ``max-rwa`` if a number of wavelengths
-            is known, and otherwise ``min-rwa``.
+            is known, and otherwise ``min-rwa``; on a flexible grid, ``max-rsa`` and ``min-rsa`` likewise.
         method: A method of that problem.
         progress: Show live progress on the terminal. Nothing is printed otherwise.
         on_progress: Hears of each new plan, bound and phase. If it returns True, the solve stops.

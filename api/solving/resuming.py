@@ -5,19 +5,22 @@ from __future__ import annotations
 import copy
 import hashlib
 import json
+import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wavecol.instances import InputError, Instance
+from wavecol.instances import InputError, Instance, Lightpath
 from wavecol.instances.files import PathLike, read_text, require_writable, write_text
 from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Problem
 from wavecol.models.core.result import Progress, Result, Status, StoredColumn
+from wavecol.models.optical.options import RouteRules
 from wavecol.results.checking import check
 from wavecol.results.premises import why_bound_may_not_hold
 from wavecol.results.result_file import read_result
@@ -36,10 +39,31 @@ def usable_start(start: Result | PathLike, instance: Instance, problem: str, opt
         cause = "holds no plan" if result.problem == problem else f"is a result of {result.problem}, not of {problem}"
         raise InputError(f"{name}: it {cause}")
     prices = result.link_prices if result.digest == instance.digest else None
+    if instance.spectrum is not None and result.digest != instance.digest:
+        result = replace(result, lightpaths=tuple(_with_demands(result.lightpaths, instance, options)))
     plan = replace(_without_bound(result), options=options, digest=None, refused=None, link_prices=prices)
     if not (verdict := check(instance, plan, proofs=False)):
         raise InputError(f"{name}: its plan is not valid here: {verdict.faults[0]}")
     return plan if all(0 <= entry.price < float("inf") for entry in prices or ()) else replace(plan, link_prices=None)
+
+
+def _with_demands(lightpaths: Sequence[Lightpath], instance: Instance, options: Options) -> Iterator[Lightpath]:
+    """The blocks of a plan for another list of demands. The shortest go to the like demands of the shortest reach."""
+    guard, rules = instance.spectrum.guard if instance.spectrum else 0, options.of(RouteRules)
+    order = frozenset if instance.symmetric else tuple
+    places: defaultdict[object, list[int]] = defaultdict(list)
+    for index, demand in sorted(enumerate(instance.demands), key=lambda each: -(each[1].reach or math.inf)):
+        size = demand.gbps, demand.slots and demand.slots + guard
+        places[order((demand.source, demand.target)), rules.protection_of(demand), size] += [index] * demand.count
+    km = dict(enumerate(map(instance.km, instance.links)))
+
+    def length(path: Lightpath) -> float:
+        return max(sum(km.get(link) or 0 for link in route.links or ()) for route in (path, path.backup or path))
+
+    for path in sorted(lightpaths, key=length):
+        size = path.gbps, None if path.mode else path.slots
+        like = [] if path.existing else places[order((path.source, path.target)), path.protection or "none", size]
+        yield replace(path, demand=like.pop() if like else None)
 
 
 def _without_bound(result: Result) -> Result:
@@ -48,8 +72,10 @@ def _without_bound(result: Result) -> Result:
 
 
 def _bare_plan(result: Result) -> Result:
-    """Lengths and the order of the demands may have changed, and the new result states its own."""
-    paths = tuple(path if path.demand is None else replace(path, demand=None) for path in result.lightpaths)
+    """Lengths and the order of the demands may have changed. Only a block of slots needs its demand, for its width."""
+    paths = tuple(
+        path if path.demand is None or path.slots else replace(path, demand=None) for path in result.lightpaths
+    )
     return replace(result, length=None, length_bound=None, length_prices=None, lightpaths=paths)
 
 

@@ -35,11 +35,13 @@ class Builder:
         unit: What 1 in SCIP's objective stands for. It is 1 until `normalise` is called.
         excluded: A bound on the cost of the plans that `normalise` took out of the model.
         relaxed: Whether the model had to allow more than the problem does, to keep within a size.
+        restricted: The option by which it leaves plans out, if there is one. It then proves nothing.
     """
 
     unit = 1.0
     excluded = math.inf
     relaxed = False
+    restricted: str | None = None
 
     def __init__(self, name: str, run: Run[Any]) -> None:
         self.relax, self._clock = run.settings(ModelSettings).relax, run.clock
@@ -113,7 +115,7 @@ class Compact(Generic[StatementT, PlanT]):
                 finished = solve_model(
                     builder.scip,
                     run,
-                    self.name,
+                    None if builder.restricted else self.name,
                     read,
                     cut_off,
                     unit=builder.unit,
@@ -126,6 +128,9 @@ class Compact(Generic[StatementT, PlanT]):
                 failed = True
                 continue
             if run.done or not finished:
+                return
+            if builder.restricted:
+                run.stopped = run.stopped or builder.restricted
                 return
             if not builder.improvable(run):
                 break

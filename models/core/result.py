@@ -16,6 +16,7 @@ class Refusal:
     """Requests that a plan leaves out: for lack of ``capacity``, or because there is ``no route`` at all.
 
     With ``no backup`` there is a route, but no two that cannot fail together. ``cause`` then says what is in the way.
+    On a flexible grid ``demand`` is the index of their demand, and ``cause`` also says when no mode reaches.
     """
 
     source: str
@@ -24,6 +25,7 @@ class Refusal:
     reason: Literal["capacity", "no route", "no backup"]
     size: float | None = None
     cause: str | None = None
+    demand: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

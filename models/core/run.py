@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import count, islice
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -14,6 +15,7 @@ from wavecol.cg.rounding import round_up
 from wavecol.models.core.limits import Limits
 from wavecol.models.core.options import GroupT, Options
 from wavecol.models.core.result import Progress, Result, Statistics, Status, StoredColumn, relative_gap
+from wavecol.models.core.units import as_number
 
 PlanT = TypeVar("PlanT")
 PartT = TypeVar("PartT")
@@ -81,6 +83,7 @@ class Run(Generic[PlanT]):
         self.stopped: str | None = None
         self.failure: str | None = None  # what a solver said when it failed beyond repair
         self.sign = -1 if statement.maximise else 1  # turns the objective into a cost
+        self.step = Fraction(1)  # every objective is a multiple of it, unless the statement has a precision
         self.statement = statement
         self._phase = ""
 
@@ -117,7 +120,7 @@ class Run(Generic[PlanT]):
     def twin(self) -> "Run[PlanT]":
         """A silent run of the same problem on the same clock, for another thread."""
         twin = Run(self.statement, self._options, self.clock, Callbacks())
-        twin.clock, twin.bound = self.clock, self.bound
+        twin.clock, twin.bound, twin.step = self.clock, self.bound, self.step
         return twin
 
     def why_stopped(self) -> str | None:
@@ -201,7 +204,9 @@ class Run(Generic[PlanT]):
         if bound == self.sign * math.inf:
             self.infeasible, self.bound, self.bound_source = True, None, source
         elif math.isfinite(bound) and not self.infeasible:
-            least = float(self.sign * bound) if self.statement.precision else round_up(self.sign * bound)
+            least = float(self.sign * bound)
+            if not self.statement.precision:
+                least = as_number(int(round_up(least / self.step)) * self.step)
             if least > self.least_cost:
                 self.bound, self.bound_source = self.sign * least, source
                 self._changed()

@@ -6,7 +6,7 @@ from wavecol.instances import InputError
 from wavecol.instances.errors import unknown
 from wavecol.models.core.problem import Problem
 
-_FOLDERS = "rwa", "gwndp", "colouring", "ltd"
+_FOLDERS = "rwa", "rsa", "gwndp", "colouring", "ltd"
 
 PROBLEMS: dict[str, Problem] = {
     problem.name: problem for folder in _FOLDERS for problem in import_module(f"wavecol.models.{folder}").PROBLEMS

@@ -1,5 +1,6 @@
 """Numbers without their units. A solver that is given these sees the same problem at every scale."""
 
+from fractions import Fraction
 from typing import TypeVar
 
 import numpy as np
@@ -20,6 +21,11 @@ def in_units(values: NumberT, unit: float) -> NumberT:
     distinct, places = np.unique(values.ravel(), return_inverse=True)
     rounded = np.array([float(f"{value / unit:.11e}") for value in distinct.tolist()], dtype=np.float64)
     return rounded[places].reshape(values.shape)
+
+
+def as_number(exact: Fraction) -> float:
+    """An int if it is whole, and else the nearest float."""
+    return int(exact) if exact.denominator == 1 else float(exact)
 
 
 def decade(size: float) -> float:

@@ -2,7 +2,8 @@
 
 Suurballe's algorithm finds them if the failures are links and nodes. With risks, or limits on a route, the problem is
 NP-hard. Suurballe's cost is then a lower bound, and where its routes are not valid a small tree makes it exact: if a
-failure hits both routes, it is forbidden to one of them in one branch, and to the other in the other.
+failure hits both routes, it is forbidden to one of them in one branch, and to the other in the other. The same
+tree serves a flexible grid, where each route pays for its own width, and Suurballe's cost for the least.
 """
 
 import heapq
@@ -13,15 +14,18 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wavecol.models.optical.failures import Failures
 from wavecol.models.optical.network import Network
-from wavecol.pricing import Paths, Router
+from wavecol.models.optical.widths import BlockRouter
+from wavecol.pricing import Paths
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import paths_of
+from wavecol.pricing.graph import join, paths_of, sum_along
 from wavecol.pricing.suurballe import DisjointRouter
 
 Arcs = tuple[int, ...]
+QUICK = 2  # with no more effort, only routes that are not valid get a tree
 
 
 class RoutePairs(NamedTuple):
@@ -35,64 +39,101 @@ class RoutePairs(NamedTuple):
 class DisjointRoutes:
     """For a fixed list of node pairs, under costs that change."""
 
-    def __init__(self, network: Network, failures: Failures, source: Ints, target: Ints) -> None:
-        self._network, self._failures, self._source = network, failures, source
-        self._suurballe = DisjointRouter(network.graph, source, target, failures.of_nodes)
-        self._router = cache(lambda k: Router(network.graph, source[[k]], target[[k]], network.resources))
+    def __init__(self, network: Network, failures: Failures, pairs: BlockRouter) -> None:
+        self._network, self._failures, self._pairs = network, failures, pairs
+        self._suurballe = DisjointRouter(network.graph, pairs.source, pairs.target, failures.of_nodes)
+        self._router = cache(lambda k: pairs.take(np.array([k])))
         self._closed = cache(lambda failure: failures.closed([failure]))
 
-    def cheapest(self, arc_cost: Floats, effort: float, known: RoutePairs | None = None) -> RoutePairs:
+    def cheapest(
+        self, arc_cost: Floats, effort: float, known: RoutePairs | None = None, rebate: Floats | None = None
+    ) -> RoutePairs:
         """Valid routes, the working one being the cheaper, with ``effort`` nodes of a tree for each pair.
 
-        Where that finds none the routes are the ``known`` ones, or else empty.
+        Where that finds none the routes are the ``known`` ones, or else empty. Costs are as for `BlockRouter.route`.
         """
-        both = self._suurballe.route(arc_cost)
-        first = 2 * np.arange(len(self._source))
-        cheaper = first + (both.cost[1::2] < both.cost[::2])
-        found = RoutePairs(both.cost[::2] + both.cost[1::2], both.take(cheaper), both.take(cheaper ^ 1))
-        if self._network.resources is None and not self._failures.has_risks:
+        pairs, both = self._pairs, self._suurballe.route(arc_cost)
+        every = np.arange(len(pairs.source))
+        price = both.cost if rebate is None else np.maximum(0.0, both.cost - np.repeat(rebate[pairs.target], 2))
+        least = pairs.widths.slots[:, 0] * (price[::2] + price[1::2])
+        if not pairs.unit_widths:
+            least = np.maximum(least, 2 * pairs.route(arc_cost, rebate).cost)
+        both = self._priced(np.repeat(every, 2), both, arc_cost, rebate)
+        cheaper = 2 * every + (both.cost[1::2] < both.cost[::2])
+        found = RoutePairs(least, both.take(cheaper), both.take(cheaper ^ 1))
+        cost, valid = found.working.cost + found.backup.cost, self._valid(found)
+        unsettled = ~valid | (QUICK < effort < math.inf) & (cost > least * (1 + 1e-9) + 1e-12)
+        if not len(chosen := np.flatnonzero(unsettled & (found.working.hops > 0))):
             return found
-        routes = [
-            (tuple(found.working.path(k).tolist()), tuple(found.backup.path(k).tolist())) for k in range(len(first))
-        ]
-        for k, (working, backup) in enumerate(routes):
-            if working and not self.valid(working, backup):
-                fallback = [tuple(each.path(k).tolist()) for each in known[1:]] if known else [(), ()]
-                least, routes[k] = self._branch(k, arc_cost, effort, (fallback[0], fallback[1]))
-                found.least[k] = max(found.least[k], least)
-        return RoutePairs(found.least, *(_priced([each[part] for each in routes], arc_cost) for part in (0, 1)))
+        first = np.full(len(every), np.inf)
+        if known is not None:
+            first = sum(
+                (self._priced(every, paths, arc_cost, rebate).cost for paths in known[1:]), np.zeros(len(every))
+            )
+        routes = []
+        for k in chosen.tolist():
+            given, upper = (found, cost[k]) if valid[k] else (known, first[k])
+            arcs = [tuple(paths.path(k).tolist()) for paths in given[1:]] if given else [(), ()]
+            bound, best = self._branch(k, arc_cost, effort, upper, (arcs[0], arcs[1]), rebate)
+            least[k] = max(least[k], bound)
+            routes.append(best)
+        every[chosen] = len(every) + np.arange(len(chosen))
+        mended = (self._priced(chosen, paths_of(each), arc_cost, rebate) for each in zip(*routes, strict=True))
+        return RoutePairs(least, *(join(parts).take(every) for parts in zip(found[1:], mended, strict=True)))
 
-    def valid(self, working: Arcs, backup: Arcs) -> bool:
-        within = self._network.allows(working) and self._network.allows(backup)
-        return within and self._failures.hitting(working).isdisjoint(self._failures.hitting(backup))
+    def _priced(self, pair: Ints, paths: Paths, arc_cost: Floats, rebate: Floats | None) -> Paths:
+        slots, price = self._pairs.slots(pair, paths), sum_along(paths, arc_cost)
+        price = price if rebate is None else np.maximum(0.0, price - rebate[self._pairs.target[pair]])
+        return paths._replace(cost=np.where(slots > 0, slots * price, np.inf))
 
-    def avoiding(self, k: int, arc_cost: Floats, failures: Iterable[int]) -> tuple[float, Arcs]:
+    def _valid(self, found: RoutePairs) -> NDArray[np.bool_]:
+        valid = np.isfinite(found.working.cost + found.backup.cost)
+        if self._network.resources is not None or self._failures.has_risks:
+            for k in np.flatnonzero(valid).tolist():
+                working, backup = found.working.path(k).tolist(), found.backup.path(k).tolist()
+                within = self._network.allows(working) and self._network.allows(backup)
+                valid[k] = within and self._failures.hitting(working).isdisjoint(self._failures.hitting(backup))
+        return valid
+
+    def avoiding(
+        self, k: int, arc_cost: Floats, failures: Iterable[int], rebate: Floats | None = None
+    ) -> tuple[float, Arcs]:
         """A pair's cheapest route that none of some failures hits; at infinite cost, there is none."""
         cost = arc_cost.copy()
         for failure in failures:
             cost[self._closed(failure)] = np.inf
-        paths = self._router(k).route(cost)
+        paths = self._router(k).route(cost, rebate)
         return float(paths.cost[0]), tuple(paths.arcs.tolist())
 
     def obstacle(self, k: int) -> str:
         """What keeps a pair that has a route from having two."""
-        hops, limited = np.ones(len(self._network.span)), self._network.resources is not None
+        hops = np.ones(len(self._network.span))
+        limited = self._network.resources is not None or self._router(k).has_reaches
         routes = "every route within the limits" if limited else "every route"
         for failure in sorted(self._failures.hitting(self.avoiding(k, hops, ())[1])):
             if not self.avoiding(k, hops, [failure])[1]:
                 bridge = ", which is a bridge" * (self._failures.named(failure).link is not None and not limited)
                 return f"{routes} depends on {self._failures.in_words(failure)}{bridge}"
         met: dict[int, None] = {}
-        self._branch(k, hops, math.inf, ((), ()), met)
+        self._branch(k, hops, math.inf, math.inf, ((), ()), None, met)
         named = ", ".join(map(self._failures.in_words, list(met)[:5]))
         return f"any two routes{' within the limits' * limited} share a failure, such as {named}"
 
     def _branch(
-        self, k: int, arc_cost: Floats, effort: float, best: tuple[Arcs, Arcs], met: dict[int, None] | None = None
+        self,
+        k: int,
+        arc_cost: Floats,
+        effort: float,
+        upper: float,
+        best: tuple[Arcs, Arcs],
+        rebate: Floats | None,
+        met: dict[int, None] | None = None,
     ) -> tuple[float, tuple[Arcs, Arcs]]:
-        """A bound, and the best valid routes found. A node is the failures that each route must avoid."""
-        route = cache(lambda failures: self.avoiding(k, arc_cost, failures))
-        upper = float(arc_cost[[*best[0], *best[1]]].sum()) if best[0] else math.inf
+        """A bound, and the best valid routes found, starting from two that cost ``upper``.
+
+        A node is the failures that each route must avoid.
+        """
+        route = cache(lambda failures: self.avoiding(k, arc_cost, failures, rebate))
         none: frozenset[int] = frozenset()
         order, seen, nodes = count(1), set(), 0
         frontier = [(2 * route(none)[0], 0, none, none)]
@@ -113,7 +154,3 @@ class DisjointRoutes:
             if math.isinf(effort) and best[0]:  # it was only asked whether there are any
                 break
         return min([upper, *(node[0] for node in frontier[:1])]), best
-
-
-def _priced(routes: list[Arcs], arc_cost: Floats) -> Paths:
-    return paths_of(routes)._replace(cost=np.array([arc_cost[list(r)].sum() if r else np.inf for r in routes]))

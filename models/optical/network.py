@@ -22,6 +22,7 @@ class Network:
     Attributes:
         span: By arc, its span.
         link: By arc, the index of its link in the instance.
+        metres: By arc, its length; 0 if that is not known.
         fibres: By span, how many lightpaths it carries on each wavelength.
         converter: By node, whether a lightpath may change its wavelength there.
         max_conversions: 0 if nothing converts, None if there is no limit.
@@ -31,6 +32,7 @@ class Network:
     graph: Graph
     span: Ints
     link: Ints
+    metres: Ints
     fibres: Ints
     converter: NDArray[np.bool_]
     max_conversions: int | None
@@ -74,14 +76,16 @@ def build_network(instance: Instance, rules: RouteRules) -> Network:
             arcs.append((v, u, len(fibres) - 1, index))
     tail, head, span, links = np.array(arcs, dtype=np.int64).reshape(-1, 4).T.copy()
     converter = _converters(instance, rules) & (rules.max_conversions != 0)
+    lengths = np.array([metres(instance.km(link) or 0) for link in instance.links], dtype=np.int64)[links]
     return Network(
         graph=make_graph(len(instance.nodes), tail, head),
         span=span,
         link=links,
+        metres=lengths,
         fibres=np.array(fibres, dtype=np.int64),
         converter=converter,
         max_conversions=rules.max_conversions if converter.any() else 0,
-        resources=_resources(instance, rules, links),
+        resources=_resources(rules, lengths),
     )
 
 
@@ -94,17 +98,17 @@ def _converters(instance: Instance, rules: RouteRules) -> NDArray[np.bool_]:
     return converter
 
 
-def _resources(instance: Instance, rules: RouteRules, links: Ints) -> Resources | None:
+def _resources(rules: RouteRules, lengths: Ints) -> Resources | None:
     usage, limit = [], []
     if rules.max_hops is not None:
-        usage.append([1] * len(links))
+        usage.append(np.ones_like(lengths))
         limit.append(rules.max_hops)
     if rules.reach is not None:
-        usage.append([_metres(instance, link) for link in links])
-        limit.append(round(1000 * rules.reach))
+        usage.append(lengths)
+        limit.append(metres(rules.reach))
     return Resources(np.array(usage, dtype=np.int64).T.copy(), np.array(limit, dtype=np.int64)) if limit else None
 
 
-def _metres(instance: Instance, index: int) -> int:
+def metres(km: float) -> int:
     """Lengths are whole metres, so that sums are exact and the same in every order."""
-    return round(1000 * (instance.km(instance.links[index]) or 0))
+    return round(1000 * km)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, Literal
 
-from wavecol.instances import Demand, InputError, Instance
+from wavecol.instances import Demand, InputError, Instance, Mode
 from wavecol.instances.errors import unknown
 from wavecol.instances.in_service import beyond, highest_wavelength
 from wavecol.instances.validation import MAX_COUNT, MAX_KM, PROTECTIONS
@@ -88,13 +88,17 @@ class RouteRules(SpectrumRules):
         for node in () if self.converters in (None, "all") else self.converters or ():
             if node not in instance.node_index:
                 raise InputError(f"converters: {unknown('node', node, instance.node_index)}")
-        for index, link in enumerate(() if self.reach is None else instance.links):
+        if instance.spectrum is not None and (converters := self.in_effect(instance)["converters"]):
+            cause = f"a block keeps its slots from end to end, so {converters[0]} cannot convert"
+            raise InputError(f'converters: on a flexible grid {cause}; give --converters "" for none')
+        for index, link in enumerate(instance.links if self.uses_lengths(instance) else ()):
             if instance.km(link) is None and not (link.one_way and instance.symmetric):
                 place = f"links[{index}], {link.source} to {link.target}"
                 raise InputError(f"reach: {place}, has no km, and its nodes no coordinates")
 
     def uses_lengths(self, instance: Instance) -> bool:
-        return self.reach is not None
+        limited: Iterable[Demand | Mode] = (*instance.spectrum.modes, *instance.demands) if instance.spectrum else ()
+        return self.reach is not None or any(each.reach is not None for each in limited)
 
     def in_effect(self, instance: Instance) -> dict[str, Any]:
         """The converters are in the order of the nodes."""

@@ -22,6 +22,7 @@ class Route(NamedTuple):
 class Plan(NamedTuple):
     """Lightpath i serves ``pair[i]``, over the hops ``start[i]:start[i + 1]`` of ``arcs`` and ``wavelengths``.
 
+    On a flexible grid its wavelength is the first slot of the narrowest block that its route allows.
     Under protection its backup is lightpath i of ``backups``, which has no hops if it needs none.
     """
 
@@ -38,7 +39,7 @@ class Plan(NamedTuple):
 
     @property
     def width(self) -> int:
-        """The wavelengths that it needs."""
+        """The wavelengths that it needs on a fixed grid."""
         return max(int(part.wavelengths.max(initial=-1)) for part in self.parts) + 1
 
     @property
@@ -52,13 +53,6 @@ class Plan(NamedTuple):
         changes[self.start[:-1][self.start[:-1] < len(changes)]] = False
         own = np.diff(offsets(changes)[self.start])
         return own if self.backups is None else own + self.backups.conversions
-
-    def channels(self, span: Ints, fibres: Ints) -> Ints:
-        """By span, about how many channels it lights: a cell counts once for each fibre at the most."""
-        cells = np.concatenate([span[part.arcs] + len(fibres) * part.wavelengths for part in self.parts])
-        cells, users = np.unique(cells, return_counts=True)
-        spans = cells % len(fibres)
-        return np.bincount(spans, np.minimum(users, fibres[spans]), len(fibres)).astype(np.int64)
 
     def take(self, chosen: Ints) -> "Plan":
         """The plan of the chosen lightpaths."""

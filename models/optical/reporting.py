@@ -11,8 +11,11 @@ import numpy as np
 from wavecol.instances import Backup, InputError
 from wavecol.instances.in_service import highest_wavelength
 from wavecol.models.core.result import Lightpath, LinkPrice, NodePrice, Refusal, Result
+from wavecol.models.optical.network import metres
 from wavecol.models.optical.plan import Plan, Route, plan_of
-from wavecol.models.optical.routing import SHARED, RoutingProblem
+from wavecol.models.optical.routing import SHARED, Key, RoutingProblem
+from wavecol.models.optical.widths import ANY_LENGTH
+from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats
 
 
@@ -39,25 +42,50 @@ def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
         nodes = (first, *map(heads.__getitem__, route.arcs))
         return nodes[::step], tuple(route.wavelengths[::step]), tuple(map(links.__getitem__, route.arcs[::step]))
 
+    def block(route: Route) -> dict[str, Any]:
+        if not problem.flexible:
+            return {}
+        length = problem.network.metres[list(route.arcs)].sum()
+        tier = next(tier for tier in problem.sizes[problem.size[route.pair]].tiers if length <= tier.reach)
+        return {"slots": tier.slots, "mode": tier.mode}
+
     lightpaths, refused = list(problem.instance.in_service), []
     for index, demand in enumerate(problem.instance.demands):
         ends, kind = (demand.source, demand.target), problem.rules.protection_of(demand)
-        key, pair = problem.key(*ends, kind), problem.pair_between(*ends, kind)
+        key, pair = problem.key(demand), problem.pair_of(demand)
         first, waiting = ids[key[0]], routes[pair]
         served, step = min(demand.count, len(waiting)), 1 if first == demand.source else -1
         for _ in range(served):
             route, backup = waiting.pop()
-            more: dict[str, Any] = {}
+            more = {**block(route), "gbps": demand.gbps} if problem.flexible else {}
             if backup is not None and backup.arcs:
-                more = {"protection": kind, "backup": Backup(*hops(backup, first, step))}
+                more |= {"protection": kind, "backup": Backup(*hops(backup, first, step), **block(backup))}
             nodes, wavelengths, used = hops(route, first, step)
             lightpaths.append(Lightpath(*ends, nodes, wavelengths, used, index, **more))
-        if (left := int(demand.count - served)) and pair < 0:
-            cause = problem.obstacles.get(key)
-            refused.append(Refusal(*ends, left, "no route" if cause is None else "no backup", cause=cause))
+        left, named = int(demand.count - served), index if problem.flexible else None
+        if left and key in problem.obstacles:
+            refused.append(Refusal(*ends, left, "no backup", cause=problem.obstacles[key], demand=named))
+        elif left and pair < 0:
+            refused.append(Refusal(*ends, left, "no route", cause=_out_of_reach(problem, key), demand=named))
         elif left and plan is not None:
-            refused.append(Refusal(*ends, left, "capacity"))
+            refused.append(Refusal(*ends, left, "capacity", demand=named))
     return {"lightpaths": tuple(lightpaths), "refused": tuple(refused)}
+
+
+def _out_of_reach(problem: RoutingProblem, key: Key) -> str | None:
+    """Words for requests whose every route is too long for their modes, or for their own reach."""
+    source, target, _, size = key
+    longest = problem.sizes[size].tiers[-1]
+    if longest.reach == ANY_LENGTH:
+        return None
+    network = problem.network
+    length = Router(network.graph, [source], [target], network.resources).route(network.metres).cost[0]
+    if length == math.inf:
+        return None
+    modes = problem.instance.spectrum.modes if problem.instance.spectrum else ()
+    by_mode = any(mode.name == longest.mode and metres(mode.reach or -1) == longest.reach for mode in modes)
+    limit = "no mode reaches beyond" if by_mode else "its reach is"
+    return f"its shortest route is {length / 1000:,.10g} km long, and {limit} {longest.reach / 1000:,.10g} km"
 
 
 def report_certificate(problem: RoutingProblem, certificate: Certificate) -> dict[str, Any]:
@@ -86,13 +114,16 @@ def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
     free = problem.spectrum.free(1 + max(map(highest_wavelength, new), default=0)) if problem.spectrum.live else None
     taken: Counter[tuple[int, int]] = Counter()
 
+    def has_room(e: int, w: int) -> bool:
+        return bool(taken[e, w] < (fibres[e] if free is None else free[e, w]))
+
     def read(pair: int, path: Lightpath | Backup, step: int) -> Route:
         wavelengths, links, arcs = path.wavelengths[::step], (path.links or [None] * len(path.wavelengths))[::step], []
         for (u, v), link, w in zip(pairwise(path.nodes[::step]), links, wavelengths, strict=True):
             choices = problem.arc_index.choices(u, v, link)
-            roomy = (a for a in choices if taken[span[a], w] < (fibres[span[a]] if free is None else free[span[a], w]))
-            arcs.append(next(roomy, choices[0]))
-            taken[span[arcs[-1]], w] += 1
+            block = range(w, w + (path.slots or 1))
+            arcs.append(next((arc for arc in choices if all(has_room(span[arc], x) for x in block)), choices[0]))
+            taken.update((span[arcs[-1]], x) for x in block)
         return Route(pair, arcs, wavelengths)
 
     routes, backups = [], []
@@ -104,6 +135,9 @@ def read_plan(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Plan:
 
 
 def _pairs(problem: RoutingProblem, lightpaths: Sequence[Lightpath]) -> Iterator[int]:
+    if problem.flexible:
+        yield from (problem.pair_of(problem.instance.demands[path.demand or 0]) for path in lightpaths)
+        return
     left = problem.count.tolist()
     for path in lightpaths:
         kinds = ["none"] if path.backup is None else [path.protection or _kind(problem, path), "shared", "dedicated"]
@@ -124,7 +158,7 @@ def _kind(problem: RoutingProblem, path: Lightpath) -> str:
 def read_certificate(problem: RoutingProblem, result: Result, maximise: bool) -> Certificate:
     """Prices that prove as much as the result's, at a size whose sums can neither overflow nor vanish.
 
-    In max-RWA a request earns 1, so a higher price gains nothing. In min-RWA only their ratios matter.
+    When maximising, a price above what a request earns gains nothing. Otherwise only their ratios matter.
     """
     spans, index = problem.network.spans, problem.instance.node_index
     prices = np.zeros(spans + len(index))
@@ -135,7 +169,7 @@ def read_certificate(problem: RoutingProblem, result: Result, maximise: bool) ->
             prices[spans + index[each.node]] = each.price
     exponent = math.frexp(prices.max(initial=0))[1]
     if maximise:
-        prices = np.minimum(prices, 1.0 if exponent > 30 else np.inf) * (exponent > -60)
+        prices = np.minimum(prices, problem.value.max(initial=1) if exponent > 30 else np.inf) * (exponent > -60)
     elif abs(exponent) >= 30:
         prices = np.ldexp(prices, -exponent)
     shared = result.priced_failure is not None and (problem.protection == SHARED).any()

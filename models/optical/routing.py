@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wavecol.instances import InputError, Instance
+from wavecol.instances import Demand, InputError, Instance
 from wavecol.instances.validation import PROTECTIONS
 from wavecol.models.optical.arc_index import ArcIndex
 from wavecol.models.optical.disjoint_routes import DisjointRoutes, RoutePairs
@@ -14,20 +14,25 @@ from wavecol.models.optical.failures import Failures
 from wavecol.models.optical.network import build_network
 from wavecol.models.optical.options import RouteRules
 from wavecol.models.optical.spectrum import Spectrum
-from wavecol.pricing import Paths, Router
+from wavecol.models.optical.widths import BlockRouter, Size, size_of, widths_of
+from wavecol.pricing import Paths
 from wavecol.pricing.compiler import Floats, Ints
 
 UNPROTECTED, DEDICATED, SHARED = map(PROTECTIONS.index, ("none", "dedicated", "shared"))
+Key = tuple[int, int, int, int]  # of a pair: its source, target, protection and size
 
 
 class RoutingProblem:
     """The network, and the node pairs whose requests can be served. Two nodes make a pair for each kind of protection.
 
+    On a flexible grid they also make one for each size of request. A route's price is then paid for each of its slots.
+
     Attributes:
         source, target, count: By pair, its nodes and its requests. Symmetric pairs have ``source < target``.
         protection: By pair, its place in `PROTECTIONS`. ``guarded`` lists the pairs that have any.
-        shortest: By pair, a route of the fewest hops.
-        obstacles: By the source, target and protection of requests that have a route but no backup, the cause.
+        size, value: By pair, its place in ``sizes``, and what one of its requests adds to a maximum.
+        shortest: By pair, a route of the fewest hops, or of the fewest slots on all its hops together.
+        obstacles: By the `key` of requests that have a route but no backup, the cause.
     """
 
     def __init__(self, instance: Instance, rules: RouteRules, jobs: int | None = 1) -> None:
@@ -38,33 +43,38 @@ class RoutingProblem:
         self.arc_index = ArcIndex(instance, network.graph, network.link)
         self.failures = Failures(instance, network, rules.disjoint == "node")
         self.spectrum = Spectrum(instance, network, self.arc_index, self.failures)
-        counts: Counter[tuple[int, int, int]] = Counter()
+        self.flexible = instance.spectrum is not None
+        self._sizes: dict[Size, int] = {} if self.flexible else {Size(): 0}
+        self._size_of: dict[object, int] = {}
+        counts: Counter[Key] = Counter()
         for index, demand in enumerate(instance.demands):
             if demand.size is not None:
                 raise InputError(f"demands[{index}] has a size, but in RWA each request fills a wavelength")
-            counts[self.key(demand.source, demand.target, rules.protection_of(demand))] += demand.count
-        pairs = np.array([(*key, n) for key, n in sorted(counts.items()) if n], dtype=np.int64).reshape(-1, 4)
+            if self.flexible and demand.gbps is None and demand.slots is None:
+                raise InputError(f"demands[{index}]: on a flexible grid it needs gbps or slots")
+            counts[self.key(demand)] += demand.count
+        pairs = np.array([(*key, n) for key, n in sorted(counts.items()) if n], dtype=np.int64).reshape(-1, 5)
+        self.sizes = list(self._sizes)
 
-        router = Router(network.graph, pairs[:, 0], pairs[:, 1], network.resources, jobs)
+        router = BlockRouter(network, pairs[:, 0], pairs[:, 1], widths_of(self.sizes).take(pairs[:, 3]), jobs)
         shortest = router.route(np.ones(len(network.span)))
         self.obstacles: dict[tuple[int, ...], str] = {}
-        served = self._with_backups(pairs, np.flatnonzero(np.isfinite(shortest.cost)))
-        self.source, self.target, self.protection, self.count = pairs[served].T.copy()
+        served = self._with_backups(pairs, router, np.flatnonzero(np.isfinite(shortest.cost)))
+        self.source, self.target, self.protection, self.size, self.count = pairs[served].T.copy()
         self.shortest, self.guarded = shortest.take(served), np.flatnonzero(self.protection)
         self.requests = int(self.count.sum())
-        if len(served) < len(pairs):
-            router = Router(network.graph, self.source, self.target, network.resources, jobs)
-        self._router = router
+        self.value = np.array([size.worth / 1000 for size in self.sizes])[self.size]
+        self.router = router.take(served) if len(served) < len(pairs) else router
 
-    def _with_backups(self, pairs: Ints, routable: Ints) -> Ints:
+    def _with_backups(self, pairs: Ints, router: BlockRouter, routable: Ints) -> Ints:
         """Those of the routable pairs that need no backup or have one."""
         guarded = routable[pairs[routable, 2] != UNPROTECTED]
         if not len(guarded):
             return routable
-        disjoint = DisjointRoutes(self.network, self.failures, pairs[guarded, 0], pairs[guarded, 1])
+        disjoint = DisjointRoutes(self.network, self.failures, router.take(guarded).unweighted())
         found = disjoint.cheapest(np.ones(len(self.network.span)), math.inf)
         kept, lost = np.flatnonzero(found.working.hops), np.flatnonzero(found.working.hops == 0)
-        self.obstacles = {tuple(pairs[guarded[k], :3].tolist()): disjoint.obstacle(k) for k in lost.tolist()}
+        self.obstacles = {tuple(pairs[guarded[k], :4].tolist()): disjoint.obstacle(k) for k in lost.tolist()}
         self._known = RoutePairs(found.least[kept], found.working.take(kept), found.backup.take(kept))
         return np.setdiff1d(routable, guarded[lost])
 
@@ -81,33 +91,50 @@ class RoutingProblem:
         u, v = self.instance.node_index[source], self.instance.node_index[target]
         return (v, u) if self.instance.symmetric and v < u else (u, v)
 
-    def key(self, source: str, target: str, protection: str) -> tuple[int, int, int]:
-        return *self.ends(source, target), PROTECTIONS.index(protection)
+    def key(self, demand: Demand) -> Key:
+        kind = PROTECTIONS.index(self.rules.protection_of(demand))
+        return *self.ends(demand.source, demand.target), kind, self._size_number(demand) if self.flexible else 0
+
+    def _size_number(self, demand: Demand) -> int:
+        if (stated := (demand.gbps, demand.slots, demand.reach)) not in self._size_of:
+            self._size_of[stated] = self._sizes.setdefault(size_of(demand, self.instance.spectrum), len(self._sizes))
+        return self._size_of[stated]
+
+    def pair_of(self, demand: Demand) -> int:
+        """The index of a demand's pair, or -1 if it cannot be served."""
+        return self._pair_of.get(self.key(demand), -1)
 
     def pair_between(self, source: str, target: str, protection: str = "none") -> int:
-        """The index of a demand's pair, or -1 if it cannot be served."""
-        return self._pair_of.get(self.key(source, target, protection), -1)
+        """The same on a fixed grid, where requests have one size."""
+        return self._pair_of.get((*self.ends(source, target), PROTECTIONS.index(protection), 0), -1)
 
     @cached_property
-    def _pair_of(self) -> dict[tuple[int, int, int], int]:
-        keys = zip(self.source.tolist(), self.target.tolist(), self.protection.tolist(), strict=True)
+    def _pair_of(self) -> dict[Key, int]:
+        keys = zip(
+            self.source.tolist(), self.target.tolist(), self.protection.tolist(), self.size.tolist(), strict=True
+        )
         return {key: k for k, key in enumerate(keys)}
 
     def route(self, link_prices: Floats) -> Paths:
         """Each pair's cheapest route within the limits, under a price for each span."""
         return self.route_by_arc(link_prices[self.network.span])
 
-    def route_by_arc(self, arc_cost: Floats) -> Paths:
-        return self._router.route(arc_cost)
+    def route_by_arc(self, arc_cost: Floats, rebate: Floats | None = None) -> Paths:
+        return self.router.route(arc_cost, rebate)
 
     @cached_property
     def disjoint(self) -> DisjointRoutes:
         """For the ``guarded`` pairs, in that order."""
-        return DisjointRoutes(self.network, self.failures, self.source[self.guarded], self.target[self.guarded])
+        return DisjointRoutes(self.network, self.failures, self.router.take(self.guarded))
 
-    def route_pairs(self, arc_cost: Floats, effort: int) -> RoutePairs:
+    def route_pairs(self, arc_cost: Floats, effort: int, rebate: Floats | None = None) -> RoutePairs:
         """A valid working route and backup for each of the ``guarded`` pairs."""
-        return self.disjoint.cheapest(arc_cost, effort, self._known)
+        return self.disjoint.cheapest(arc_cost, effort, self._known, rebate)
+
+    def shortest_pairs(self, length: Floats, effort: int) -> RoutePairs:
+        """The same, where a route costs its length whatever its width."""
+        disjoint = DisjointRoutes(self.network, self.failures, self.router.take(self.guarded).unweighted())
+        return disjoint.cheapest(length, effort, self._known)
 
     @cached_property
     def lengths(self) -> Floats:

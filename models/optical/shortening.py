@@ -12,9 +12,9 @@ from contextlib import contextmanager
 import numpy as np
 
 from wavecol.cg import Clock
-from wavecol.models.optical.flow.length import LeastLength
+from wavecol.models.optical.flow.length import LeastLength, priced_lengths
 from wavecol.models.optical.options import ShorteningSettings
-from wavecol.models.optical.placement.candidates import Ways, drawn_ways, joined, way_costs
+from wavecol.models.optical.placement.candidates import Ways, drawn_ways, joined, way_lengths
 from wavecol.models.optical.placement.moves import HEAVIEST, Tuning
 from wavecol.models.optical.placement.partial_plan import BATCH, UNIT, PartialPlan
 from wavecol.models.optical.plan import Plan
@@ -41,6 +41,14 @@ def shortening_afterwards(run: LightpathRun) -> Iterator[bool]:
         yield wanted
     if clock.expired and not run.solved and run.stopped != "callback":
         run.stopped = "time limit"
+
+
+def shorten_within_spectrum(problem: LightpathProblem, run: LightpathRun) -> None:
+    """Shorten the run's plan, within the given wavelengths or slots, or else those that it uses."""
+    if run.plan is not None:
+        width = problem.wavelengths or int(run.cost)
+        capacity = width * problem.network.fibres - problem.spectrum.lost(width)
+        shorten(problem, run, run.plan, problem.useful_wavelengths or width, capacity)
 
 
 def shorten(
@@ -91,12 +99,16 @@ class _Search:
 
     def shorten(self, least: LeastLength, known: list[Ways], clock: Clock) -> None:
         problem, run, timed = self._problem, self._run, self._run.limits.iterations is None
-        priced, drawing = self._length + least.prices[problem.network.span], clock.share(0.3) if timed else clock
+        slots = problem.router.slots(np.arange(problem.pairs), problem.shortest).mean()
+        priced, drawing = (
+            self._length + slots * least.prices[problem.network.span],
+            clock.share(0.3) if timed else clock,
+        )
         for cost in (priced, self._length)[: 1 + least.prices.any()]:
             known.append(drawn_ways(problem, cost + 1e-3 / self._unit, self._width, _DRAWS, run.rng, drawing))
         partial = self._descend(joined(known), clock)
         if not clock.expired:
-            self._eject(partial, priced, least.bound * (1 + _NEAR), clock.share(0.9) if timed else clock)
+            self._eject(partial, least.prices, least.bound * (1 + _NEAR), clock.share(0.9) if timed else clock)
         if not clock.expired:
             self._descend(partial.ways, clock)
 
@@ -104,7 +116,7 @@ class _Search:
         """From the best plan, move requests to shorter ways that are free, while that helps."""
         served = np.bincount(self.best.pair, minlength=self._problem.pairs)
         partial = PartialPlan(self._problem, ways, self.best, served, self._width, self._tuning, self._run.rng)
-        lengths = way_costs(partial.ways, self._length)
+        lengths = way_lengths(partial.ways, self._length)
         partial.charge(np.minimum(self._unit * lengths, HEAVIEST / 2))
         for _ in range(5):
             if not partial.improve(clock):
@@ -112,10 +124,10 @@ class _Search:
         self._keep(partial, lengths)
         return partial
 
-    def _eject(self, partial: PartialPlan, priced: Floats, enough: float, clock: Clock) -> None:
+    def _eject(self, partial: PartialPlan, prices: Floats, enough: float, clock: Clock) -> None:
         """Detours become cheaper while requests wait, and dearer again whenever all have a place."""
-        run, lengths, eagerness = self._run, way_costs(partial.ways, self._length), _EAGERNESS
-        least = partial.charge(self._unit * way_costs(partial.ways, priced))[partial.requests.pair]
+        run, lengths, eagerness = self._run, way_lengths(partial.ways, self._length), _EAGERNESS
+        least = partial.charge(self._unit * priced_lengths(self._problem, partial.ways, prices))[partial.requests.pair]
         charge, base = partial.way_cost.copy(), _FIRST_WEIGHT * np.minimum(least, 25 * UNIT)
         partial.weigh(base)
         for _ in range(min(_MOVES * len(base) // BATCH, run.limits.iterations or 2**62)):

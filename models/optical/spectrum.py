@@ -2,6 +2,7 @@
 
 import copy
 from collections import Counter, defaultdict
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ INTACT = -1  # in place of a failure: no shared backup is called on
 
 
 class Spectrum:
-    """A cell is a wavelength on a span. An unusable range may be very long, so the wavelengths are kept in bands.
+    """A cell is a wavelength or slot on a span. An unusable range may be very long, so cells are kept in bands.
 
     Attributes:
         live: Whether anything is taken. Wavelengths are then no longer alike.
@@ -34,7 +35,8 @@ class Spectrum:
         for path in instance.in_service:
             routes: list[Lightpath | Backup] = [path] if path.backup is None else [path, path.backup]
             for route in routes:
-                cells = [(span[arc], w) for arc, w in zip(arc_index.arcs(route), route.wavelengths, strict=True)]
+                hops = zip(arc_index.arcs(route), route.wavelengths, strict=True)
+                cells = [(span[arc], w) for arc, first in hops for w in range(first, first + (route.slots or 1))]
                 if route is path or path.protection != "shared":
                     held += cells
                     continue
@@ -52,9 +54,10 @@ class Spectrum:
         self._edges = np.array(sorted({0, *in_use, *(w + 1 for w in in_use), *(w for r in ranges for w in r[1:])}))
         self._held = self._table(len(self._edges) - 1)
         np.add.at(self._held, (spans, np.searchsorted(self._edges, wavelengths)), 1)
-        self.load = self._lost(None).sum(axis=1)
+        self.load = self._count_lost(None).sum(axis=1)
         for e, low, high in ranges:
             self._held[e, slice(*np.searchsorted(self._edges, [low, high]))] = self._fibres[e]
+        self._lost = lru_cache(4)(self._count_lost)
 
     @property
     def end(self) -> int:
@@ -93,9 +96,10 @@ class Spectrum:
             np.arange(compact.top + 1),
         )
         compact._held = (self.load[:, None] - self._fibres[:, None] * np.arange(compact.top)).clip(0)
+        compact._lost = lru_cache(4)(compact._count_lost)
         return compact
 
-    def _lost(self, failure: int | None) -> Ints:
+    def _count_lost(self, failure: int | None) -> Ints:
         lost = self._held.copy()
         for (span, w), calls in self.standby.items():
             lost[span, np.searchsorted(self._edges, w)] += max(calls.values()) if failure is None else calls[failure]

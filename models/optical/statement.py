@@ -1,24 +1,32 @@
 """What the problems have in common whose plan is a lightpath for each request."""
 
 import math
+from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from wavecol.instances import Instance
 from wavecol.models.core.result import Result
 from wavecol.models.core.run import Run
+from wavecol.models.core.units import as_number
 from wavecol.models.optical.options import RouteRules
 from wavecol.models.optical.plan import Plan, plan_of
 from wavecol.models.optical.reporting import read_certificate, read_plan, report_certificate, report_plan, report_prices
 from wavecol.models.optical.routing import RoutingProblem
+from wavecol.pricing.compiler import Ints
+from wavecol.pricing.graph import offsets
 
 LightpathRun = Run[Plan]
 
 
 class LightpathProblem(RoutingProblem):
-    """Accept the most requests or, unless ``maximise``, carry them all on the fewest wavelengths.
+    """Carry the most traffic or, unless ``maximise``, carry it all on the fewest wavelengths or slots.
 
     Attributes:
-        wavelengths: The wavelengths on a fibre; 0 if there are as many as a plan needs.
+        wavelengths: The wavelengths or slots on a fibre; 0 if there are as many as a plan needs.
+        goal: What the objective counts.
+        step: Every objective is a multiple of it.
     """
 
     precision = 0.0
@@ -26,6 +34,10 @@ class LightpathProblem(RoutingProblem):
     def __init__(self, instance: Instance, rules: RouteRules, jobs: int | None, maximise: bool, wavelengths: int):
         super().__init__(instance, rules, jobs)
         self.maximise, self.wavelengths = maximise, wavelengths
+        self.goal = "requests" if maximise else "wavelengths"
+        self._worth = np.array([size.worth for size in self.sizes], dtype=np.int64)[self.size]
+        asked = {self.key(demand)[3] for demand in instance.demands if demand.count} if self.flexible else ()
+        self.step = Fraction(math.gcd(*(self.sizes[size].worth for size in asked if maximise)) or 1000, 1000)
 
     @property
     def finishing_seconds(self) -> float:
@@ -37,7 +49,12 @@ class LightpathProblem(RoutingProblem):
     @property
     def useful_wavelengths(self) -> int:
         """The wavelengths on a fibre, less those that no plan needs; 0 if there is no limit."""
-        return min(self.wavelengths, self.spectrum.end + self.requests * (1 + self.protected))
+        return min(self.wavelengths, self.spectrum.end + self.slots_side_by_side)
+
+    @property
+    def slots_side_by_side(self) -> int:
+        """So many free wavelengths or slots hold any routes for all the requests."""
+        return int(self.count @ self.router.widths.slots[:, -1]) * (1 + self.protected)
 
     @property
     def plain(self) -> bool:
@@ -45,6 +62,7 @@ class LightpathProblem(RoutingProblem):
         return not (self.spectrum.live or self.protected)
 
     def begin(self, run: LightpathRun) -> None:
+        run.step = self.step
         if idle := [link for link in self.instance.links if link.one_way and self.instance.symmetric]:
             run.notes.append(f"{len(idle)} one-way link(s) cannot carry symmetric traffic, and stay dark")
         if not self.maximise and self.requests < self.instance.requests:
@@ -61,12 +79,28 @@ class LightpathProblem(RoutingProblem):
 
             run.prove = prove_no_less_than_counting  # type: ignore[method-assign]
 
-    def objective(self, plan: Plan) -> int:
-        return len(plan.pair) if self.maximise else max(plan.width, self.spectrum.top)
+    def objective(self, plan: Plan) -> float:
+        if self.maximise:
+            return as_number(Fraction(int(self._worth[plan.pair].sum()), 1000))
+        tops = (int((part.wavelengths + self._slots_by_hop(part)).max(initial=0)) for part in plan.parts)
+        return max(*tops, self.spectrum.top)
+
+    def _slots_by_hop(self, part: Plan) -> Ints:
+        return np.repeat(self.router.slots(part.pair, part.paths), np.diff(part.start))
+
+    def channels(self, plan: Plan) -> Ints:
+        """By span, about how many channels a plan lights: a cell counts once for each fibre at the most."""
+        spans, fibres, cells = self.network.spans, self.network.fibres, []
+        for part in plan.parts:
+            start = offsets(slots := self._slots_by_hop(part))
+            above = np.arange(start[-1]) - np.repeat(start[:-1], slots)
+            cells.append(np.repeat(self.network.span[part.arcs] + spans * part.wavelengths, slots) + spans * above)
+        lit, users = np.unique(np.concatenate(cells), return_counts=True)
+        return np.bincount(lit % spans, np.minimum(users, fibres[lit % spans]), spans).astype(np.int64)
 
     def packed(self, plan: Plan) -> Plan:
         """The plan on the lowest wavelengths, if wavelengths are alike."""
-        return plan if self.spectrum.live else plan.packed()
+        return plan if self.spectrum.live or self.flexible else plan.packed()
 
     def length(self, plan: Plan) -> float:
         total = math.fsum(float(self.lengths[self.network.span[part.arcs]].sum()) for part in plan.parts)

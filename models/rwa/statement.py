@@ -19,7 +19,7 @@ class Rwa(LightpathProblem):
         super().__init__(instance, rules, jobs, goal == "requests", wavelengths)
         self.goal = goal
 
-    def objective(self, plan: Plan) -> int:
+    def objective(self, plan: Plan) -> float:
         if self.goal != "congestion":
             return super().objective(plan)
         load = np.bincount(self.network.span[plan.arcs], minlength=self.network.spans) + self.spectrum.load

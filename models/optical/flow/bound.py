@@ -44,15 +44,16 @@ class FlowBound:
         return evaluation
 
     def _evaluate(self, prices: Floats) -> Evaluation:
-        """With prices u, requests T, dist the least price of a request, and cap(W) the free channels of a row:
+        """With prices u, requests T of value v, dist the least price of a request, and cap(W) the free channels of a row:
 
-        max-RWA:  accepted <= sum(u cap(W)) + sum(T max(0, 1 - dist))
-        min-RWA:  W must be so large that  sum(u cap(W)) >= sum(T dist)
+        maximising:  accepted <= sum(u cap(W)) + sum(T max(0, v - dist))
+        minimising:  W must be so large that  sum(u cap(W)) >= sum(T dist)
         """
         problem, (least, paths) = self.problem, self.rows.route(prices)
         worth = float((prices * self.rows.fibres).sum())  # of one free wavelength
         if problem.maximise:
-            bound = problem.wavelengths * worth - prices @ self._lost + (problem.count * np.maximum(0, 1 - least)).sum()
+            unpaid = (problem.count * np.maximum(0, problem.value - least)).sum()
+            bound = problem.wavelengths * worth - prices @ self._lost + unpaid
         else:
             needed, links = float((problem.count * least).sum()), prices[: problem.network.spans]
             bound = problem.spectrum.fewest_wavelengths(links, worth, needed, self.rows.failure)

@@ -1,9 +1,9 @@
 """The least length of a plan that serves given requests within a given spectrum, by column generation.
 
-    min sum(length_p x_p)  subject to  sum(x_p : p crosses e) <= cap_e  and  sum(x_p : p serves k) >= T_k
+    min sum(length_p x_p)  subject to  sum(width_p x_p : p crosses e) <= cap_e  and  sum(x_p : p serves k) >= T_k
 
-Any prices u >= 0 of the spans prove  length >= sum(T dist) - sum(u cap),  with dist under the costs length + u.
-A request with shared protection is charged its shortest two routes, and no price.
+Any prices u >= 0 of the spans prove  length >= sum(T dist) - sum(u cap),  with dist under length + width u.
+A request with shared protection, or with any on a flexible grid, is charged its shortest two routes, and no price.
 """
 
 import math
@@ -12,13 +12,18 @@ import numpy as np
 
 from wavecol.cg import Clock, Column, Master, Priced, Prices, Row, Settings, generate
 from wavecol.models.optical.flow.lp import THOROUGH
-from wavecol.models.optical.placement.candidates import Ways, joined, unprotected, way_costs, ways_of
+from wavecol.models.optical.placement.candidates import Ways, joined, unprotected, way_costs, way_lengths, ways_of
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.routing import DEDICATED, SHARED, UNPROTECTED, RoutingProblem
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import concatenated
+from wavecol.pricing.graph import concatenated, repeated
 
 _MOST_ROWS = 3_000  # beyond them the LP takes longer than shortening may
+
+
+def priced_lengths(problem: RoutingProblem, ways: Ways, prices: Floats) -> Floats:
+    span = problem.network.span
+    return way_lengths(ways, problem.lengths[span]) + way_costs(problem, ways, prices[span])
 
 
 class LeastLength:
@@ -29,9 +34,10 @@ class LeastLength:
         self._served = np.bincount(plan.pair, minlength=problem.pairs)
         self._length = problem.lengths[problem.network.span]
         self._fixed = 0.0
-        if (shared := problem.protection[problem.guarded] == SHARED).any():
-            least = problem.route_pairs(self._length, THOROUGH).least
-            self._fixed = float(self._served[problem.guarded[shared]] @ least[shared])
+        self._priced = problem.protection < (DEDICATED if problem.flexible else SHARED)
+        if (unpriced := ~self._priced[problem.guarded]).any():
+            least = problem.shortest_pairs(self._length, THOROUGH).least
+            self._fixed = float(self._served[problem.guarded[unpriced]] @ least[unpriced])
         self._best, self.prices = 0.0, np.zeros(problem.network.spans)
         self._evaluate(self.prices, THOROUGH)
 
@@ -42,7 +48,7 @@ class LeastLength:
     def solve(self, clock: Clock, rounds: int | None) -> list[Ways]:
         """Raise the bound to the LP's value, if that is small enough to solve. Return the ways that it generated."""
         problem, spans = self._problem, self._problem.network.spans
-        counted = (self._served > 0) & (problem.protection != SHARED)
+        counted = (self._served > 0) & self._priced
         if not 0 < counted.sum() <= _MOST_ROWS - spans:
             return []
         row, unit = spans + np.cumsum(counted) - 1, float(problem.lengths.mean()) or 1.0
@@ -51,7 +57,8 @@ class LeastLength:
 
         def columns(ways: Ways) -> list[Column]:
             generated.append(ways := ways.take(np.flatnonzero(counted[ways.pair])))
-            both, lengths = concatenated(*ways[1:]), (way_costs(ways, self._length) / unit).tolist()
+            both = concatenated(*(repeated(paths, problem.router.slots(ways.pair, paths)) for paths in ways[1:]))
+            lengths = (way_lengths(ways, self._length) / unit).tolist()
             entries = (np.unique(problem.network.span[both.path(i)], return_counts=True) for i in range(len(lengths)))
             return [
                 Column(length, dict(zip(used.tolist(), times.tolist(), strict=True)) | {int(row[k]): 1}, integer=False)
@@ -61,7 +68,7 @@ class LeastLength:
         def price(prices: Prices) -> Priced:
             link_prices = np.abs(prices.rows[:spans]) * unit
             ways = self._evaluate(link_prices, 2)
-            cost = way_costs(ways, self._length + link_prices[problem.network.span]) / unit
+            cost = priced_lengths(problem, ways, link_prices) / unit
             return Priced(columns(ways.take(np.flatnonzero(cost < prices.rows[row[ways.pair]] - 1e-9))))
 
         master.add([*columns(ways_of(self._plan)), *columns(self._evaluate(self.prices, 2))])
@@ -69,12 +76,12 @@ class LeastLength:
         return generated
 
     def _evaluate(self, prices: Floats, effort: int) -> Ways:
-        problem, cost = self._problem, self._length + prices[self._problem.network.span]
+        problem, by_arc = self._problem, prices[self._problem.network.span]
         plain = np.flatnonzero(problem.protection == UNPROTECTED)
-        ways = [unprotected(plain, problem.route_by_arc(cost).take(plain))]
+        ways = [unprotected(plain, problem.router.shortest(self._length, by_arc).take(plain))]
         total = self._fixed + self._served[plain] @ ways[0].working.cost
-        if (dedicated := problem.protection[problem.guarded] == DEDICATED).any():
-            least, *routes = problem.route_pairs(cost, effort)
+        if (dedicated := self._priced[problem.guarded]).any():
+            least, *routes = problem.route_pairs(self._length + by_arc, effort)
             ways.append(Ways(problem.guarded, *routes).take(np.flatnonzero(dedicated)))
             total += self._served[problem.guarded[dedicated]] @ least[dedicated]
         if (bound := float(total - prices @ self._capacity - 1e-9 * total)) > self._best:

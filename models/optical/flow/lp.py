@@ -32,10 +32,16 @@ class FlowLp:
         pricers: list[Pricer] = [model.price, *[self._thoroughly] * problem.protected]
         if run.callbacks.pricer is not None and isinstance(model, PathMaster):
             pricers.insert(0, as_stage(problem, model, run.callbacks.pricer))
+        settings = Settings(
+            integral=run.step.denominator == 1,
+            early_stop=early_stop,
+            rounds=run.limits.iterations,
+            smoothing=model.smoothing,
+        )
         self._relaxation = relaxation = generate(
             model.master,
             pricers,
-            Settings(integral=True, early_stop=early_stop, rounds=run.limits.iterations, smoothing=model.smoothing),
+            settings,
             clock=clock,
             start=None if clock.expired else model.duals(flow.best),
             on_round=run.hear,

@@ -1,4 +1,4 @@
-"""The flow bound's master for max-RWA."""
+"""The flow bound's master for the most traffic."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -19,10 +19,10 @@ _NODES = 50
 class PathMaster:
     """A column x_p for each route p. Its data is the pair and the arcs. Rows are the relaxation's, then the pairs.
 
-    max sum(x_p)  subject to  sum(x_p : p crosses e) <= cap_e(W)  and  sum(x_p : p joins k) <= T_k
+    max sum(v_p x_p)  subject to  sum(w_p x_p : p crosses e) <= cap_e(W)  and  sum(x_p : p joins k) <= T_k
 
-    This is the path/wavelength master summed over wavelengths, which keeps its LP value (Jaumard, Meyer and
-    Thiongane 2004, theorem 5) and makes it W times smaller.
+    On a fixed grid the value v and the width w are 1. This is the path/wavelength master summed over wavelengths, which
+    keeps its LP value (Jaumard, Meyer and Thiongane 2004, theorem 5) and makes it W times smaller.
     """
 
     smoothing = 0.0
@@ -32,7 +32,7 @@ class PathMaster:
         problem, rows = flow.problem, flow.rows
         capacities = problem.wavelengths * rows.fibres - rows.lost(problem.wavelengths)
         self.master = Master([Row(upper=float(most)) for most in (*capacities, *problem.count)])
-        if not (problem.protected or len(rows.transit)):  # other columns are more than a route
+        if not (problem.protected or len(rows.transit) or problem.flexible):  # other columns are more than a route
             flow.run.share_columns(self.master, self._store, self._restore)
 
     def _store(self, column: Column) -> StoredColumn:
@@ -47,21 +47,24 @@ class PathMaster:
     def column(self, pair: int, arcs: Sequence[int]) -> Column:
         rows = self._flow.rows
         entries = Counter([*rows.row[list(arcs)].tolist(), len(rows) + pair])
-        return Column(-1.0, {row: float(n) for row, n in entries.items()}, (pair, tuple(arcs)))
+        return Column(
+            -float(self._problem.value[pair]), {row: float(n) for row, n in entries.items()}, (pair, tuple(arcs))
+        )
 
-    def columns(self, paths: Paths, dearest: Floats | float = 1.05) -> list[Column]:
+    def columns(self, paths: Paths, dearest: Floats | None = None) -> list[Column]:
         """The routes that cost less than ``dearest``; by default, those that nearly pay their way."""
+        dearest = 1.05 * self._problem.value if dearest is None else dearest
         return [self.column(k, paths.path(k).tolist()) for k in np.flatnonzero(paths.cost < dearest).tolist()]
 
     def duals(self, evaluation: Evaluation) -> Floats:
         """The row prices that go with link prices."""
-        return -np.concatenate((evaluation.prices, np.maximum(0, 1 - evaluation.paths.cost)))
+        return -np.concatenate((evaluation.prices, np.maximum(0, self._problem.value - evaluation.paths.cost)))
 
     def price(self, prices: Prices) -> Priced:
         row_prices, pair_prices = np.split(np.abs(prices.rows), [len(self._flow.rows)])
         bound, _, paths, least = self._flow.evaluate(row_prices)
         exact = bool(np.allclose(least, paths.cost, rtol=1e-9, atol=1e-12))
-        return Priced(self.columns(paths, 1 - pair_prices - 1e-10), exact=exact, bound=-bound)
+        return Priced(self.columns(paths, self._problem.value * (1 - 1e-10) - pair_prices), exact=exact, bound=-bound)
 
     def routes(self, solution: Solution, clock: Clock | None) -> tuple[Ints, Paths]:
         """Whole routes from the LP rounded or, given a clock, from the integer master if that has as many.

@@ -1,11 +1,11 @@
 """What the flow bound relaxes to: rows of capacity, and for each request the cheapest way through them.
 
-There is a row for each span. Under protection or on a live network, symmetric traffic also has one for each node
-whose links have an odd number d of fibres: a route that passes through takes two of them on one wavelength, so a
-wavelength has (d - 1) / 2 such routes at the most. A converter has no such row.
+There is a row for each span. Under protection, on a live network or on a flexible grid, symmetric traffic also has one
+for each node whose links have an odd number d of fibres: a route that passes through takes two of them on one
+wavelength, so a wavelength has (d - 1) / 2 such routes at the most. A converter has no such row.
 
 An unprotected request loads the rows of its route, and a dedicated one those of both its routes. A shared one loads
-those of the route that it is on during one chosen failure.
+those of the route that it is on during one chosen failure. A route loads each of its rows with its width.
 """
 
 from typing import NamedTuple
@@ -15,11 +15,14 @@ import numpy as np
 from wavecol.models.optical.routing import DEDICATED, RoutingProblem
 from wavecol.pricing import Paths
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import concatenated, join, offsets, sum_along
+from wavecol.pricing.graph import concatenated, join, offsets, repeated, sum_along
 
 
 class Routing(NamedTuple):
-    """By pair, ``paths`` has the arcs that it loads, then the nodes as arcs past the last; and a ``least`` price."""
+    """By pair, ``paths`` has the arcs that it loads, then the nodes as arcs past the last; and a ``least`` price.
+
+    An arc is there once for each slot that is taken on it.
+    """
 
     least: Floats
     paths: Paths
@@ -38,7 +41,9 @@ class Relaxation:
         self.problem, self.failure, self.effort = problem, failure, 1
         network, graph = problem.network, problem.network.graph
         degree = np.bincount(graph.tail, network.fibres[network.span], graph.nodes).astype(np.int64)
-        wanted = transit and problem.instance.symmetric and (problem.protected or problem.spectrum.live)
+        wanted = (
+            transit and problem.instance.symmetric and (problem.protected or problem.spectrum.live or problem.flexible)
+        )
         self.transit = np.flatnonzero(wanted & (degree % 2 == 1) & (degree > 1) & ~network.converter)
         self.row = np.append(network.span, network.spans + np.arange(len(self.transit)))
         self.fibres = np.append(network.fibres, degree[self.transit] // 2)
@@ -59,18 +64,18 @@ class Relaxation:
 
     def route(self, prices: Floats) -> Routing:
         problem = self.problem
-        if not (problem.protected or len(self.transit)):
+        if not (problem.protected or len(self.transit) or problem.flexible):
             paths = problem.route(prices) if prices.any() else problem.shortest._replace(cost=np.zeros(problem.pairs))
             return Routing(paths.cost, paths)
         cost, by_node = self.by_arc(prices), self._by_node(prices)  # the target's price is given back
-        paths = self._with_transit(self._single(cost))
-        least, dedicated = paths.cost - by_node[problem.target], problem.protection == DEDICATED
+        paths = self._loaded(np.arange(problem.pairs), self._single(cost, by_node))
+        least, dedicated = paths.cost.copy(), problem.protection == DEDICATED
         if dedicated.any():
-            pairs, place = problem.route_pairs(cost, self.effort), np.arange(problem.pairs)
-            both = concatenated(*map(self._with_transit, pairs[1:]))
+            pairs, place = problem.route_pairs(cost, self.effort, by_node), np.arange(problem.pairs)
+            both = concatenated(*(self._loaded(problem.guarded, part) for part in pairs[1:]))
             place[dedicated] = problem.pairs + np.flatnonzero(dedicated[problem.guarded])
             paths = join([paths, both]).take(place)
-            least[dedicated] = pairs.least[dedicated[problem.guarded]] - 2 * by_node[problem.target[dedicated]]
+            least[dedicated] = pairs.least[dedicated[problem.guarded]]
         paid = sum_along(paths, prices[self.row])
         return Routing(np.clip(least, 0, paid), paths._replace(cost=paid))
 
@@ -81,18 +86,19 @@ class Relaxation:
     def _by_node(self, prices: Floats) -> Floats:
         return np.where(self._node_arc < 0, 0.0, prices[self.row[self._node_arc]])
 
-    def _single(self, cost: Floats) -> Paths:
+    def _single(self, cost: Floats, rebate: Floats) -> Paths:
         """Each pair's cheapest route; for one with shared protection, clear of the failure."""
         problem = self.problem
-        paths = problem.route_by_arc(cost)
+        paths = problem.route_by_arc(cost, rebate)
         if self.failure is None:
             return paths
-        around = problem.route_by_arc(np.where(problem.failures.closed([self.failure]), np.inf, cost))
+        around = problem.route_by_arc(np.where(problem.failures.closed([self.failure]), np.inf, cost), rebate)
         moves = (problem.protection > DEDICATED) & (problem.source != problem.failures.node(self.failure))
         return join([paths, around]).take(np.arange(problem.pairs) + problem.pairs * moves)
 
-    def _with_transit(self, paths: Paths) -> Paths:
+    def _loaded(self, pair: Ints, paths: Paths) -> Paths:
         passed = self._node_arc[self.problem.network.graph.tail[paths.arcs]]
         passed[paths.start[:-1]] = -1
         start = offsets(passed >= 0)[paths.start]
-        return concatenated(paths, Paths(np.zeros(len(paths.cost)), start, passed[passed >= 0]))
+        rows = concatenated(paths, Paths(np.zeros(len(paths.cost)), start, passed[passed >= 0]))
+        return repeated(rows, self.problem.router.slots(pair, paths)) if self.problem.flexible else rows

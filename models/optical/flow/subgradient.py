@@ -30,7 +30,7 @@ class SubgradientAscent:
         problem = flow.problem
         self.recent: deque[Evaluation] = deque([flow.best], maxlen=_MEMORY)
         # At these prices a route of average length just pays its way.
-        self.prices = np.full(len(flow.rows), 1 / flow.best.paths.hops.mean())
+        self.prices = np.full(len(flow.rows), problem.value.mean() / flow.best.paths.hops.mean())
         self.prices[problem.network.spans :] *= 0.1
         if flow.best.prices.any():  # those of an earlier solve
             self.prices = flow.best.prices + 0.01 * flow.best.prices.mean()
@@ -66,7 +66,7 @@ class SubgradientAscent:
         groups = []
         for index, evaluation in enumerate(self.recent):
             mine = pair[drawn == index]
-            groups.append(mine[evaluation.paths.cost[mine] < 1] if problem.maximise else mine)
+            groups.append(mine[evaluation.paths.cost[mine] < problem.value[mine]] if problem.maximise else mine)
         paths = join([evaluation.paths.take(group) for evaluation, group in zip(self.recent, groups, strict=True)])
         return RelaxedRouting(self.prices, np.concatenate(groups), paths)
 
@@ -75,7 +75,8 @@ class SubgradientAscent:
         self.recent.append(evaluation := self.flow.evaluate(prices))
         rows, bound, paths = self.flow.rows, evaluation.bound, evaluation.paths
         if problem.maximise:
-            load = rows.load(paths, np.where(paths.cost < 1, problem.count, 0.0)) + rows.lost(problem.wavelengths)
+            accepted = np.where(paths.cost < problem.value, problem.count, 0.0)
+            load = rows.load(paths, accepted) + rows.lost(problem.wavelengths)
             return -bound, load / (problem.wavelengths * rows.fibres) - 1
         load = rows.load(paths, problem.count.astype(np.float64)) + rows.lost(int(bound))
         return bound, load / (bound * rows.fibres) - 1

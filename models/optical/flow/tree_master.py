@@ -1,4 +1,4 @@
-"""The flow bound's master for min-RWA."""
+"""The flow bound's master for the least spectrum."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field

@@ -33,7 +33,9 @@ class Candidates(NamedTuple):
     Attributes:
         cost: By way, what the search charges for it; infinite if it may not be chosen.
         start, arcs: Route r has the hops ``start[r]:start[r + 1]``.
+        slots: By route, its width.
         span, converts: By hop, its span, and whether a converter comes before it.
+        splinter: By span, what a block pays there for each end that touches no neighbour.
         first_failure, failure: By way, likewise, the failures that call on its backup if that is shared.
     """
 
@@ -41,8 +43,10 @@ class Candidates(NamedTuple):
     cost: NDArray[np.float32]
     start: Ints
     arcs: Ints
+    slots: Ints
     span: Ints
     converts: NDArray[np.bool_]
+    splinter: NDArray[np.float32]
     first_failure: Ints
     failure: Ints
 
@@ -87,8 +91,14 @@ def drawn_ways(
     return joined(parts)
 
 
-def way_costs(ways: Ways, arc_cost: Floats, backup_share: Floats | float = 1.0) -> Floats:
-    return sum_along(ways.working, arc_cost) + backup_share * sum_along(ways.backup, arc_cost)
+def way_lengths(ways: Ways, arc_length: Floats) -> Floats:
+    return sum_along(ways.working, arc_length) + sum_along(ways.backup, arc_length)
+
+
+def way_costs(problem: RoutingProblem, ways: Ways, arc_cost: Floats, backup_share: Floats | float = 1.0) -> Floats:
+    """Each route pays its arcs' costs for each of its slots."""
+    working, backup = (problem.router.slots(ways.pair, paths) * sum_along(paths, arc_cost) for paths in ways[1:])
+    return working + backup_share * backup
 
 
 def distinct(problem: RoutingProblem, ways: Ways) -> tuple[Ways, Ints]:
@@ -114,8 +124,10 @@ def as_candidates(problem: RoutingProblem, ways: Ways, sharing: bool) -> Candida
         cost=np.zeros(count, np.float32),
         start=routes.start,
         arcs=routes.arcs,
+        slots=problem.router.slots(np.repeat(ways.pair, 2), routes),
         span=network.span[routes.arcs],
         converts=converts,
+        splinter=np.zeros(network.spans, np.float32),
         first_failure=offsets(failures),
         failure=hits.arcs,
     )

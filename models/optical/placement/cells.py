@@ -1,4 +1,4 @@
-"""Who holds which wavelength on which fibre.
+"""Who holds which wavelength or slot on which fibre.
 
 A cell has an ``owner``, which is a working route or a dedicated backup. Or else it has shared backups, at most one
 ``sharer`` for each failure. So the cells always hold a valid partial plan. Each holder is entered with its weight,
@@ -42,7 +42,10 @@ class Cells(NamedTuple):
 
 
 class Requests(NamedTuple):
-    """By request: its pair, its weight, and its way or -1. By request, part and hop: its fibre and its wavelength."""
+    """By request: its pair, its weight, and its way or -1. By request, part and hop: its fibre and its wavelength.
+
+    On a flexible grid that is the first slot of its block.
+    """
 
     pair: Ints
     weight: Weights
@@ -85,14 +88,15 @@ def hold(ways: Candidates, cells: Cells, requests: Requests, request: int, step:
     for part in range(2):
         low, high = ways.first_failure[way], ways.first_failure[way + part]
         for hop in range(ways.start[2 * way + part + 1] - ways.start[2 * way + part]):
-            fibre, w = requests.fibre[request, part, hop], requests.wavelength[request, part, hop]
-            cells.total[fibre, w] += step * weight
-            cells.signature[fibre, w] ^= (request + 1) * 0x9E3779B1 >> 7 & 0x7FFFFFFF
-            if low == high:
-                cells.owner[fibre, w], cells.owner_weight[fibre, w] = holder, held
-            for index in range(low, high):
-                failure = ways.failure[index]
-                cells.sharer[fibre, failure, w], cells.sharer_weight[fibre, failure, w] = holder, held
+            fibre, first = requests.fibre[request, part, hop], requests.wavelength[request, part, hop]
+            for w in range(first, first + ways.slots[2 * way + part]):
+                cells.total[fibre, w] += step * weight
+                cells.signature[fibre, w] ^= (request + 1) * 0x9E3779B1 >> 7 & 0x7FFFFFFF
+                if low == high:
+                    cells.owner[fibre, w], cells.owner_weight[fibre, w] = holder, held
+                for index in range(low, high):
+                    failure = ways.failure[index]
+                    cells.sharer[fibre, failure, w], cells.sharer_weight[fibre, failure, w] = holder, held
 
 
 @inline
@@ -105,12 +109,15 @@ def _note(holder: int, found: Ints, count: int) -> int:
 
 
 @inline
-def in_the_way(ways: Candidates, cells: Cells, way: int, part: int, fibre: int, w: int, found: Ints, count: int) -> int:
-    """Add to the first ``count`` of ``found`` the holders of a cell that keep a route out of it, and count them all."""
+def in_the_way(
+    ways: Candidates, cells: Cells, way: int, part: int, fibre: int, first: int, found: Ints, count: int
+) -> int:
+    """Add to the first ``count`` of ``found`` the holders that keep a route out of its cells, and count them all."""
     low, high = ways.first_failure[way], ways.first_failure[way + part]
-    count = _note(FIXED if low == high and cells.closed[fibre, w] else cells.owner[fibre, w], found, count)
-    if cells.owner[fibre, w] == NOBODY and (low < high or cells.total[fibre, w]):
-        for index in range(high - low or cells.sharer.shape[1]):
-            sharer = cells.sharer[fibre, ways.failure[low + index] if low < high else index, w]
-            count = count if sharer == NOBODY else _note(sharer, found, count)
+    for w in range(first, first + ways.slots[2 * way + part]):
+        count = _note(FIXED if low == high and cells.closed[fibre, w] else cells.owner[fibre, w], found, count)
+        if cells.owner[fibre, w] == NOBODY and (low < high or cells.total[fibre, w]):
+            for index in range(high - low or cells.sharer.shape[1]):
+                sharer = cells.sharer[fibre, ways.failure[low + index] if low < high else index, w]
+                count = count if sharer == NOBODY else _note(sharer, found, count)
     return count

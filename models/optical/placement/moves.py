@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecol.models.optical.placement.blocks import add_fibre, block_costs, clear
 from wavecol.models.optical.placement.candidates import Candidates
 from wavecol.models.optical.placement.cells import Cells, Requests, Weights, hold, in_the_way
 from wavecol.pricing.compiler import Ints, hot_loop, inline
@@ -22,6 +23,7 @@ class Tuning(NamedTuple):
         opening: What a shared backup pays for a cell that no other has opened.
         conversion: What a change of wavelength costs.
         value: If above 0, requests may be refused: one weighs this, less its way's cost, and gains nothing.
+        height: What a block pays for each slot below its top.
     """
 
     evicting: float
@@ -30,6 +32,7 @@ class Tuning(NamedTuple):
     opening: float
     conversion: float
     value: float = 0.0
+    height: float = 0.0
 
 
 class State(NamedTuple):
@@ -40,6 +43,7 @@ class State(NamedTuple):
         victims, clash: Those in the way of the request in hand, each with the wavelength on which it is.
         table: By hop and wavelength, the least cost of the route in hand up to that hop.
         rows: Two more rows like those: the cost of one hop on one fibre, and the least over its fibres.
+        blocks, sums: Whether the grid is flexible; and then two sets of the sums of `blocks`.
     """
 
     cells: Cells
@@ -51,6 +55,8 @@ class State(NamedTuple):
     clash: Ints
     table: Weights
     rows: Weights
+    blocks: bool
+    sums: Weights
     random: RandomState
     width: int
     max_conversions: int
@@ -88,8 +94,44 @@ def _least(row: Weights, width: int) -> float:
 
 
 @inline
+def _label_block(ways: Candidates, state: State, way: int, part: int, barred: int) -> float:
+    """Fill the table's last row for one route on a flexible grid. Hops that have one fibre are summed together."""
+    cells, width, slots = state.cells, state.width, ways.slots[2 * way + part]
+    low, high = ways.start[2 * way + part], ways.start[2 * way + part + 1]
+    total, together, alone = state.table[high - low], state.sums[0], state.sums[1]
+    cost, least = state.rows[0], state.rows[1]
+    height = np.float32(state.tuning.height)
+    clear(together, width)
+    for w in range(width):
+        total[w] = np.inf if w == barred else height * (w + slots)
+    none = before = cells.first_fibre[-1]
+    for hop in range(low, high):
+        span = ways.span[hop]
+        first, last = cells.first_fibre[span], cells.first_fibre[span + 1]
+        for fibre in range(first, last):
+            several = last > first + 1
+            _fibre_cost(ways, state, way, part, fibre, none if several else before, cost)
+            if several:
+                clear(alone, width)
+            add_fibre(alone if several else together, cost, cells.signature[fibre], width, ways.splinter[span])
+            if several:
+                block_costs(alone, width, slots, cost)
+                for w in range(width):
+                    least[w] = cost[w] if fibre == first else min(least[w], cost[w])
+                for w in range(width if fibre == last - 1 else 0):
+                    total[w] += least[w]
+            before = none if several else fibre
+    block_costs(together, width, slots, cost)
+    for w in range(width):
+        total[w] += cost[w]
+    return _least(total, width) if high > low else 0.0
+
+
+@inline
 def _label(ways: Candidates, state: State, way: int, part: int, barred: int, conversion: float) -> float:
     """Fill the table for one route of a way, and return its least cost."""
+    if state.blocks:
+        return _label_block(ways, state, way, part, barred)
     table, first_fibre, width = state.table, state.cells.first_fibre, state.width
     low, high = ways.start[2 * way + part], ways.start[2 * way + part + 1]
     for w in range(width):
@@ -117,7 +159,7 @@ def _trace(ways: Candidates, state: State, request: int, way: int, part: int, co
     w, conversions = offset, -1
     for hop in range(hops, 0, -1):
         row = state.table[hop]
-        least = _least(row, state.width)
+        least = _least(row, state.width) if hop == hops or ways.converts[low + hop] else 0.0
         if hop == hops or (ways.converts[low + hop] and row[w] > np.float32(least + conversion)):
             conversions += 1
             while row[w] > least:
@@ -195,6 +237,8 @@ def _place(ways: Candidates, state: State, index: int, way: int, victims: int) -
         victim = state.victims[place]
         hold(ways, state.cells, requests, victim, -1)
         requests.way[victim], state.barred[victim] = -1, state.clash[place]
+        if state.blocks:
+            state.barred[victim] = requests.wavelength[victim, 0, 0]
         state.waiting[state.size[0]] = victim
         state.size[0] += 1
     requests.way[request] = way

@@ -40,7 +40,8 @@ class PartialPlan:
         shares = bool((problem.protection == SHARED).any()) and width <= self.widest_shared(problem)
         self.ways, place = distinct(problem, joined([ways_of(plan), ways]))
         self._candidates = as_candidates(problem, self.ways, shares)
-        pair, longest = np.repeat(np.arange(problem.pairs), wanted), int(np.diff(self._candidates.start).max())
+        self._hops = np.diff(self._candidates.start)
+        pair, longest = np.repeat(np.arange(problem.pairs), wanted), int(self._hops.max())
         fibre, wavelength = np.zeros((2, len(pair), 2, longest), np.int32)
         self.requests = Requests(pair, np.ones(len(pair), np.float32), np.full(len(pair), -1), fibre, wavelength)
         self.state = State(
@@ -53,6 +54,8 @@ class PartialPlan:
             clash=np.zeros(len(pair) + 2, np.int64),
             table=np.zeros((longest + 1, width), np.float32),
             rows=np.zeros((2, width), np.float32),
+            blocks=problem.flexible,
+            sums=np.zeros((2, 4, width + 1), np.float32),
             random=random_state(rng),
             width=width,
             max_conversions=longest if (most := problem.network.max_conversions) is None else int(most),
@@ -68,8 +71,16 @@ class PartialPlan:
             hops = np.diff(routes.start)
             hop = np.arange(len(routes.arcs)) - np.repeat(routes.start[:-1], hops)
             self.requests.wavelength[np.repeat(chosen, hops), part, hop] = routes.wavelengths
-        within = self.requests.wavelength[chosen].max(axis=(1, 2), initial=0) < self.state.width
-        self.assign(chosen, np.where(within, way, -1))
+        way = np.where(self._tops(chosen, way) <= self.state.width, way, -1)
+        order = np.argsort(self.requests.wavelength[chosen, 0, 0] * self._problem.flexible, kind="stable")
+        self.assign(chosen[order], way[order])  # from the lowest block up, so that each finds a fibre of its own
+
+    def _tops(self, chosen: Ints, way: Ints) -> Ints:
+        """For some requests on their ways, the highest noted wavelength or slot, plus one."""
+        hops, slots = (each.reshape(-1, 2)[way, :, None] for each in (self._hops, self._candidates.slots))
+        used = np.arange(self.requests.wavelength.shape[2]) < hops
+        tops: Ints = ((self.requests.wavelength[chosen] + slots) * used).max(axis=(1, 2), initial=0)
+        return tops
 
     @staticmethod
     def fits(problem: RoutingProblem, width: int) -> bool:
@@ -110,6 +121,10 @@ class PartialPlan:
     def way_cost(self) -> Weights:
         return self._candidates.cost
 
+    @property
+    def splinter(self) -> Weights:
+        return self._candidates.splinter
+
     def tune(self, **changes: float) -> None:
         self.state = self.state._replace(tuning=self.state.tuning._replace(**{k: float(v) for k, v in changes.items()}))
 
@@ -129,9 +144,7 @@ class PartialPlan:
     def narrow(self, width: int) -> None:
         """Use only so many wavelengths. The requests on others wait."""
         self.state = self.state._replace(width=width)
-        hops = np.diff(self._candidates.start).reshape(-1, 2)[self.requests.way]
-        used = np.arange(self.requests.wavelength.shape[2]) < hops[:, :, None]
-        self.release(np.flatnonzero(((self.requests.wavelength >= width) & used).any(axis=(1, 2))))
+        self.release(np.flatnonzero(self._tops(np.arange(len(self.requests.way)), self.requests.way) > width))
 
     def fill(self, urgency: Floats, clock: Clock) -> None:
         """Give each waiting request its cheapest way that is free, the most urgent first."""
@@ -167,7 +180,7 @@ class PartialPlan:
         parts = []
         for part in range(1 + self._problem.protected):
             routes = 2 * self.requests.way[placed] + part
-            hops = np.diff(ways.start)[routes]
+            hops = self._hops[routes]
             used = np.arange(self.requests.wavelength.shape[2]) < hops[:, None]
             wavelengths = self.requests.wavelength[placed, part][used].astype(np.int64)
             parts.append(

@@ -8,7 +8,7 @@ import numpy as np
 
 from wavecol.cg import Clock
 from wavecol.models.optical.placement.candidates import Ways, cheapest_ways, drawn_ways, joined, way_costs
-from wavecol.models.optical.placement.moves import Tuning
+from wavecol.models.optical.placement.moves import HEAVIEST, Tuning
 from wavecol.models.optical.placement.partial_plan import BATCH, UNIT, PartialPlan
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.routing import SHARED
@@ -28,18 +28,28 @@ _COST_SHARE = 0.3  # in annealing, what the median request's cheapest way uses u
 _TEMPERATURES = np.geomspace(0.22, 0.07, 4)  # in annealing, as fractions of a request's value
 
 
-def first_plan(problem: LightpathProblem, run: LightpathRun) -> Plan | None:
-    """Shortest routes on the lowest wavelengths: the short first if requests may be refused, and else the long."""
+def first_plan(problem: LightpathProblem, run: LightpathRun, listed: Ways | None = None) -> Plan | None:
+    """Shortest routes on the lowest wavelengths: the short first if requests may be refused, and else the long.
+
+    Given some ways, each request takes the lowest block on any of them, and the widest go first.
+    """
     hop = np.ones(len(problem.network.span))
     ways = joined(list(cheapest_ways(problem, hop)))
-    load = np.bincount(problem.network.span[ways.working.arcs], np.repeat(problem.count[ways.pair], ways.working.hops))
+    slots = problem.count[ways.pair] * problem.router.slots(ways.pair, ways.working)
+    load = np.bincount(problem.network.span[ways.working.arcs], np.repeat(slots, ways.working.hops))
     width = problem.useful_wavelengths or problem.spectrum.top + int(2 * load.max()) + 8
     widest = PartialPlan.widest_shared(problem) if (problem.protection == SHARED).any() else math.inf
     if not problem.maximise and problem.spectrum.top + load.max() < widest < width:
         width = int(widest)
     while True:
-        partial = PartialPlan(problem, ways, None, problem.count, width, _EJECTION, run.rng)
-        partial.fill(run.sign * partial.charge(way_costs(partial.ways, hop))[partial.requests.pair], run.clock)
+        partial = PartialPlan(problem, listed or ways, None, problem.count, width, _EJECTION, run.rng)
+        least = partial.charge(way_costs(problem, partial.ways, hop))
+        urgency = run.sign * least / (problem.value if problem.maximise else 1)
+        if listed is not None:
+            partial.way_cost[:] /= 1 + partial.way_cost.max()  # they only break ties
+            partial.tune(height=min(1.0, HEAVIEST / (4 * width)))
+            urgency = problem.router.slots(np.arange(problem.pairs), problem.shortest) + least / (1 + least.max())
+        partial.fill(urgency[partial.requests.pair], run.clock)
         if problem.maximise or not partial.waiting:
             if width > widest:
                 run.notes.append(f"on so large a network, backups share only in plans of up to {widest} wavelengths")
@@ -86,13 +96,13 @@ class Search:
         """A partial plan with new candidates, or with the ``first`` alone; and by request the cost of its cheapest."""
         problem, network, run = self._problem, self._problem.network, self._run
         if plan is not None:
-            load = plan.channels(network.span, network.fibres) + problem.spectrum.lost(width)
+            load = problem.channels(plan) + problem.spectrum.lost(width)
             self._crowding += 0.3 * (_relative((load / (width * network.fibres))[network.span] ** 20) - self._crowding)
         cost = UNIT * (1 - _PRICED + _PRICED * (_OBSERVED * self._crowding + (1 - _OBSERVED) * _relative(self.prices)))
         ways = first or joined([drawn_ways(problem, cost, width, _DRAWS, run.rng, run.clock), *self._known])
         partial = PartialPlan(problem, ways, plan, wanted, width, tuning, run.rng)
         share = np.where(problem.protection[partial.ways.pair] == SHARED, _SHARED_BACKUP, 1.0)
-        costs = way_costs(partial.ways, cost, share)
+        costs = way_costs(problem, partial.ways, cost, share)
         least = partial.charge(costs)
         if first is not None:
             partial.way_cost[:] *= 0.1  # the relaxation has weighed them already

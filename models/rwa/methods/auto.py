@@ -3,15 +3,17 @@
 from functools import partial
 
 from wavecol.instances import InputError
+from wavecol.models.optical import constrained
 from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.load_balancing import balance
 from wavecol.models.optical.flow.lp import FlowLp, is_quick
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
-from wavecol.models.optical.shortening import shorten, shortening_afterwards
+from wavecol.models.optical.shortening import shorten_within_spectrum, shortening_afterwards
 from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa import branch_and_price, constrained
+from wavecol.models.rwa import branch_and_price
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import first_fit
+from wavecol.models.rwa.methods.compact.protected import PROTECTED
 from wavecol.models.rwa.options import TreeSettings
 from wavecol.models.rwa.search import tuning
 from wavecol.models.rwa.search.ejection import Search
@@ -23,11 +25,8 @@ def solve(rwa: Rwa, run: LightpathRun) -> None:
     with shortening_afterwards(run) as wanted:
         if not run.solved:
             optimise(rwa, run)
-    if wanted and run.plan is not None:
-        width = rwa.wavelengths or int(run.cost)
-        shorten(
-            rwa, run, run.plan, rwa.useful_wavelengths or width, width * rwa.network.fibres - rwa.spectrum.lost(width)
-        )
+    if wanted:
+        shorten_within_spectrum(rwa, run)
 
 
 @with_fewer_conversions
@@ -35,7 +34,7 @@ def optimise(rwa: Rwa, run: LightpathRun) -> None:
     if not rwa.plain:
         if run.settings(TreeSettings).columns is not None:
             raise InputError("columns: on a live or protected network auto grows no tree; leave the option out")
-        constrained.optimise(rwa, run)
+        constrained.optimise(rwa, run, PROTECTED)
         return
     first_fit.solve(rwa, run)
     flow = FlowBound(rwa, run)

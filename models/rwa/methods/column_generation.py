@@ -1,10 +1,10 @@
 """The root LP, solved to the end by column generation, and then a plan from it."""
 
+from wavecol.models.optical import constrained
 from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.lp import FlowLp
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa import constrained
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import first_fit
 from wavecol.models.rwa.search.ejection import repair

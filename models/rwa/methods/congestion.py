@@ -7,15 +7,16 @@ from functools import partial
 import numpy as np
 
 from wavecol.instances import InputError
+from wavecol.models.optical import constrained
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.shortening import shorten, shortening_afterwards
 from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa import constrained
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import auto
 from wavecol.models.rwa.methods.compact.by_request import CONVERTING
 from wavecol.models.rwa.methods.compact.by_source import RWA_S
 from wavecol.models.rwa.methods.compact.formulation import assigned
+from wavecol.models.rwa.methods.compact.protected import PROTECTED
 from wavecol.models.rwa.statement import Rwa, min_rwa
 
 
@@ -70,7 +71,7 @@ def _optimise(rwa: Rwa, run: LightpathRun) -> None:
     if not run.done:
         try:
             if not rwa.plain:
-                constrained.close_the_gap(rwa, run, run.clock)
+                constrained.close_the_gap(rwa, run, run.clock, PROTECTED)
             else:
                 (CONVERTING if rwa.network.resources is not None or rwa.network.max_conversions else RWA_S)(rwa, run)
         except InputError as error:

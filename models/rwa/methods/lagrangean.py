@@ -1,9 +1,9 @@
 """The flow bound by subgradient steps alone, and a plan repaired from the relaxed solutions."""
 
+from wavecol.models.optical import constrained
 from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa import constrained
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
 from wavecol.models.rwa.methods import first_fit
 from wavecol.models.rwa.search.ejection import repair

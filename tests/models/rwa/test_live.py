@@ -11,9 +11,9 @@ from wavecol import Demand, InputError, Lightpath, Link
 from wavecol.cg import Clock
 from wavecol.models import PROBLEMS
 from wavecol.models.core.run import Callbacks, Run
+from wavecol.models.optical import constrained
 from wavecol.models.optical.placement.search import first_plan
-from wavecol.models.rwa import constrained
-from wavecol.models.rwa.route_model import all_ways
+from wavecol.models.optical.route_model import all_ways
 
 from support.live_networks import Enumeration, live_case
 from support.networks import claw, network
@@ -72,7 +72,7 @@ def test_the_models_over_all_routes_equal_enumeration_by_themselves():
             run.offer(first_plan(rwa, run))
             constrained.solve_over(rwa, run, all_ways(rwa, converting=False), run.clock, pooled=True)
             assert run.least_cost <= run.sign * optimum, seed
-            constrained.close_the_gap(rwa, run, run.clock)
+            constrained.close_the_gap(rwa, run, run.clock, None)
             claims = {"status": run.status, "objective": run.objective, "bound": run.bound, "options": options}
             assert (run.status, run.objective) == ("optimal", optimum), seed
             assert wavecol.check(instance, wavecol.Result(problem=problem, method="", **claims, **rwa.report(run)))

@@ -15,11 +15,11 @@ import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Builder, Compact, Expression, Values, Variable, usable
+from wavecol.models.optical.channel_model import ChannelModel
 from wavecol.models.optical.placement.search import first_plan
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa.channel_model import ChannelModel
 from wavecol.models.rwa.route_flow import Flows, read_flows, require_route
 from wavecol.models.rwa.statement import Rwa
 
@@ -44,30 +44,30 @@ class _Model(ChannelModel):
         self.close(served)
 
     def _route(self, name: str, pair: int, accepted: Variable) -> Flows:
-        source, target = int(self.rwa.source[pair]), int(self.rwa.target[pair])
-        arcs = list(usable(self.rwa.network.graph, source, target))
+        source, target = int(self.problem.source[pair]), int(self.problem.target[pair])
+        arcs = list(usable(self.problem.network.graph, source, target))
         flows = {w: {arc: self.variable(f"{name}_{w}_{arc}", 1) for arc in arcs} for w in self.layers}
         first = [self.variable(f"{name}_{w}", 1) for w in self.layers]
         self.require(quicksum(first) == accepted)
-        require_route(self, self.rwa.network, name, flows, source, target, first)
+        require_route(self, self.problem.network, name, flows, source, target, first)
         return flows
 
     def _hits(self, name: str, pair: int, flows: Flows) -> dict[int, Variable]:
         """h_rf >= sum_w x_rwa  on each arc a that f closes. A route to a converter and back may take an arc twice."""
-        failures, hits = self.rwa.failures, {}
-        for failure in range(len(failures)) if self.rwa.protection[pair] else ():
-            if failures.node(failure) not in (self.rwa.source[pair], self.rwa.target[pair]):
+        failures, hits = self.problem.failures, {}
+        for failure in range(len(failures)) if self.problem.protection[pair] else ():
+            if failures.node(failure) not in (self.problem.source[pair], self.problem.target[pair]):
                 hits[failure] = self.variable(f"{name}_{failure}", 1)
                 for arc in set(np.flatnonzero(failures.closed([failure])).tolist()).intersection(flows[0]):
                     on_arc = [flow[arc] for flow in flows.values()]
-                    for used in on_arc if self.rwa.network.converts else [quicksum(on_arc)]:
+                    for used in on_arc if self.problem.network.converts else [quicksum(on_arc)]:
                         self.require(used <= hits[failure])
         return hits
 
     def _channels(self, r: int, flows: Flows, calls: dict[int, Variable] | None) -> None:
         arcs = defaultdict(list)
         for arc in flows[0]:
-            arcs[int(self.rwa.network.span[arc])].append(arc)
+            arcs[int(self.problem.network.span[arc])].append(arc)
         for (span, mine), failure in product(arcs.items(), calls or [None]):
             taken = [quicksum(flow[arc] for arc in mine) for flow in flows.values()]
             if calls is not None and failure is not None:
@@ -79,7 +79,7 @@ class _Model(ChannelModel):
             self.uses(span, failure, taken)
 
     def plan(self, values: Values) -> Plan:
-        rwa, routes, backups = self.rwa, [], []
+        rwa, routes, backups = self.problem, [], []
         for pair, parts in self._requests:
             found = [route for flows in parts for route in read_flows(rwa, values, flows, [pair])]
             routes += found[:1]

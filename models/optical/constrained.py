@@ -1,4 +1,4 @@
-"""The steps of auto on a network that is live or protected, where wavelengths or routes are tied to one another.
+"""The steps of auto where wavelengths or routes are tied to one another: live, protected, or on a flexible grid.
 
 The flow bound and the placement search come first. On a small network, the pooled model over all routes then nearly
 always proves the bound, and its solution shows the search where the optimum lies. The full model settles the rest.
@@ -6,53 +6,56 @@ always proves the bound, and its solution shows the search where the optimum lie
 
 import sys
 from contextlib import suppress
+from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING
 
 from wavecol.cg import Clock
 from wavecol.instances import InputError
-from wavecol.models.core.model_builder import OutOfTimeError, Values
+from wavecol.models.core.model_builder import Compact, OutOfTimeError, Values
 from wavecol.models.core.model_solving import solve_model
 from wavecol.models.optical.flow.scenarios import Scenarios
 from wavecol.models.optical.placement.candidates import Ways
 from wavecol.models.optical.placement.search import Search, first_plan
-from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa.methods.compact.protected import PROTECTED
-from wavecol.models.rwa.route_model import RouteModel, Way, all_ways
-from wavecol.models.rwa.statement import Rwa
+from wavecol.models.optical.plan import Plan
+from wavecol.models.optical.route_model import RouteModel, Way, all_ways
+from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.workers import worker_count
 
 _FEW_REQUESTS, _FEW_NODES = 60, 12  # the most for which a model is tried
 
+Formulation = Compact[Any, Plan]
 
-def _bounded_search(rwa: Rwa, run: LightpathRun, lps: bool, to_the_end: bool = False) -> Search | None:
+
+def _bounded_search(problem: LightpathProblem, run: LightpathRun, lps: bool, to_the_end: bool = False) -> Search | None:
     """A first plan, the flow bound by subgradient steps and then by ``lps``, and a search under its prices."""
     run.enter("first-fit")
-    if (plan := first_plan(rwa, run)) is not None:
+    if (plan := first_plan(problem, run)) is not None:
         run.offer(plan)
-    scenarios = Scenarios(rwa, run)
-    scenarios.ascend(min(150, 10 * rwa.network.graph.nodes) * (1 if lps else 4), run.share(0.25))
+    scenarios = Scenarios(problem, run)
+    scenarios.ascend(min(150, 10 * problem.network.graph.nodes) * (1 if lps else 4), run.share(0.25))
     if lps:
         scenarios.solve_lps(run.share(0.25), early_stop=not to_the_end)
-    return None if run.plan is None else Search(rwa, run, scenarios.prices)
+    return None if run.plan is None else Search(problem, run, scenarios.prices)
 
 
-def repair(rwa: Rwa, run: LightpathRun, lps: bool, to_the_end: bool = False) -> None:
+def repair(problem: LightpathProblem, run: LightpathRun, lps: bool, to_the_end: bool = False) -> None:
     """The flow bound, and a search of a fixed effort."""
-    if (search := _bounded_search(rwa, run, lps, to_the_end)) is not None:
+    if (search := _bounded_search(problem, run, lps, to_the_end)) is not None:
         search.advance(max(20, search.batches(200)), run.clock)
 
 
-def optimise(rwa: Rwa, run: LightpathRun) -> None:
-    if (search := _bounded_search(rwa, run, lps=True)) is None:
+def optimise(problem: LightpathProblem, run: LightpathRun, compact: Formulation | None = None) -> None:
+    """``compact`` is a model to fall back on, where there are too many routes to list."""
+    if (search := _bounded_search(problem, run, lps=True)) is None:
         return
-    if rwa.requests <= _FEW_REQUESTS and rwa.network.graph.nodes <= _FEW_NODES:
+    if problem.requests <= _FEW_REQUESTS and problem.network.graph.nodes <= _FEW_NODES:
         search.advance(max(20, search.batches(500)), run.share(0.1))
-        _prove(rwa, run, search)
+        _prove(problem, run, search, compact)
     search.advance(None, run.clock)
 
 
-def _prove(rwa: Rwa, run: LightpathRun, search: Search) -> None:
+def _prove(problem: LightpathProblem, run: LightpathRun, search: Search, compact: Formulation | None) -> None:
     """The search goes on beside SCIP if it has a core, and the run need not repeat."""
 
     def meanwhile() -> None:
@@ -62,26 +65,26 @@ def _prove(rwa: Rwa, run: LightpathRun, search: Search) -> None:
 
     if run.limits.iterations is None and worker_count(run.limits.jobs, sys.maxsize) > 1:
         run.meanwhile = meanwhile
-    if not run.done and (simple := all_ways(rwa, converting=False)) is not None:
-        for ways in solve_over(rwa, run, simple, run.share(0.3), pooled=True)[-1:]:
+    if not run.done and (simple := all_ways(problem, converting=False)) is not None:
+        for ways in solve_over(problem, run, simple, run.share(0.3), pooled=True)[-1:]:
             search.realise(ways, 60, run.share(0.1))
     search.advance(100 if run.meanwhile else 400, run.share(0.1))
     with suppress(InputError):  # a model that is too large leaves the time to the search
         if not run.done:
-            close_the_gap(rwa, run, run.share(0.8))
+            close_the_gap(problem, run, run.share(0.8), compact)
     run.meanwhile = None
 
 
-def close_the_gap(rwa: Rwa, run: LightpathRun, clock: Clock) -> None:
+def close_the_gap(problem: LightpathProblem, run: LightpathRun, clock: Clock, compact: Formulation | None) -> None:
     """By the model over all routes or, if those are too many, by the compact one."""
-    if (ways := all_ways(rwa, rwa.network.converts)) is not None:
-        solve_over(rwa, run, ways, clock, pooled=False)
-    else:
+    if (ways := all_ways(problem, problem.network.converts)) is not None:
+        solve_over(problem, run, ways, clock, pooled=False)
+    elif compact is not None:
         with run.on(clock):
-            PROTECTED(rwa, run, cut_off=True)
+            compact(problem, run, cut_off=True)
 
 
-def solve_over(rwa: Rwa, run: LightpathRun, ways: list[Way], clock: Clock, pooled: bool) -> list[Ways]:
+def solve_over(problem: LightpathProblem, run: LightpathRun, ways: list[Way], clock: Clock, pooled: bool) -> list[Ways]:
     """Look for what beats the run's plan. A pooled model gives no plan, but the ways of its solutions."""
     found: list[Ways] = []
 
@@ -89,7 +92,7 @@ def solve_over(rwa: Rwa, run: LightpathRun, ways: list[Way], clock: Clock, poole
         found.append(model.ways(values))
 
     with run.on(clock), suppress(OutOfTimeError):
-        model = RouteModel(rwa, run, ways, pooled)
+        model = RouteModel(problem, run, ways, pooled)
         for emphasis in (model.scip.setPresolve, model.scip.setSeparating, model.scip.setHeuristics):
             emphasis(SCIP_PARAMSETTING.FAST)
         if run.meanwhile is not None and not pooled:  # the search beside it is the better heuristic

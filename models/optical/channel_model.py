@@ -1,9 +1,9 @@
-"""What the models of a live or protected network share: each channel's capacity in each failure, and the objective.
+"""What the models with channels that are not alike share: each one's capacity in each failure, and the objective.
 
     own_ew + sum(shared backups on row e and wavelength w that failure f calls on) <= free_ewf lit_w
 
 own_ew counts the working routes and dedicated backups. The rows are those of the flow bound: spans, and nodes to pass
-through. In min-RWA, lit_w says whether wavelength w may be used; otherwise it is 1. A pooled model sums each
+through. When minimising, lit_w says whether wavelength w may be used; otherwise it is 1. A pooled model sums each
 inequality over the wavelengths.
 """
 
@@ -11,34 +11,38 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
+from operator import mul
 
 import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Builder, Expression
 from wavecol.models.optical.flow.relaxation import Relaxation
-from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa.statement import Rwa
+from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 
 
 class ChannelModel(Builder):
     """A formulation says what it `uses`, with an expression for each of the ``layers``, and then calls `close`."""
 
-    def __init__(self, rwa: Rwa, run: LightpathRun, pooled: bool, wavelengths: int | None = None) -> None:
+    def __init__(
+        self, problem: LightpathProblem, run: LightpathRun, pooled: bool, wavelengths: int | None = None
+    ) -> None:
         """By default it has the wavelengths that a better plan than the run's could use."""
-        super().__init__(rwa.instance.name or "rwa", run)
-        self.rwa, self.pooled, self._rows = rwa, pooled, Relaxation(rwa)
-        self._width = wavelengths or rwa.useful_wavelengths or int(run.cost) - 1
-        self._lit_already = max(rwa.spectrum.top, int(run.bound or 0)) if rwa.goal == "wavelengths" else self._width
-        self.layers = range(1 if pooled else self._width)
-        self._node_row = {v: rwa.network.spans + k for k, v in enumerate(self._rows.transit.tolist())}
+        super().__init__(problem.instance.name or "lightpaths", run)
+        self.problem, self.pooled, self._rows = problem, pooled, Relaxation(problem)
+        self.width = wavelengths or problem.useful_wavelengths or int(run.cost) - 1
+        self._lit_already = (
+            max(problem.spectrum.top, int(run.bound or 0)) if problem.goal == "wavelengths" else self.width
+        )
+        self.layers = range(1 if pooled else self.width)
+        self._node_row = {v: problem.network.spans + k for k, v in enumerate(self._rows.transit.tolist())}
         self._users: defaultdict[int, defaultdict[int | None, list[Sequence[Expression]]]]
         self._users = defaultdict(lambda: defaultdict(list))
         self.rows_of = cache(self._rows_of)
 
     def _rows_of(self, arcs: tuple[int, ...]) -> tuple[int, ...]:
         """The spans of a segment, and the nodes with a row that it passes through."""
-        network = self.rwa.network
+        network = self.problem.network
         passed = (self._node_row.get(node) for node in network.graph.tail[list(arcs[1:])].tolist())
         return tuple(sorted([*network.span[list(arcs)].tolist(), *(row for row in passed if row is not None)]))
 
@@ -51,17 +55,17 @@ class ChannelModel(Builder):
 
     def close(self, served: Sequence[Expression]) -> None:
         """Add the demands, given what is served of each pair; the capacities; and the objective."""
-        rwa = self.rwa
-        for lightpaths, count in zip(served, rwa.count.tolist(), strict=True):
-            self.require(lightpaths <= count if rwa.maximise else lightpaths == count)
-        lit = [1 if w < self._lit_already else self.variable(f"lit_{w}", 1) for w in range(self._width)]
+        problem = self.problem
+        for lightpaths, count in zip(served, problem.count.tolist(), strict=True):
+            self.require(lightpaths <= count if problem.maximise else lightpaths == count)
+        lit = [1 if w < self._lit_already else self.variable(f"lit_{w}", 1) for w in range(self.width)]
         for earlier, later in pairwise(lit[self._lit_already :]):
             self.require(later <= earlier)
         self._capacities(lit)
-        if rwa.maximise:
-            self.scip.setObjective(quicksum(served), "maximize")
+        if problem.maximise:
+            self.scip.setObjective(quicksum(map(mul, problem.value.tolist(), served)), "maximize")
         else:
-            self.scip.setObjective(quicksum(lit) if rwa.goal == "wavelengths" else self._congestion())
+            self.scip.setObjective(quicksum(lit) if problem.goal == "wavelengths" else self._congestion())
 
     def _capacities(self, lit: Sequence[Expression]) -> None:
         free = cache(self._free)
@@ -78,16 +82,16 @@ class ChannelModel(Builder):
                     self.require(own + called <= quicksum(room))
 
     def _free(self, failure: int | None) -> list[list[int]]:
-        network, by_span = self.rwa.network, self.rwa.spectrum.free(self._width, failure)
+        network, by_span = self.problem.network, self.problem.spectrum.free(self.width, failure)
         by_node = [by_span[network.span[network.graph.tail == node]].sum(axis=0) // 2 for node in self._node_row]
         free: list[list[int]] = np.vstack([by_span, *by_node]).tolist()
         return free
 
     def _congestion(self) -> Expression:
         """min F  subject to  the load in service + sum_w own_ew <= f_e F"""
-        congestion, network = self.variable("congestion", None), self.rwa.network
+        congestion, network = self.variable("congestion", None), self.problem.network
         for span, (fibres, load) in enumerate(
-            zip(network.fibres.tolist(), self.rwa.spectrum.load.tolist(), strict=True)
+            zip(network.fibres.tolist(), self.problem.spectrum.load.tolist(), strict=True)
         ):
             self.require(quicksum(x for each in self._users[span][None] for x in each) + load <= fibres * congestion)
         return congestion
