@@ -84,6 +84,7 @@ class Run(Generic[PlanT]):
         self.failure: str | None = None  # what a solver said when it failed beyond repair
         self.sign = -1 if statement.maximise else 1  # turns the objective into a cost
         self.step = Fraction(1)  # every objective is a multiple of it, unless the statement has a precision
+        self.evident: tuple[float, str] | None = None  # a bound that needs no method, and stands in for weaker ones
         self.statement = statement
         self._phase = ""
 
@@ -207,6 +208,8 @@ class Run(Generic[PlanT]):
             least = float(self.sign * bound)
             if not self.statement.precision:
                 least = as_number(int(round_up(least / self.step)) * self.step)
+            if self.evident is not None and least < self.sign * self.evident[0]:
+                least, source = self.sign * self.evident[0], self.evident[1]
             if least > self.least_cost:
                 self.bound, self.bound_source = self.sign * least, source
                 self._changed()

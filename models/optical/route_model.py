@@ -78,7 +78,7 @@ def ways_over(problem: LightpathProblem, routes: Sequence[Sequence[Segments]], m
             if calls.isdisjoint(other):
                 yield Way(k, working, backup, frozenset() if kind == DEDICATED else calls, (width, spare))
 
-    if sum(len(routes[k]) ** 2 for k in problem.guarded) > 200 * most:
+    if sum(len(routes[k]) ** 2 for k in problem.guarded.tolist()) > 200 * most:
         return None
     found = list(islice((way for k in range(problem.pairs) for way in ways(k)), most + 1))
     return found if len(found) <= most else None

@@ -70,14 +70,9 @@ class LightpathProblem(RoutingProblem):
         elif not self.requests:
             run.offer(plan_of([]))
             run.prove(run.objective or 0, "nothing to route")
-        else:  # not proven outright, so that a heuristic still claims no bound
-            counted, prove = self.requests if self.maximise else 1, run.prove
-
-            def prove_no_less_than_counting(bound: float, source: str) -> None:
-                weaker = math.isfinite(bound) and run.sign * bound <= run.sign * counted - 1
-                prove(*(counted, "count of requests") if weaker else (bound, source))
-
-            run.prove = prove_no_less_than_counting  # type: ignore[method-assign]
+        else:
+            everything = Fraction(int(self._worth @ self.count), 1000)
+            run.evident = as_number(everything) if self.maximise else 1, "count of requests"
 
     def objective(self, plan: Plan) -> float:
         if self.maximise:

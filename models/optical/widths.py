@@ -82,6 +82,7 @@ class BlockRouter:
 
     def __init__(self, network: Network, source: Ints, target: Ints, widths: Widths, jobs: int | None = 1) -> None:
         self._network, self.source, self.target, self.widths, self._jobs = network, source, target, widths, jobs
+        self._tiers = widths.slots.shape[1]
         self.has_reaches = bool((widths.reach < ANY_LENGTH).any())
         self.unit_widths = not self.has_reaches and bool((widths.slots == 1).all())
 
@@ -99,14 +100,14 @@ class BlockRouter:
         """The width of each route of some pairs; 0 if it is empty or beyond every reach."""
         if not self.has_reaches:
             return np.where(paths.hops > 0, self.widths.slots[pair, 0], 0)
-        tier, tiers = self.widths.tier(pair, sum_along(paths, self._network.metres)), self.widths.slots.shape[1]
-        return np.where((paths.hops > 0) & (tier < tiers), self.widths.slots[pair, tier % tiers], 0)
+        tier = self.widths.tier(pair, sum_along(paths, self._network.metres))
+        return np.where((paths.hops > 0) & (tier < self._tiers), self.widths.slots[pair, tier % self._tiers], 0)
 
     def route(self, arc_cost: Floats, rebate: Floats | None = None) -> Paths:
         """A route costs its width times the sum of its arcs' costs, less the ``rebate`` of its last node."""
-        paths, tiers = self._all_tiers.route(arc_cost), self.widths.slots.shape[1]
+        paths = self._all_tiers.route(arc_cost)
         if rebate is not None:
-            paths = paths._replace(cost=np.maximum(0.0, paths.cost - np.repeat(rebate[self.target], tiers)))
+            paths = paths._replace(cost=np.maximum(0.0, paths.cost - np.repeat(rebate[self.target], self._tiers)))
         return paths if self.unit_widths else self._best(paths._replace(cost=paths.cost * self.widths.slots.ravel()))
 
     def shortest(self, length: Floats, arc_cost: Floats) -> Paths:
@@ -117,8 +118,8 @@ class BlockRouter:
         return self._best(join(parts).take(np.argsort(np.argsort(self.widths.slots.ravel(), kind="stable"))))
 
     def _best(self, by_tier: Paths) -> Paths:
-        cost = by_tier.cost.reshape(self.widths.slots.shape)
-        return by_tier.take(cost.argmin(axis=1) + cost.shape[1] * np.arange(len(cost)))
+        cost = by_tier.cost.reshape(-1, self._tiers)
+        return by_tier.take(cost.argmin(axis=1) + self._tiers * np.arange(len(cost)))
 
     @cached_property
     def _all_tiers(self) -> Router:
@@ -130,9 +131,9 @@ class BlockRouter:
         return {width: self._router(np.flatnonzero(slots == width)) for width in np.unique(slots).tolist()}
 
     def _router(self, tiers: Ints) -> Router:
-        network, pair = self._network, tiers // self.widths.slots.shape[1]
+        network, pair = self._network, tiers // self._tiers
         if not self.has_reaches:
             return Router(network.graph, self.source[pair], self.target[pair], network.resources, self._jobs)
-        reach, (usage, limit) = self.widths.reach.ravel()[tiers], network.limits
-        resources = Resources(np.column_stack((usage, network.metres)), np.append(limit, reach.max()))
+        reach, limits = self.widths.reach.ravel()[tiers], network.limits
+        resources = Resources(np.column_stack((limits.usage, network.metres)), np.append(limits.limit, reach.max()))
         return Router(network.graph, self.source[pair], self.target[pair], resources, self._jobs, ceilings=reach)

@@ -44,7 +44,7 @@ class FlowBound:
         return evaluation
 
     def _evaluate(self, prices: Floats) -> Evaluation:
-        """With prices u, requests T of value v, dist the least price of a request, and cap(W) the free channels of a row:
+        """With prices u, T requests of value v and least price dist, and cap(W) the free channels of a row:
 
         maximising:  accepted <= sum(u cap(W)) + sum(T max(0, v - dist))
         minimising:  W must be so large that  sum(u cap(W)) >= sum(T dist)

@@ -90,7 +90,7 @@ class _Model(ChannelModel):
 def _write(rwa: Rwa, run: LightpathRun) -> tuple[Builder, Callable[[Values], Plan]]:
     """In min-RWA it has the wavelengths of the best plan, which is at first first-fit's."""
     plan = run.plan or (None if rwa.wavelengths else first_plan(rwa, run))
-    enough = rwa.spectrum.end + 2 * rwa.requests if plan is None else rwa.objective(plan)
+    enough = rwa.spectrum.end + 2 * rwa.requests if plan is None else int(rwa.objective(plan))
     model = _Model(rwa, run, None if rwa.wavelengths else enough)
     if plan is not None and not model.relax:
         run.offer(plan)
