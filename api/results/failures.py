@@ -1,7 +1,7 @@
 """What each single failure does to a plan. It replays the plan's routes, and shares no logic with the solvers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 
@@ -77,13 +77,14 @@ class _Replay:
         self._spare: dict[int, list[_Block]] = {}
         # A backup of no stated kind is tried as a shared one: if its channels are its own, it finds them free.
         self._shared = {index for index, path in enumerate(self._paths) if path.protection != "dedicated"}
+        backups = {index: path.backup for index, path in enumerate(self._paths) if path.backup is not None}
         for named in (True, False):  # a hop that names no link takes what the others leave
-            for index, path in enumerate(self._paths):
-                if (path.links is not None) == named:
-                    self._working[index] = self._lay(index, path, hold=True)
-            for index, path in enumerate(self._paths):
-                if path.backup is not None and (None not in (path.links, path.backup.links)) == named:
-                    self._spare[index] = self._lay(index, path.backup, hold=index not in self._shared)
+            for index, route in _in_turn(dict(enumerate(self._paths))):
+                if (route.links is not None) == named:
+                    self._working[index] = self._lay(index, route, hold=True)
+            for index, route in _in_turn(backups):
+                if (None not in (self._paths[index].links, route.links)) == named:
+                    self._spare[index] = self._lay(index, route, hold=index not in self._shared)
 
         self._crossing: defaultdict[int | str, set[int]] = defaultdict(set)  # by a link's index or a node's id
         for index, path in enumerate(self._paths):
@@ -168,6 +169,11 @@ class _Replay:
                 return False
         taken.update(own)
         return True
+
+
+def _in_turn(routes: Mapping[int, Lightpath | Backup]) -> list[tuple[int, Lightpath | Backup]]:
+    """Blocks choose among parallel links from the lowest up, which never strands one between links that are alike."""
+    return sorted(routes.items(), key=lambda each: () if each[1].slots is None else tuple(each[1].wavelengths[:1]))
 
 
 def _links(blocks: Sequence[_Block]) -> set[int]:

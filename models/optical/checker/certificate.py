@@ -80,8 +80,8 @@ class FlowCertificate:
     def __init__(self, rules: Rules, result: Result) -> None:
         self._rules, self._problem = rules, result.problem
         links, nodes = result.link_prices or (), result.node_prices or ()
-        self._rate = common_denominator(entry.price for entry in (*links, *nodes))  # the tolls in one unit of value
-        one = self._rate * rules.unit
+        self._rate = common_denominator([*(entry.price for entry in links), *(entry.price for entry in nodes)])
+        one = self._rate * rules.unit  # a price of 1 is this toll, so a value of 1 is worth the toll `_rate`
         self._link_tolls = link_tolls(rules, links, one)
         self._node_tolls = {entry.node: int(Fraction(entry.price) * one) for entry in nodes}
         failure = next(iter(_events(result.priced_failure)), None)

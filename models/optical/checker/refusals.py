@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from wavecol.models.core.result import Refusal, Verdict
 from wavecol.models.optical.checker.pairs import GAVE_UP
@@ -22,7 +23,7 @@ def naming_faults(rules: Rules, refused: Sequence[Refusal]) -> Iterator[str]:
             refusal.source, refusal.target
         ):
             yield f"refused[{index}]: its demand, {number}, is from {demand.source} to {demand.target}"
-        elif not 0 <= refusal.count <= demand.count:
+        elif not 1 <= refusal.count <= demand.count:
             yield f"refused[{index}]: its demand, {number}, has {demand.count} request(s), not {refusal.count}"
         elif refusal.reason == "no backup" and rules.options.protection_of(demand) == "none":
             yield f"refused[{index}]: its demand, {number}, needs no backup"
@@ -66,8 +67,7 @@ def check_unservable(rules: Rules) -> Verdict | None:
         if request not in routed:
             return Verdict(verified=[f"infeasibility: {request[0]} to {request[1]} has no route"])
     costs = backup_costs(rules, [*asked["dedicated"], *asked["shared"]])
-    for requests in (costs, costs.refine()):
-        for request in requests:
-            if costs[request].least is None:
-                return Verdict(verified=[f"infeasibility: {request[0]} to {request[1]} has no backup"])
+    for request in chain(costs, chain.from_iterable(costs.refine())):
+        if costs[request].least is None:
+            return Verdict(verified=[f"infeasibility: {request[0]} to {request[1]} has no backup"])
     return Verdict(unverified=[f"infeasibility: {GAVE_UP}"]) if costs.gave_up else None

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from wavecol.models.optical.checker.pairs import DisjointPairs, PairCost
 from wavecol.models.optical.checker.routes import PricedNetwork
 from wavecol.models.optical.checker.rules import Event, Request, Rules
+
+_BATCHES = 100
 
 
 def route_costs(
@@ -46,11 +49,16 @@ class PairCosts(dict[Request, PairCost]):
                 self[request] = self._search.by_flow(request, 2 * alone)
         self.gave_up = False
 
-    def refine(self, rate: int | None = None) -> Iterator[Request]:
-        """Search for one pair after another, and yield each request.
+    def refine(self, rate: int | None = None) -> Iterator[list[Request]]:
+        """Search for pairs, and yield their requests in batches, so that a caller seldom sums the costs again.
 
         A bound is left as it is once it has reached ``rate`` times the request's value.
         """
+        searched = self._searches(rate)
+        while batch := list(islice(searched, 1 + len(self) // _BATCHES)):
+            yield batch
+
+    def _searches(self, rate: int | None) -> Iterator[Request]:
         for request, (least, exact) in self.items():
             if self._search and least is not None and not exact and (rate is None or least < rate * request[2].value):
                 self[request] = self._search.by_search(request, least)

@@ -111,8 +111,10 @@ class Rules:
     @cached_property
     def lengths_matter(self) -> bool:
         """Whether a route's length can bar it, or change its width."""
-        limited = () if self.grid is None else (*self.grid.modes, *self.instance.demands)
-        return self.max_metres < math.inf or any(each.reach is not None for each in limited)
+        if self.grid is None:
+            return self.max_metres < math.inf
+        profiles = {profile for requests in self.asked.values() for _, _, profile in requests}
+        return any(profile.useful[0].reach < math.inf for profile in profiles)
 
     @cached_property
     def link_failures(self) -> list[frozenset[Event]]:

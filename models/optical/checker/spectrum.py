@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from wavecol.instances import Backup, Lightpath
 from wavecol.models.optical.checker.rules import Event, Pair, Rules
@@ -17,7 +17,7 @@ from wavecol.models.optical.checker.rules import Event, Pair, Rules
 Way = tuple[int, Pair]  # a link, and its ends as `Rules.pair` orders them
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Use:
     always: int = 0
     on_failure: Counter[Event] | None = None
@@ -47,7 +47,10 @@ class Use:
 
 @dataclass
 class Spectrum:
-    """The channels as the lightpaths in service leave them, and then as `light` fills them."""
+    """The channels as the lightpaths in service leave them, and then as `light` fills them.
+
+    Adjacent slots that the same routes hold share one `Use`, so a wide block costs little more than a narrow one.
+    """
 
     rules: Rules
     uses: defaultdict[Way, defaultdict[int, Use]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(Use)))
@@ -65,8 +68,13 @@ class Spectrum:
 
     def _take(self, way: Way, block: range, failures: frozenset[Event] | None) -> None:
         uses = self.uses[way]
-        for channel in block:
-            uses[channel].add(failures)
+        if self.rules.grid is None:
+            uses[block.start].add(failures)
+            return
+        for before, slots in groupby(block, uses.get):
+            use = Use() if before is None else Use(before.always, before.on_failure and before.on_failure.copy())
+            use.add(failures)
+            uses.update(dict.fromkeys(slots, use))
 
     def light(
         self, route: Lightpath | Backup, choices: Iterable[Sequence[int]], failures: frozenset[Event] | None
@@ -78,9 +86,9 @@ class Spectrum:
             for link in candidates:
                 if (obstacle := self._obstacle(way := (link, pair), block, failures)) is None:
                     break
-            else:
-                channel, fault = obstacle
-                faults.append(f"{self.rules.channel} {channel} from {ends[0]} to {ends[1]} on link {link} {fault}")
+            if obstacle is not None:
+                place = f"{self.rules.channel} {obstacle[0]} from {ends[0]} to {ends[1]} on link {link}"
+                faults.append(f"{place} {obstacle[1]}")
             self._take(way, block, failures)
             links.append(link)
         return links, faults
@@ -90,12 +98,14 @@ class Spectrum:
         link, uses = way[0], self.uses[way]
         if link in self.rules.unusable and (barred := self.rules.first_unusable(link, block)) is not None:
             return barred, "is unusable"
-        for channel in block:
-            if channel in uses:
-                users, failure = uses[channel].worst(failures)
-                if users >= (fibres := self.rules.instance.links[link].fibres):
-                    when = "" if failure is None else f" when {self.rules.in_words(failure)} fails"
-                    return channel, f"is needed by {users + 1} lightpaths{when}, on {fibres} fibre(s)"
+        if uses.keys().isdisjoint(block):
+            return None
+        fibres = self.rules.instance.links[link].fibres
+        for use, run in groupby(block, uses.get):
+            users, failure = (0, None) if use is None else use.worst(failures)
+            if users >= fibres:
+                when = "" if failure is None else f" when {self.rules.in_words(failure)} fails"
+                return next(run), f"is needed by {users + 1} lightpaths{when}, on {fibres} fibre(s)"
         return None
 
 
