@@ -14,7 +14,7 @@ def naming_faults(rules: Rules, refused: Sequence[Refusal]) -> Iterator[str]:
     """Refusals that name a demand which is not theirs or, on a flexible grid, none."""
     demands = rules.instance.demands
     for index, refusal in enumerate(refused):
-        if (number := getattr(refusal, "demand", None)) is None:
+        if (number := refusal.demand) is None:
             if rules.grid is not None:
                 yield f"refused[{index}]: on a flexible grid it must name its demand"
         elif not 0 <= number < len(demands):
@@ -38,7 +38,7 @@ def check_refusals(rules: Rules, refused: Sequence[Refusal]) -> Verdict:
     faults, unverified, unprotectable = [], [], Counter[Request]()
     for refusal, request in claims:
         place = f"{refusal.source} to {refusal.target}"
-        place += "" if rules.grid is None else f" (demand {refusal.demand})"
+        place += "" if refusal.demand is None else f" (demand {refusal.demand})"
         if refusal.reason == "no route":
             faults += [f"{place} is said to have no route, but has one"] * (request in routed)
         elif request in routed:

@@ -93,7 +93,7 @@ class Rules:
         return asked
 
     def request(self, item: Lightpath | Refusal) -> Request:
-        return *self.pair(item.source, item.target), self.profile(item.demand if self.grid else None)
+        return *self.pair(item.source, item.target), self.profile(item.demand)
 
     def profile(self, number: int | None) -> Profile:
         """That of a demand. Demands of the same sizes share one."""

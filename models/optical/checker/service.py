@@ -100,7 +100,7 @@ class Plan:
                 yield f"lightpaths[{index}]: its demand, {number}, has only {demand.count} request(s)"
         left: Counter[int] = Counter()
         for refusal in refused or ():
-            if getattr(refusal, "demand", None) is not None:
+            if refusal.demand is not None:
                 left[refusal.demand] += refusal.count
         for number, count in left.items():
             if taken[number] + count > (wanted := demands[number].count):
