@@ -4,28 +4,36 @@ Start with ``loop``, which alternates between the ``master`` and a ``pricer``. `
 it, and ``diving`` and ``integer`` are heuristics. ``subgradient`` and ``volume`` find Lagrangean bounds with no LP.
 """
 
-from wavecol.cg.branching import AtLeast, BranchingRule, on_components, on_sum, on_variables, split
+from wavecol.cg.acceptance import Separator
+from wavecol.cg.branching import AtLeast, BranchingRule, Candidate, on_components, on_sum, on_variables, split
 from wavecol.cg.clock import Clock
 from wavecol.cg.diving import dive
 from wavecol.cg.errors import SolverError
 from wavecol.cg.integer import solve_integer
 from wavecol.cg.loop import generate
 from wavecol.cg.master import Master
+from wavecol.cg.monitor import Monitor
+from wavecol.cg.outcome import Outcome, Visit
 from wavecol.cg.pricer import Priced, Pricer, Prices
 from wavecol.cg.program import Column, Cut, Decision, Restriction, Row, Solution
+from wavecol.cg.ryan_foster import Pair, merge_pairs, on_pairs
 from wavecol.cg.settings import Incumbent, Relaxation, Round, Settings
-from wavecol.cg.tree import Outcome, Separator, Visit, branch_and_price
+from wavecol.cg.sums import Sum, on_sums
+from wavecol.cg.tree import branch_and_price
 
 __all__ = [
     "AtLeast",
     "BranchingRule",
+    "Candidate",
     "Clock",
     "Column",
     "Cut",
     "Decision",
     "Incumbent",
     "Master",
+    "Monitor",
     "Outcome",
+    "Pair",
     "Priced",
     "Pricer",
     "Prices",
@@ -37,12 +45,16 @@ __all__ = [
     "Settings",
     "Solution",
     "SolverError",
+    "Sum",
     "Visit",
     "branch_and_price",
     "dive",
     "generate",
+    "merge_pairs",
     "on_components",
+    "on_pairs",
     "on_sum",
+    "on_sums",
     "on_variables",
     "solve_integer",
     "split",

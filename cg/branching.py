@@ -1,17 +1,58 @@
 """Branching rules that serve any problem."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-from wavecol.cg.errors import listed, require_function, require_number
-from wavecol.cg.program import Column, Cut, Decision, Solution
+from wavecol.cg.errors import listed, require_function, require_kind, require_number
+from wavecol.cg.program import Column, Cut, Decision, Solution, require_decisions
 from wavecol.cg.rounding import fractional
 
 Children = Sequence[Sequence[Decision]]
-BranchingRule = Callable[[Solution], Children | None]
-"""Splits a node, or passes with None. Every integer solution must survive in some child; the first is dived into."""
+
+MOST_CANDIDATES = 100  # that a ready rule offers
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One of several ways to split a node, among which the tree chooses by pseudo-costs and strong branching.
+
+    Attributes:
+        key: Names what is branched on, so that its gains at one node predict those at another.
+        children: The decisions of each child, in the same order whenever the key is the same.
+        distances: How far each child moves the solution, such as 0.3 and 0.7 for a value of 4.3. The nearest child
+            is searched first.
+    """
+
+    key: Hashable
+    children: Children
+    distances: Sequence[float]
+
+    def __post_init__(self) -> None:
+        require_kind(self.key, "a candidate's key", Hashable)
+        object.__setattr__(self, "children", require_children(self.children, f"the candidate {self.key!r}"))
+        object.__setattr__(self, "distances", distances := listed(self.distances, "a candidate's distances"))
+        for distance in distances:
+            require_number(distance, "a candidate's distance")
+        if not 0 < len(self.children) == len(distances) or not 0 < min(distances) <= max(distances) < math.inf:
+            raise ValueError(f"a candidate needs children, and a finite distance above 0 for each, not {distances}")
+
+
+BranchingRule = Callable[[Solution], Children | Sequence[Candidate] | None]
+"""Splits a node, offers candidates, or passes with None.
+
+Every integer solution must survive in some child. Of plain children, the first is searched first.
+"""
+
+
+def require_children(answer: Any, source: str) -> Children:
+    children = listed(answer, f"the children from {source}")
+    children = [require_decisions(child, f"the decisions of a child from {source}") for child in children]
+    if not all(children):
+        raise ValueError(f"{source} returned a child with no decision, which is its parent again")
+    return children
 
 
 @dataclass(frozen=True)
@@ -33,7 +74,7 @@ def split(coefficient: Callable[[Column], float], value: float) -> Children:
     return [up, down] if value % 1 >= 0.5 else [down, up]
 
 
-def on_sum(coefficient: Callable[[Column], float]) -> BranchingRule:
+def on_sum(coefficient: Callable[[Column], float]) -> Callable[[Solution], Children | None]:
     """Branch on one sum of columns, such as their number, whenever it is fractional."""
     require_function(coefficient, "the coefficient to branch on")
 
@@ -44,7 +85,7 @@ def on_sum(coefficient: Callable[[Column], float]) -> BranchingRule:
     return rule
 
 
-def on_variables(columns: Iterable[Column]) -> BranchingRule:
+def on_variables(columns: Iterable[Column]) -> Callable[[Solution], Children | None]:
     """Branch on the most fractional of some columns that no pricer makes, so that pricing need not know."""
     mine = set(listed(columns, "the columns to branch on", Column))
 

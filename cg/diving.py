@@ -1,19 +1,32 @@
 """Diving: a heuristic that rounds the LP up a column at a time, and prices again after each."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count, islice
+from typing import NamedTuple
 
-from wavecol.cg.branching import Only
+from wavecol.cg.acceptance import Acceptance
 from wavecol.cg.clock import Clock
-from wavecol.cg.errors import require_kind, require_number
+from wavecol.cg.errors import count_of, require_kind, require_number
 from wavecol.cg.loop import generate, require_arguments
 from wavecol.cg.master import Master
-from wavecol.cg.pricer import Pricer
-from wavecol.cg.program import Column, Cut, Decision, Solution, cost_of
+from wavecol.cg.pricer import Pricer, Prices
+from wavecol.cg.program import Column, Decision, Solution, cost_of
 from wavecol.cg.rounding import fractional
-from wavecol.cg.settings import Incumbent, Settings
+from wavecol.cg.settings import Incumbent, Round, Settings
+
+_FORKING_DEPTH = 3  # the first steps of a dive, at which later dives part from it
+
+
+class _Step(NamedTuple):
+    """Where a dive stands: the columns rounded up, those that it may not choose, and the LP that they leave."""
+
+    floors: Mapping[Column, float]
+    tabu: frozenset[Column]
+    solution: Solution
+    prices: Prices | None
 
 
 def dive(
@@ -24,54 +37,92 @@ def dive(
     incumbent: Incumbent,
     clock: Clock,
     retries: int = 5,
+    *,
+    discrepancy: int = 0,
 ) -> None:
     """Offer the incumbent the integer solution that a dive from an LP solution ends in, if it gets that far.
 
     When rounding a column up leaves the LP no better than the incumbent, the next most nearly whole column is
-    tried in its place, ``retries`` times in all. The cuts only hold columns that exist, so pricers can ignore them.
-    A limit on rounds is also one on its steps.
+    tried in its place, ``retries`` times in all. Pricers need not know what was rounded. A limit on rounds is also
+    one on its steps. With a ``discrepancy``, further dives follow: each passes over at most that many of the first
+    choices in its first three steps (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa 2019).
     """
     require_arguments(master, settings, clock, incumbent)
     require_kind(solution, "the solution to dive from", Mapping)
     require_number(retries, "retries", 0)
-    node: list[Decision] = [*master.cuts, *master.restrictions]
-    settings = replace(settings, early_stop=False)
-    floors: dict[Column, Cut] = {}
-    failed: set[Column] = set()
-    for _ in islice(count(), settings.rounds):
-        if len(failed) > retries or clock.expired:
-            break
-        if (whole := as_integer(solution)) is not None:
-            offer_whole(master, whole, settings, incumbent)
-            break
-        candidates = [c for c, value in solution.items() if c.integer and fractional(value) and c not in failed]
-        if not candidates:
-            break
-        column = max(candidates, key=lambda c: (master.is_generated(c), solution[c] % 1))
-        trial = floors | {column: Cut(Only(column), lower=math.ceil(solution[column]))}
-        master.impose([*node, *trial.values()])
-        relaxation = generate(master, pricers, settings, clock=clock)
-        if relaxation.solution is None or settings.meets(relaxation.value, incumbent.cost):
-            failed.add(column)
-        else:
-            floors, solution = trial, relaxation.solution
-    master.impose(node)
+    count_of(discrepancy, "discrepancy", 0)
+    diver = Diver(master, pricers, settings, Acceptance(master, settings, incumbent), clock, retries)
+    diver.start(solution, None, discrepancy)
+    while diver.forks and not clock.expired:
+        diver.dive()
 
 
-def as_integer(solution: Solution) -> Solution | None:
-    """The solution without its rounding errors, or None if an integer column is fractional."""
-    if any(column.integer and fractional(value) for column, value in solution.items()):
-        return None
-    whole = {column: round(value) if column.integer else value for column, value in solution.items()}
-    return {column: value for column, value in whole.items() if value > 0}
+class Diver:
+    """The dives from one node. Between two of them the master may be used for other nodes.
+
+    Attributes:
+        forks: The steps from which a dive is still to set out.
+    """
+
+    def __init__(
+        self,
+        master: Master,
+        pricers: Sequence[Pricer],
+        settings: Settings,
+        acceptance: Acceptance,
+        clock: Clock,
+        retries: int = 5,
+    ) -> None:
+        self._master, self._pricers, self._settings = master, pricers, replace(settings, early_stop=False)
+        self._acceptance, self._clock, self._retries = acceptance, clock, retries
+        self._node: list[Decision] = []
+        self._discrepancy = 0
+        self.forks: deque[_Step] = deque()
+
+    def start(self, solution: Solution, prices: Prices | None, discrepancy: int) -> None:
+        """Turn to the node that the master holds now."""
+        self._node, self._discrepancy = [*self._master.cuts, *self._master.restrictions], discrepancy
+        self.forks = deque([_Step({}, frozenset(), solution, prices)])
+
+    def dive(self, on_round: Callable[[Round], None] | None = None) -> None:
+        """Make the next dive, unless a solution found since leaves it nothing to gain."""
+        step = self.forks.popleft()
+        if not step.tabu or not self._is_hopeless(cost_of(step.solution)):
+            self._master.impose(self._node)
+            try:
+                self._descend(step, on_round)
+            finally:
+                self._master.hold({})
+
+    def _is_hopeless(self, value: float) -> bool:
+        return self._settings.meets(value, self._acceptance.incumbent.cost)
+
+    def _descend(self, step: _Step, on_round: Callable[[Round], None] | None) -> None:
+        master, settings, failed = self._master, self._settings, set[Column]()
+        for _ in islice(count(), settings.rounds):
+            if len(failed) > self._retries or self._clock.expired or self._acceptance.offer(step.solution) is not None:
+                return
+            if (column := _nearest_above(master, step.solution, step.tabu | failed)) is None:
+                return
+            master.hold(floors := {**step.floors, column: math.ceil(step.solution[column])})
+            relaxation = generate(
+                master,
+                self._pricers,
+                settings,
+                clock=self._clock,
+                start=master.guess(step.prices) if settings.smoothing == "auto" else None,
+                incumbent=self._acceptance.incumbent,
+                on_round=on_round,
+            )
+            if relaxation.solution is None or self._is_hopeless(relaxation.value):
+                failed.add(column)
+                continue
+            if len(step.floors) < _FORKING_DEPTH and len(step.tabu) < self._discrepancy:
+                self.forks.append(step._replace(tabu=step.tabu | failed | {column}))
+            step = _Step(floors, step.tabu, relaxation.solution, relaxation.prices)
 
 
-def offer_whole(master: Master, whole: Solution, settings: Settings, incumbent: Incumbent) -> bool:
-    """Offer a rounded solution, unless the rounding broke a row."""
-    if not master.admits(whole):
-        return False
-    cost = cost_of(whole)
-    if settings.integral and abs(cost - round(cost)) > 1e-4 + 1e-9 * abs(cost):
-        raise ValueError(f"integral=True needs whole costs, but a solution with continuous columns costs {cost}")
-    incumbent.offer(cost, whole)
-    return True
+def _nearest_above(master: Master, solution: Solution, tabu: frozenset[Column]) -> Column | None:
+    """The fractional column that is nearest to its ceiling: a generated one, if there is any."""
+    candidates = (c for c, value in solution.items() if c.integer and fractional(value) and c not in tabu)
+    return max(candidates, key=lambda column: (master.is_generated(column), solution[column] % 1), default=None)

@@ -2,8 +2,9 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from operator import attrgetter
 
 import numpy as np
@@ -12,7 +13,7 @@ from pyscipopt import SCIP_PARAMSETTING, ExprCons, quicksum
 from wavecol.cg.clock import Clock
 from wavecol.cg.errors import SolverError, count_of, require_function, require_kind, require_number
 from wavecol.cg.master import Master
-from wavecol.cg.program import Column, Solution
+from wavecol.cg.program import Column, Cut, Row, Solution
 from wavecol.cg.scip import optimise, quiet_model
 
 
@@ -34,16 +35,30 @@ def solve_integer(
     require_kind(clock, "clock", Clock, optional=True)
     require_number(floor, "floor")
     require_function(cost, "cost")
-    clock, nodes = clock or Clock(), count_of(nodes, "nodes", 0)
-    costs = list(map(cost, master.pool.columns))
+    return solve_over(master, master.pool.columns, (), clock or Clock(), count_of(nodes, "nodes", 0), floor, cost=cost)
+
+
+def solve_over(
+    master: Master,
+    columns: Sequence[Column],
+    cuts: Sequence[Cut],
+    clock: Clock,
+    nodes: int | None,
+    floor: float,
+    cutoff: float = math.inf,
+    cost: Callable[[Column], float] = attrgetter("cost"),
+) -> Solution | None:
+    """The same over some columns and under some cuts, for solutions that cost less than ``cutoff``."""
+    costs = list(map(cost, columns))
     for each in costs:
         require_number(each, "a column's cost", -sys.float_info.max, sys.float_info.max)
     unit = _cost_unit(costs)
-    costs, floor = [each / unit for each in costs], floor / unit
+    costs = [each / unit for each in costs]
+    solve = partial(_solve, master, columns, cuts, costs, clock, nodes, (floor / unit, cutoff / unit))
     with suppress(SolverError):
-        if (solution := _solve(master, costs, clock, nodes, floor, careful=False)) is None or master.admits(solution):
+        if (solution := solve(careful=False)) is None or master.admits(solution):
             return solution
-    solution = _solve(master, costs, clock, nodes, floor, careful=True)
+    solution = solve(careful=True)
     return solution if solution is not None and master.admits(solution) else None
 
 
@@ -58,14 +73,21 @@ def _cost_unit(costs: list[float]) -> float:
 
 
 def _solve(
-    master: Master, costs: list[float], clock: Clock, nodes: int | None, floor: float, careful: bool
+    master: Master,
+    columns: Sequence[Column],
+    cuts: Sequence[Cut],
+    costs: list[float],
+    clock: Clock,
+    nodes: int | None,
+    wanted: tuple[float, float],
+    careful: bool,
 ) -> Solution | None:
     if clock.expired:
         return None
     model = quiet_model("integer master", seed=careful)
     if careful:
         model.setParam("numerics/feastol", 1e-9)
-    columns, units = master.pool.columns, master.row_units().tolist()
+    (floor, cutoff), units = wanted, master.row_units().tolist()
     variables = [model.addVar(vtype="I" if c.integer else "C", obj=x) for c, x in zip(columns, costs, strict=True)]
     terms: list[list[object]] = [[] for _ in master.rows]
     for column, variable in zip(columns, variables, strict=True):
@@ -73,7 +95,12 @@ def _solve(
             terms[row].append(coefficient / units[row] * variable)
         if clock.expired:
             return None
-    for sides, row_terms, unit in zip(master.rows, terms, units, strict=True):
+    for cut in cuts:
+        coefficients = cut.coefficients(columns)
+        units.append(unit := max(map(abs, coefficients), default=0.0) or 1.0)
+        terms.append([each / unit * x for each, x in zip(coefficients, variables, strict=True) if each])
+    rows: list[Row | Cut] = [*master.rows, *cuts]
+    for sides, row_terms, unit in zip(rows, terms, units, strict=True):
         lower, upper = max(sides.lower / unit, -model.infinity()), min(sides.upper / unit, model.infinity())
         model.addCons(ExprCons(quicksum(row_terms), lower, upper))
     # Cuts and strong branching serve a proof, and none is to be had here.
@@ -83,6 +110,8 @@ def _solve(
         model.setParam("limits/totalnodes", nodes)
     if math.isfinite(floor):
         model.setParam("limits/primal", min(max(floor, -model.infinity()), model.infinity()))
+    if abs(cutoff) < model.infinity():
+        model.setObjlimit(cutoff)
     if optimise(model, clock) is None or not model.getNSols():
         return None
     best = model.getBestSol()

@@ -72,6 +72,8 @@ def generate(
         earlier, value = value, math.inf if solution is None else cost_of(solution)
         if value < earlier + master.threshold(duals):  # retiring only after progress rules out cycling
             master.retire(settings.age)
+            if settings.pool is not None:
+                master.forget(settings.pool)
 
         def ended(value: float = value) -> Ending | None:
             return _limit_reached(settings, clock, smoothing.bound, value, incumbent.cost)
@@ -120,6 +122,7 @@ def _price(
     for stage, pricer in enumerate(pricers):
         for prices in smoothing.trials(duals):
             priced = call_pricer(master, pricer, prices, integral)
+            smoothing.adapt(duals, priced)
             smoothing.record(prices, priced.bound)
             reduced = list(map(duals.reduced_cost, priced.columns))
             if added := master.add(c for c, cost in zip(priced.columns, reduced, strict=True) if cost < threshold):

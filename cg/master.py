@@ -1,6 +1,7 @@
 """The restricted master: an LP over the columns generated so far."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,14 +10,22 @@ from wavecol.cg.clock import Clock
 from wavecol.cg.errors import SolverError, listed
 from wavecol.cg.pool import Pool
 from wavecol.cg.pricer import Prices
-from wavecol.cg.program import Column, Cut, Decision, Restriction, Row, Solution, require_decisions
+from wavecol.cg.program import Column, Cut, Decision, Restriction, Row, Solution, cost_of, require_decisions
 from wavecol.cg.rounding import REDUCED_COST
 from wavecol.cg.scaling import Vector, amount_unit, cost_unit, extent_of, row_units, side_sizes, typical_cost
-from wavecol.cg.simplex import Entries, Outcome, Simplex
+from wavecol.cg.simplex import BASIC, Entries, Outcome, Simplex
 
 # The first solve and each restart after a failure: how much coarser its costs are, and its feasibility tolerance.
 _ATTEMPTS = (1.0, 1e-9), (1.0, 1e-9), (1e2, 1e-8), (1e4, 1e-7), (1e6, 1e-6)
 _DRIFT = 8  # the factor by which a unit may be off before the LP is rescaled
+
+
+class Basis(NamedTuple):
+    """The basic columns, and the status of each row and cut. It stays meaningful while others come and go."""
+
+    columns: list[Column]
+    rows: bytes
+    cuts: Mapping[Cut, int]
 
 
 class Master:
@@ -31,6 +40,9 @@ class Master:
         self.pool = Pool(len(self.rows))
         self.cuts: tuple[Cut, ...] = ()
         self.restrictions: tuple[Restriction, ...] = ()
+        self.floors: Mapping[Column, float] = {}  # the least values that a dive holds some columns to
+        self.solves = 0
+        self._forgotten = 0
         self.typical_cost = 0.0  # of the columns in the last solution
         self._scale = 0.0  # the unit of cost that suits that solution; 0 while every cost is 0
         self._cost_unit = 1.0  # the one that the LP has, which is coarser after a failure
@@ -39,6 +51,7 @@ class Master:
         self._idle = np.empty(0, dtype=np.int64)
         self._open = np.empty(0, dtype=np.bool_)
         self._sides = _sides(self.rows)
+        self._held = np.zeros(len(self.rows))  # by row and cut, the activity of the floors
         self._row_sides = side_sizes(*self._sides)
         self._units = np.ones(len(self.rows))  # the LP has each row and cut divided by its unit,
         self._value_unit = 1.0  # and each column's value by this
@@ -52,7 +65,12 @@ class Master:
     @property
     def generated(self) -> int:
         """The number of distinct columns added since the start."""
-        return len(self.pool) - self._permanent
+        return len(self.pool) + self._forgotten - self._permanent
+
+    @property
+    def permanent(self) -> list[Column]:
+        """The columns that were given at the start."""
+        return self.pool.columns[: self._permanent]
 
     def is_generated(self, column: Column) -> bool:
         return self.pool.store(column) >= self._permanent
@@ -86,10 +104,40 @@ class Master:
         self.cuts = (*kept, *new)
         self.restrictions = tuple(decision for decision in wanted if not isinstance(decision, Cut))
         self._sides = _sides([*self.rows, *self.cuts])
+        self._measure_floors()
         self._enforce_restrictions()
+
+    def hold(self, floors: Mapping[Column, float]) -> None:
+        """Keep some allowed columns at or above a value each, and free those that were held before."""
+        changed = {c: floors.get(c, 0.0) for c in {**self.floors, **floors} if floors.get(c) != self.floors.get(c)}
+        self.add(changed)
+        self.floors = dict(floors)
+        self._set_floors(changed)
+        self._measure_floors()
+
+    @property
+    def open_sides(self) -> tuple[Vector, Vector]:
+        """The lower and the upper side of each row and cut, less what the columns that are held put in it."""
+        return self._sides[0] - self._held, self._sides[1] - self._held
+
+    def basis(self) -> Basis | None:
+        """That of the last solve, if the LP solver has a whole one."""
+        (basic, statuses), count = self._lp.basis(), len(self.rows)
+        columns = [self.pool.columns[number] for number in self._members[basic]]
+        if len(columns) + statuses.count(BASIC) != len(statuses):
+            return None
+        return Basis(columns, bytes(statuses[:count]), dict(zip(self.cuts, statuses[count:], strict=True)))
+
+    def restart_from(self, basis: Basis | None) -> None:
+        """Start the next solve from an earlier basis, whose cuts must all be in force."""
+        if basis is not None:
+            self.add(basis.columns)
+            basic = np.isin(self._members, list(map(self.pool.store, basis.columns)))
+            self._lp.set_basis(basic, [*basis.rows, *(basis.cuts.get(cut, BASIC) for cut in self.cuts)])
 
     def solve(self, clock: Clock) -> tuple[Prices, Solution | None] | None:
         """The duals and the solution; a Farkas ray and None if infeasible; or None if the time ran out."""
+        self.solves += 1
         if self._needs_rescaling():
             self._rebuild_lp()
         for coarseness, feasibility in _ATTEMPTS:
@@ -144,7 +192,16 @@ class Master:
         price[~usable] = 0.0
         rows, cuts = price[: len(self.rows)], price[len(self.rows) :].tolist()
         value = float(price[usable] @ side[usable])
+        if self.floors:
+            value += cost_weight * cost_of(self.floors) - float(price @ self._held)
         return Prices(rows, list(zip(self.cuts, cuts, strict=True)), value, cost_weight, self.restrictions, clock)
+
+    def guess(self, earlier: Prices | None) -> Vector | None:
+        """The prices of another node, as a number for each row and cut of this one."""
+        if earlier is None or not earlier.cost_weight:
+            return None
+        known = dict(earlier.cuts)
+        return np.append(earlier.rows, [known.get(cut, 0.0) for cut in self.cuts])
 
     def threshold(self, prices: Prices) -> float:
         """The reduced cost below which a column improves the LP."""
@@ -156,8 +213,7 @@ class Master:
 
     def refutes(self, ray: Prices, precision: float) -> bool:
         """Whether a Farkas ray is a proof, given that no column's reduced cost is below ``-precision``."""
-        prices = np.append(ray.rows, [price for _, price in ray.cuts])
-        rounding = 1e-13 * float(np.abs(prices) @ side_sizes(*self._sides))
+        rounding = 1e-13 * float(np.abs(ray.vector) @ side_sizes(*self._sides))
         return ray.value > 1e-9 * self._value_unit + rounding + precision * self.reach
 
     @property
@@ -192,9 +248,34 @@ class Master:
     def retire(self, age: int) -> None:
         """Move the columns that have been out of the basis for ``age`` solves to the pool."""
         old = (self._idle >= age) & (self._members >= self._permanent)
+        if self.floors:
+            old &= ~np.isin(self._members, list(map(self.pool.store, self.floors)))
         if old.sum() > max(len(self.rows), len(self) // 4):  # deleting costs a factorisation: do it in bulk
             self._lp.delete_columns(np.flatnonzero(old).tolist())
             self._members, self._idle, self._open = self._members[~old], self._idle[~old], self._open[~old]
+
+    def forget(self, most: int) -> None:
+        """If more than ``most`` columns wait in the pool, drop all but the newest half of that many."""
+        if len(self.pool) - len(self) > most:
+            kept = np.zeros(len(self.pool), dtype=np.bool_)
+            kept[self._members] = True
+            kept[np.flatnonzero(~kept)[::-1][: most // 2]] = True
+            self._forgotten += int((~kept).sum())
+            self._members = self.pool.keep(kept)[self._members]
+
+    def _measure_floors(self) -> None:
+        self._held = np.zeros(len(self.rows) + len(self.cuts))
+        for column, floor in self.floors.items():
+            for row, entry in column.entries.items():
+                self._held[row] += entry * floor
+        if self.floors:
+            self._held[len(self.rows) :] = [cut.activity(self.floors) for cut in self.cuts]
+
+    def _set_floors(self, floors: Mapping[Column, float]) -> None:
+        for column, floor in floors.items():
+            position = int((self._members == self.pool.store(column)).argmax())
+            if self._open[position]:
+                self._lp.set_floor(position, floor / self._value_unit)
 
     def _units_of(self, cuts: Sequence[Cut]) -> Vector:
         return row_units(extent_of(list(map(self.pool.coefficients, cuts))), side_sizes(*_sides(cuts)))
@@ -217,6 +298,7 @@ class Master:
         self._add_to_lp(self._members)
         self._open[:] = True
         self._enforce_restrictions()
+        self._set_floors(self.floors)
 
     def _add_row(self, entries: Entries, row: Row | Cut, unit: float) -> None:
         self._lp.add_row(entries, row.lower / unit / self._value_unit, row.upper / unit / self._value_unit)

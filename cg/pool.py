@@ -4,6 +4,8 @@ import math
 from array import array
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import compress
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -72,6 +74,19 @@ class Pool:
         self._entry_value.extend(entries.values())
         return number
 
+    def keep(self, kept: NDArray[np.bool_]) -> NDArray[np.int64]:
+        """Drop the other columns, and return the new number of each that is kept, by its old one."""
+        numbers, owners = np.cumsum(kept) - 1, np.array(self._entry_column)
+        self._measured = int(kept[owners[: self._measured]].sum())
+        self._entry_column = array("q", numbers[owners].tobytes())
+        self.columns = list(compress(self.columns, kept))
+        self._number = {column: number for number, column in enumerate(self.columns)}
+        for by_entry in (self._entry_column, self._entry_row, self._entry_value):
+            _thin(by_entry, kept[owners])
+        for by_column in (self._costs, *self._coefficients.values(), *self._allowed.values()):
+            _thin(by_column, kept[: len(by_column)])
+        return numbers
+
     def coefficients(self, cut: Cut) -> NDArray[np.float64]:
         """Each column's coefficient in a cut."""
         return self._extend(self._coefficients.setdefault(cut, array("d")), cut.coefficients)
@@ -97,6 +112,10 @@ class Pool:
         if len(known) < len(self.columns):
             known.extend(find(self.columns[len(known) :]))
         return np.array(known)
+
+
+def _thin(values: "array[Any]", kept: NDArray[np.bool_]) -> None:
+    values[:] = array(values.typecode, np.array(values)[kept].tobytes())
 
 
 def _allowed_by(rule: Restriction, columns: Iterable[Column]) -> list[float]:

@@ -1,7 +1,7 @@
 """The interface of a pricer: the `Prices` that it is given, and the `Priced` columns that it returns."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -56,6 +56,21 @@ class Prices:
             value=self.value + weight * (centre.value - self.value),
         )
 
+    @property
+    def vector(self) -> NDArray[np.float64]:
+        """The price of each row, and then of each cut."""
+        return np.append(self.rows, [price for _, price in self.cuts])
+
+    def plus(self, other: "Prices", factor: float) -> "Prices":
+        """``self + factor * other``, for a factor of at least 0. As in `towards`, ``value`` errs on the safe side."""
+        cuts = zip(self.cuts, other.cuts, strict=True)
+        return replace(
+            self,
+            rows=self.rows + factor * other.rows,
+            cuts=[(cut, price + factor * more) for (cut, price), (_, more) in cuts],
+            value=self.value + factor * other.value,
+        )
+
     def __eq__(self, other: object) -> bool:
         """Whether the numbers agree. Functions cannot be compared, so a cut counts by its sides."""
         return isinstance(other, Prices) and self._numbers() == other._numbers()
@@ -99,12 +114,15 @@ class Priced:
         precision: By how much an exact pricer may miss the least reduced cost, as one that calls a solver does.
             Bounds and proofs of infeasibility allow for it. A pricer that gives one must mind ``cost_weight``:
             it is not asked again with a magnified ray.
+        subgradient: That of ``bound``, with a number for each row and then each cut: its side, less its activity in
+            the solution that attains the bound. Only automatic smoothing reads it.
     """
 
     columns: Sequence[Column]
     exact: bool = False
     bound: float | None = None
     precision: float = 0.0
+    subgradient: NDArray[np.float64] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         columns = listed(self.columns, "a pricer's columns", Column)

@@ -17,6 +17,8 @@ def call_pricer(master: Master, pricer: Pricer, prices: Prices, integral: bool) 
         raise TypeError(f"the pricer {pricer!r} must return Priced(columns, exact=...), not {type(priced).__name__}")
     if priced.bound is not None and prices.cost_weight:
         require_number(priced.bound, f"the bound from the pricer {pricer!r}")
+    if priced.subgradient is not None and len(priced.subgradient) != len(prices.rows) + len(prices.cuts):
+        raise ValueError(f"the subgradient from the pricer {pricer!r} must have a number for each row and cut")
     for column in priced.columns:
         master.pool.require_sound(column)
         for restriction in prices.restrictions:

@@ -3,6 +3,7 @@
 import math
 
 INTEGRALITY = 1e-6
+FEASIBILITY = 1e-8  # a branch that moves a sum by less may leave the LP as it was
 REDUCED_COST = 1e-9  # in the LP's unit of cost
 
 

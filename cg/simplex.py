@@ -16,6 +16,8 @@ Entries = list[tuple[int, float]]
 # and not in seconds, so that a run repeats.
 _ROW_PIVOTS_PER_SLICE = 8_000_000
 
+_AT_LOWER, BASIC = 0, 1  # as SCIP numbers the statuses in a basis
+
 
 class Outcome(Enum):
     OPTIMAL = auto()
@@ -61,6 +63,10 @@ class Simplex:
         """Free a column, or fix it at 0."""
         self._lp.chgBound(column + 1, 0.0, self._infinity if is_open else 0.0)
         self._rows_changed |= not is_open
+
+    def set_floor(self, column: int, floor: float) -> None:
+        self._lp.chgBound(column + 1, floor, self._infinity)
+        self._rows_changed |= floor > 0
 
     def solve(self, clock: Clock, feasibility: float) -> Outcome:
         """Restart from the last basis: by the dual method after new rows, by the primal after new columns."""
@@ -108,6 +114,15 @@ class Simplex:
         basic = np.zeros(self._lp.ncols(), dtype=np.bool_)
         basic[indices[indices >= 0]] = True
         return basic[1:]
+
+    def basis(self) -> tuple[NDArray[np.bool_], list[int]]:
+        """Which columns are basic; and for each row, whether it is `BASIC` or at which side it is."""
+        columns, rows = self._lp.getBase()
+        return np.equal(columns[1:], BASIC), rows
+
+    def set_basis(self, basic: NDArray[np.bool_], row_statuses: list[int]) -> None:
+        self._lp.setBase([_AT_LOWER, *np.where(basic, BASIC, _AT_LOWER).tolist()], row_statuses)
+        self._rows_changed = True
 
 
 def _runs_from_the_end(indices: Sequence[int]) -> Iterable[list[int]]:
