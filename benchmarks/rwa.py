@@ -8,10 +8,13 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any
 
 from harness import Case, Runner, Suite, Target, main, table
 
+LIMIT = 30
+COLUMNS = "path", "configuration"
 RACE: dict[str, Any] = {"shorten": False}  # the time to a proof counts, and the length of the routes does not
 
 
@@ -62,6 +65,21 @@ def conversion(data: Path, run: Runner) -> Iterator[Target]:
             )
 
 
+def tree(data: Path, run: Runner) -> Iterator[Target]:
+    """Branch-and-price against the compact model on SCIP. A time-out counts at the limit."""
+    compact = run(max_rwa_cases(data, "GERAD", method="rwa-s", time_limit=LIMIT))
+    theirs = [o.seconds if o.proves("optimum") else LIMIT for o in compact]
+    yield f"rwa-s proves {sum(o.proves('optimum') for o in compact)} of {len(compact)} within {LIMIT} s", None
+    for columns in COLUMNS:
+        ours = run(max_rwa_cases(data, "GERAD", method="branch-and-price", columns=columns, time_limit=LIMIT))
+        ratios = [seconds / o.seconds for seconds, o in zip(theirs, ours, strict=True)]
+        yield f"{columns} columns prove every optimum within {LIMIT} s", all(o.proves("optimum") for o in ours)
+        yield (
+            f"{columns} columns are {geometric_mean(ratios):.0f} times as fast as rwa-s, from {min(ratios):.0f} up",
+            geometric_mean(ratios) >= 10,
+        )
+
+
 def set_w(data: Path, run: Runner) -> Iterator[Target]:
     outcomes = run(min_rwa_cases(data, "W", time_limit=2))
     yield "all proven optimal within 2 s", all(o.proves("best_known") and o.seconds <= 2 for o in outcomes)
@@ -78,6 +96,7 @@ def demo(_data: Path, _run: Runner) -> Iterator[Target]:
 SUITES: dict[str, Suite] = {
     "published": published,
     "conversion": conversion,
+    "tree": tree,
     "W": set_w,
     "demo": demo,
 }

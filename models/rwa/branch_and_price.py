@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import partial
 
 from wavecol.cg import (
+    Clock,
     Incumbent,
     Outcome,
     Priced,
+    Pricer,
     Prices,
-    Solution,
+    Relaxation,
     Visit,
     branch_and_price,
     dive,
@@ -24,40 +26,61 @@ from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.configurations.exact_pricing import price_exactly, slack_for_rounding
 from wavecol.models.rwa.configurations.heuristic_pricing import PathPacker
 from wavecol.models.rwa.configurations.master import ConfigurationMaster
+from wavecol.models.rwa.configurations.plans import rounded_plan, whole_plan
+from wavecol.models.rwa.lp_repair import LpRepair, flow_prices
 from wavecol.models.rwa.path_columns import MOST_ROWS, PathWavelengthMaster
 from wavecol.models.rwa.statement import Rwa
 
 SOURCE = "branch-and-price"
 _PATIENCE = 2.0  # seconds with no better plan or bound, in a first turn
+_FEW_ROWS = 1_000
+_ROOT_SHARE = 0.15  # of the time, for exact pricing before the first dive
 
 
-def search(rwa: Rwa, run: LightpathRun, columns: str | None, meanwhile: Callable[[], None] | None = None) -> None:
-    """Branch and price on the chosen kind of column: by default configurations, wherever they can be built."""
+def search(
+    rwa: Rwa,
+    run: LightpathRun,
+    columns: str | None,
+    meanwhile: Callable[[], None] | None = None,
+    whole_root: bool = False,
+) -> None:
+    """Branch and price on the chosen kind of column: by default configurations, wherever they can be built.
+
+    ``meanwhile`` is called after each pricing round. Proving just the rounded bound is quicker, but a comparison
+    wants the root's true value, and asks for it with ``whole_root``.
+    """
     if (model := _configurations(rwa, run, columns)) is None:
         on_paths(rwa, run, Turn(run, meanwhile))
     else:
-        on_configurations(model, run, Turn(run, meanwhile))
+        ConfigurationTree(model, run, whole_root)(Turn(run, meanwhile))
 
 
 def alternate(rwa: Rwa, run: LightpathRun, meanwhile: Callable[[], None]) -> None:
     """Give each kind of column a turn, until it stalls, and then each a more patient one.
 
-    Configurations have the stronger bound, and path columns the quicker nodes. Neither is always the better.
+    Configurations have the stronger bound, and path columns the quicker nodes. Once configurations have beaten the
+    flow bound, only a small tree of path columns could catch up, so a large one gets no more turns.
     """
-    trees: list[tuple[float, Callable[[LightpathRun, Turn], None]]] = []
-    if (model := _configurations(rwa, run, None)) is not None:
-        trees.append((1.0, partial(on_configurations, model)))
-    if PathWavelengthMaster.rows(rwa, int(rwa.wavelengths or run.objective or rwa.requests)) <= MOST_ROWS:
-        trees.append((0.5, partial(on_paths, rwa)))
-    patience = _PATIENCE
+    paths, rows = (
+        partial(on_paths, rwa, run),
+        PathWavelengthMaster.rows(rwa, int(rwa.wavelengths or run.objective or rwa.requests)),
+    )
+    model = _configurations(rwa, run, None)
+    trees: dict[Callable[[Turn], None], float] = {}  # each with its patience
+    if model is not None:
+        trees[ConfigurationTree(model, run, whole_root=False)] = _PATIENCE
+    if rows <= MOST_ROWS:
+        trees[paths] = _PATIENCE / 2
     while trees:
-        for weight, tree in trees[:]:
-            tree(run, turn := Turn(run, meanwhile, weight * patience if len(trees) > 1 else math.inf))
-            if run.done or (not turn.clock.expired and (run.limits.iterations or run.stopped)):
-                return
-            if not turn.clock.expired:  # it ended by itself, so another turn would end the same way
-                trees.remove((weight, tree))
-        patience *= 3
+        tree = next(iter(trees))
+        patience = trees.pop(tree)
+        tree(turn := Turn(run, meanwhile, patience if trees else math.inf))
+        if run.done or (not turn.clock.expired and (run.limits.iterations or run.stopped)):
+            return
+        if turn.clock.expired:  # otherwise it ended by itself, and another turn would end the same way
+            trees[tree] = 3 * patience
+            if tree is not paths and run.bound_source == SOURCE and rows > _FEW_ROWS:
+                trees.pop(paths, None)
 
 
 def _configurations(rwa: Rwa, run: LightpathRun, columns: str | None) -> ConfigurationMaster | None:
@@ -72,54 +95,88 @@ def _configurations(rwa: Rwa, run: LightpathRun, columns: str | None) -> Configu
     return model
 
 
-def on_configurations(model: ConfigurationMaster, run: LightpathRun, turn: Turn) -> None:
-    """Search the tree of configuration columns, with a dive and the integer master now and then."""
-    run.enter("configurations")
-    master, best, settings, clock = model.master, BestPlan(run, model.plan), tree_settings(run), turn.clock
-    packer = PathPacker(model, run.rng, run.limits.jobs)
-    if run.plan is not None:
-        master.add(model.columns(run.plan))
+def _until_settled(pricer: Pricer, least: Callable[[], float]) -> Pricer:
+    """Price only while the LP falls short of the bound. Once it is there, more columns cannot close the node."""
+    return lambda prices: Priced([]) if prices.cost_weight and round_up(prices.value) <= least() else pricer(prices)
 
-    def exact(prices: Prices) -> Priced:
-        """Proving just the rounded bound is quicker, but a comparison wants the root's true value."""
-        in_full = turn.meanwhile is None and not master.cuts
-        return price_exactly(model, prices, 0.0 if in_full else slack_for_rounding(model, prices))
 
-    def improve(solution: Solution | None, value: float) -> None:
-        if solution is not None and not run.done and not settings.meets(value, run.cost):
-            dive(master, [packer.quick], solution, settings, best, clock)
-        if run.done or settings.meets(value, run.cost):
+class ConfigurationTree:
+    """The tree of configuration columns. A later turn has the columns and the routes of the earlier ones."""
+
+    def __init__(self, model: ConfigurationMaster, run: LightpathRun, whole_root: bool) -> None:
+        self._model, self._run, self._whole_root = model, run, whole_root
+        self._best, self._repair = BestPlan(run, partial(whole_plan, model)), LpRepair(model.rwa, run)
+        packer = PathPacker(model, flow_prices(model.rwa, run), run.rng, run.limits.jobs)
+        stages = packer.smoothed, packer.quick, packer.thorough, self._price_exactly
+        self._pricers = [_until_settled(stage, lambda: run.least_cost) for stage in stages]
+        self._quick = self._pricers[1]
+
+    def __call__(self, turn: Turn) -> None:
+        model, run, clock = self._model, self._run, turn.clock
+        run.enter("configurations")
+        if run.plan is not None:
+            model.master.add(model.columns(run.plan))
+        self._solve_root(turn)
+
+        def on_node(visit: Visit) -> None:
+            run.prove(run.sign * visit.bound, SOURCE)
+            self._improve(visit.relaxation, clock, thoroughly=visit.number.bit_count() == 1)
+
+        outcome = branch_and_price(
+            model.master,
+            self._pricers,
+            model.rules,
+            tree_settings(run),
+            incumbent=self._best,
+            bound=run.least_cost,
+            clock=clock,
+            on_round=turn.hear,
+            on_node=on_node,
+        )
+        run.prove(run.sign * outcome.bound, SOURCE)
+        record_tree(run, model.master, outcome)
+        if outcome.root is not None:
+            self._record_root(outcome.root)
+
+    def _solve_root(self, turn: Turn) -> None:
+        """Exact pricing may take long. So a repair comes before it, and a dive too if it does not end soon."""
+        run = self._run
+        solve = partial(generate, self._model.master, settings=replace(tree_settings(run), gap=0), on_round=turn.hear)
+        self._improve(solve(self._pricers[:-1], clock=turn.clock), turn.clock, thoroughly=False)
+        if run.limits.iterations is None and not run.done:
+            soon = turn.clock.share(1)
+            soon.allow(_ROOT_SHARE * run.clock.remaining, within=turn.clock)
+            self._record_root(root := solve(self._pricers, clock=soon, incumbent=self._best))
+            if root.status == "time":
+                self._improve(root, turn.clock, thoroughly=True)
+
+    def _record_root(self, root: Relaxation) -> None:
+        run, statistics = self._run, self._run.statistics
+        run.prove(run.sign * root.bound, SOURCE)
+        if root.bound > run.sign * (statistics.lagrangean_bound or 0):
+            statistics.lagrangean_bound = run.sign * root.bound
+            statistics.lp_bound = run.sign * root.value if root.status == "optimal" else None
+
+    def _price_exactly(self, prices: Prices) -> Priced:
+        in_full = self._whole_root and not self._model.master.cuts
+        return price_exactly(self._model, prices, 0.0 if in_full else slack_for_rounding(self._model, prices))
+
+    def _improve(self, relaxation: Relaxation, clock: Clock, thoroughly: bool) -> None:
+        """Repair an LP solution; ``thoroughly``, dive from it and solve the integer master as well."""
+        model, run, settings = self._model, self._run, tree_settings(self._run)
+
+        def hopeful() -> bool:
+            return not (run.done or clock.expired or settings.meets(relaxation.value, run.cost))
+
+        if relaxation.solution is None or not hopeful():
             return
-        if found := solve_integer(
-            master, clock=run.share(0.1), nodes=min(200, run.limits.iterations or 200), floor=round_up(value)
-        ):
-            run.offer(model.plan(found))
-
-    def on_node(visit: Visit) -> None:
-        run.prove(run.sign * visit.bound, SOURCE)
-        if visit.number > 1 and visit.number.bit_count() == 1:
-            improve(visit.relaxation.solution, visit.relaxation.value)
-
-    # A plan before the first exact pricing: that may take long, and is needless if the plan meets the flow bound.
-    rough = generate(master, [packer.quick, packer.thorough], settings, clock=clock, on_round=turn.hear)
-    improve(rough.solution, rough.value)
-    pricers = [packer.quick, packer.thorough, exact]
-    outcome = branch_and_price(
-        master,
-        pricers,
-        model.rules,
-        settings,
-        incumbent=best,
-        bound=run.least_cost,
-        clock=clock,
-        on_round=turn.hear,
-        on_node=on_node,
-    )
-    run.prove(run.sign * outcome.bound, SOURCE)
-    record_tree(run, master, outcome)
-    if outcome.root is not None and outcome.root.bound > run.sign * (run.statistics.lagrangean_bound or 0):
-        run.statistics.lagrangean_bound = run.sign * outcome.root.bound
-        run.statistics.lp_bound = run.sign * outcome.root.value if outcome.root.status == "optimal" else None
+        self._repair(partial(rounded_plan, model, relaxation.solution))
+        if thoroughly and hopeful():  # half a dive is worth nothing, so the end of a turn does not cut it short
+            dive(model.master, [self._quick], relaxation.solution, settings, self._best, run.share(0.5))
+        if thoroughly and hopeful():
+            nodes, floor = min(200, run.limits.iterations or 200), round_up(relaxation.value)
+            if found := solve_integer(model.master, clock=run.share(0.1), nodes=nodes, floor=floor):
+                run.offer(whole_plan(model, found))
 
 
 def on_paths(rwa: Rwa, run: LightpathRun, turn: Turn) -> None:
@@ -128,14 +185,16 @@ def on_paths(rwa: Rwa, run: LightpathRun, turn: Turn) -> None:
     run.prove(rwa.requests if rwa.maximise else max(1, rwa.spectrum.top), SOURCE)
     while not run.done and not turn.clock.expired:
         wavelengths = int(rwa.wavelengths or run.bound or 1)
-        outcome = _accept_most(rwa, run, PathWavelengthMaster(rwa, wavelengths, run.limits.jobs), turn)
+        model = PathWavelengthMaster(rwa, wavelengths, flow_prices(rwa, run), run.rng, run.limits.jobs)
+        outcome = _accept_most(rwa, run, model, turn)
         if rwa.maximise or outcome.bound <= -rwa.requests:
             return
         run.prove(wavelengths + 1, SOURCE)
 
 
 def _accept_most(rwa: Rwa, run: LightpathRun, model: PathWavelengthMaster, turn: Turn) -> Outcome:
-    best = Incumbent(run.cost if rwa.maximise else 1 - rwa.requests)
+    best, repair = Incumbent(run.cost if rwa.maximise else 1 - rwa.requests), LpRepair(rwa, run)
+    bound = run.least_cost if rwa.maximise else -rwa.requests
     if run.plan is not None:
         model.master.add(model.columns(run.plan))
 
@@ -143,17 +202,19 @@ def _accept_most(rwa: Rwa, run: LightpathRun, model: PathWavelengthMaster, turn:
         plan = model.plan(visit.relaxation.solution or {})
         if rwa.maximise or len(plan.pair) == rwa.requests:
             run.offer(rwa.packed(plan))
-        best.offer(run.cost if rwa.maximise else -len(plan.pair), {})
         if rwa.maximise:
             run.prove(-visit.bound, SOURCE)
+        if (solution := visit.relaxation.solution) and round_up(visit.relaxation.value) < best.cost:
+            repair(partial(model.rounded, solution))
+        best.offer(run.cost if rwa.maximise else -rwa.requests * run.solved, {})
 
     outcome = branch_and_price(
         model.master,
-        [model.price],
+        [_until_settled(stage, lambda: bound) for stage in (model.near_the_flow_lp, model.price)],
         [model.branch],
-        replace(tree_settings(run), smoothing=0.5, gap=run.limits.gap * rwa.maximise),
+        replace(tree_settings(run), gap=run.limits.gap * rwa.maximise),
         incumbent=best,
-        bound=run.least_cost if rwa.maximise else -rwa.requests,
+        bound=bound,
         clock=turn.clock,
         on_round=turn.hear,
         on_node=on_node,

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -14,13 +14,15 @@ from wavecol.cg.branching import Children
 from wavecol.instances import InputError
 from wavecol.models.optical.flow_paths import without_loops
 from wavecol.models.optical.plan import Plan, Route, plan_of
+from wavecol.models.rwa.lp_repair import Rounded
 from wavecol.models.rwa.search.fibre_graph import useful_fibres
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing import Resources, Router, make_graph
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import offsets, positions
+from wavecol.pricing.graph import join, offsets, positions, sum_along
 
 MOST_ROWS = 50_000
+_NOISE = 1e-4  # on the price of a cell, where a request is worth 1
 
 
 class _Lightpath(NamedTuple):
@@ -49,8 +51,10 @@ class PathWavelengthMaster:
     node also has an entrance to its copies, an exit from them, and at a converter a passage between them.
     """
 
-    def __init__(self, rwa: Rwa, wavelengths: int, jobs: int | None) -> None:
-        self._rwa, self._width = rwa, wavelengths
+    def __init__(
+        self, rwa: Rwa, wavelengths: int, flow_prices: Floats, rng: np.random.Generator, jobs: int | None
+    ) -> None:
+        self._rwa, self._width, self._rng = rwa, wavelengths, rng
         self._first_fibre = offsets(useful_fibres(rwa))
         self._cells = int(self._first_fibre[-1]) * wavelengths
         if (rows := self.rows(rwa, wavelengths)) > MOST_ROWS:
@@ -60,6 +64,9 @@ class PathWavelengthMaster:
         fibres = np.diff(self._first_fibre)
         span = np.repeat(np.arange(len(fibres)), fibres)
         self._taken = (np.arange(len(span)) - self._first_fibre[span])[:, None] >= rwa.spectrum.free(wavelengths)[span]
+        # In min-RWA every request is to fit, and the flow prices only choose among paths that are nearly as cheap.
+        scale = 1.0 if rwa.maximise else _NOISE / (flow_prices.mean() or 1.0)
+        self._centre = np.where(self._taken, 0.0, scale * flow_prices[span, None]).ravel()
         self._build_graph(jobs)
 
     @staticmethod
@@ -90,25 +97,40 @@ class PathWavelengthMaster:
         self._router = Router(graph, sources, targets, resources, jobs)
         self._router_of = cache(lambda pair: Router(graph, sources[[pair]], targets[[pair]], resources))
 
+    def near_the_flow_lp(self, prices: Prices) -> Priced:
+        """Price midway between the duals and the flow LP's, which solve the root's dual on an empty network.
+
+        Many paths are equally cheap under the duals of so degenerate an LP. A little noise spreads the columns over
+        the wavelengths, and prefers the short.
+        """
+        duals = np.abs(prices.rows[: self._cells])
+        noise = _NOISE * self._rng.uniform(0.5, 1, self._cells)
+        return replace(self._cheapest(prices, (duals + self._centre) / 2 + noise), exact=False)
+
     def price(self, prices: Prices) -> Priced:
+        return self._cheapest(prices, np.abs(prices.rows[: self._cells]))
+
+    def _cheapest(self, prices: Prices, cell_prices: Floats) -> Priced:
         """Both branches only close cells to a request, so its best column stays a shortest path."""
         branches = self._branches(prices.restrictions)
-        cell_prices, request_prices = np.split(np.abs(prices.rows), [self._cells])
+        cell_duals, request_duals = np.split(np.abs(prices.rows), [self._cells])
+
+        def by_arc(by_cell: Floats) -> Floats:
+            return np.pad(by_cell[self._cell], (0, self._arcs - len(self._cell)))
 
         def costs(request: int) -> Floats:
             open_prices = np.where(self._taken.ravel(), np.inf, cell_prices)
             open_prices[[c.cell for c in branches if (c.request == request) != c.granted]] = np.inf
-            return np.pad(open_prices[self._cell], (0, self._arcs - len(self._cell)))
+            return by_arc(open_prices)
 
-        common = self._router.route(costs(-1))
-        own = {r: self._router_of(self._pair[r]).route(costs(r)) for r in {branch.request for branch in branches}}
-        distance = common.cost[self._pair]
-        distance[list(own)] = [paths.cost[0] for paths in own.values()]
-        columns = [
-            self._column(r, own[r].path(0) if r in own else common.path(self._pair[r]))
-            for r in np.flatnonzero(distance + request_prices < 1 - 1e-10).tolist()
-        ]
-        return Priced(columns, exact=True, bound=-float(cell_prices.sum() + np.maximum(0, 1 - distance).sum()))
+        branched = sorted({branch.request for branch in branches})
+        own = [self._router_of(self._pair[request]).route(costs(request)) for request in branched]
+        place = self._pair.copy()
+        place[branched] = self._rwa.pairs + np.arange(len(branched))
+        paths = join([self._router.route(costs(-1)), *own]).take(place)
+        improving = (paths.hops > 0) & (sum_along(paths, by_arc(cell_duals)) + request_duals < 1 - 1e-10)
+        columns = [self._column(request, paths.path(request)) for request in np.flatnonzero(improving).tolist()]
+        return Priced(columns, exact=True, bound=-float(cell_prices.sum() + np.maximum(0, 1 - paths.cost).sum()))
 
     def _column(self, request: int, path: Ints) -> Column:
         path = path[path < len(self._cell)]
@@ -183,3 +205,8 @@ class PathWavelengthMaster:
                 used.update(column.entries)
                 routes.append(without_loops(self._rwa.network, self._pair[column.data.request], column.data.hops))
         return plan_of(routes)
+
+    def rounded(self, solution: Solution) -> Rounded:
+        pairs = self._pair[[column.data.request for column in solution]]
+        accepted = np.bincount(pairs, list(solution.values()), self._rwa.pairs)
+        return Rounded(self.plan(solution), accepted.astype(np.float64))

@@ -1,6 +1,7 @@
 """Pricing configurations by packing shortest paths."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -9,12 +10,13 @@ from wavecol.cg import Column, Priced, Prices
 from wavecol.models.rwa.configurations.master import ConfigurationMaster, Routed, is_configuration
 from wavecol.models.rwa.search.fibre_graph import useful_fibres
 from wavecol.pricing import Paths, Router
-from wavecol.pricing.compiler import Floats
+from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.graph import paths_of
 from wavecol.pricing.packing import Candidates, pack
 
 _FIRST_DRAWS = 8
 _CHAINS = 16
+_SMOOTHING = 0.7  # the weight of the earlier duals
 
 
 class PathPacker:
@@ -23,7 +25,9 @@ class PathPacker:
     Annealing then packs them into one wavelength, from the columns that price best so far.
     """
 
-    def __init__(self, model: ConfigurationMaster, rng: np.random.Generator, jobs: int | None) -> None:
+    def __init__(
+        self, model: ConfigurationMaster, flow_prices: Floats, rng: np.random.Generator, jobs: int | None
+    ) -> None:
         self._model, self._rng, self._jobs = model, rng, jobs
         network = model.rwa.network
         ends = np.array(sorted({(segment.source, segment.target) for segment in model.segments}))
@@ -36,7 +40,26 @@ class PathPacker:
         self._columns_read = 0
         for _ in range(_FIRST_DRAWS):
             self._draw(np.ones(network.spans))
+            if flow_prices.any():
+                self._draw(flow_prices + 0.1 * flow_prices.mean())
+        self._centre = self._flow_duals(flow_prices, ends) if flow_prices.any() else None
         self._list: tuple[list[Routed], Paths] = [], paths_of([])
+
+    def _flow_duals(self, flow_prices: Floats, ends: Ints) -> Floats:
+        """By kind, the price of its cheapest route: the flow LP's dual solution, in this master's terms."""
+        rwa = self._model.rwa
+        cost = self._router.route(flow_prices[rwa.network.span]).cost
+        between = dict(zip(map(tuple, ends.tolist()), cost.tolist(), strict=True))
+        duals = np.array([between[segment.source, segment.target] for segment in self._model.segments])
+        return np.minimum(1, duals if rwa.maximise else duals / (flow_prices @ rwa.network.fibres))
+
+    def smoothed(self, prices: Prices) -> Priced:
+        """Price between the duals and a running mean of the earlier ones, which begins as the flow LP's."""
+        if self._centre is None or not prices.cost_weight:
+            return Priced([])
+        kinds = len(self._centre)
+        self._centre += (1 - _SMOOTHING) * (prices.rows[:kinds] - self._centre)
+        return self.quick(replace(prices, rows=np.append(self._centre, prices.rows[kinds:])))
 
     def quick(self, prices: Prices) -> Priced:
         return self._price(prices, moves_per_route=10)

@@ -8,12 +8,11 @@ from itertools import groupby
 
 import numpy as np
 
-from wavecol.cg import BranchingRule, Column, Master, Prices, Row, Solution, on_components, on_sum, on_variables
+from wavecol.cg import BranchingRule, Column, Master, Prices, Row, on_components, on_sum, on_variables
 from wavecol.instances import InputError
 from wavecol.models.core.result import StoredColumn
-from wavecol.models.optical.flow_paths import Flow, without_loops
-from wavecol.models.optical.plan import Plan, plan_of
-from wavecol.models.rwa.configurations.segments import State, Transition, chain_network
+from wavecol.models.optical.plan import Plan
+from wavecol.models.rwa.configurations.segments import State, chain_network
 from wavecol.models.rwa.reductions import adjacent_pairs
 from wavecol.models.rwa.statement import Rwa
 
@@ -61,20 +60,20 @@ class ConfigurationMaster:
         if rwa.maximise:
             rows.append(Row(upper=rwa.wavelengths))
 
-        self._transitions = []
+        self.transitions = []
         for transition in transitions:
             entries = {transition.segment: -1.0, row_of[transition.after]: 1.0}
             if transition.before in row_of:
                 entries[row_of[transition.before]] = -1.0
-            self._transitions.append(
+            self.transitions.append(
                 Column(-float(rwa.maximise and not isinstance(transition.after, State)), entries, transition)
             )
-        self.master = Master(rows, self._transitions)
+        self.master = Master(rows, self.transitions)
 
     @property
     def rules(self) -> list[BranchingRule]:
         """Totals first, which pricing hardly notices; then component bounds, which make the branching complete."""
-        return [on_sum(is_configuration), on_variables(self._transitions), on_components]
+        return [on_sum(is_configuration), on_variables(self.transitions), on_components]
 
     def column(self, segments: Iterable[Routed]) -> Column:
         listed = tuple(sorted(segments))
@@ -101,7 +100,7 @@ class ConfigurationMaster:
         """The kinds of segment that a route can be, the tightest budget first, with its arcs in their direction."""
         graph = self.rwa.network.graph
         if self.rwa.instance.symmetric and graph.tail[arcs[0]] > graph.head[arcs[-1]]:
-            arcs = _backwards(arcs)
+            arcs = backwards(arcs)
         used = self.rwa.network.usage(arcs)
         kinds = self._between[graph.tail[arcs[0]], graph.head[arcs[-1]]]
         return [(kind, arcs) for kind in kinds if (used <= self.segments[kind].budget).all()]
@@ -130,31 +129,7 @@ class ConfigurationMaster:
         routes = (tuple(self.rwa.arc_index.arcs(route)) for route in stored.routes)
         return [self.column(self.kinds(arcs)[0] for arcs in routes)] if stored.kind == "configuration" else []
 
-    def plan(self, solution: Solution) -> Plan:
-        """The plan of an integer solution: each chain of transitions draws its segments from the wavelengths' stock."""
-        rwa, flow = self.rwa, Flow[Transition]()
-        stock: defaultdict[int, list[tuple[tuple[int, ...], int]]] = defaultdict(list)
-        width = 0
-        for column, value in solution.items():
-            if not is_configuration(column):
-                flow.add(column.data.before, column.data.after, column.data, round(value))
-                continue
-            for kind, arcs in column.data.segments:
-                stock[kind] += [(arcs, w) for w in range(width, width + round(value))]
-            width += round(value)
-        origins = {column.data.before for column in self._transitions if len(column.entries) == 2}
-        routes = []
-        for pair in range(rwa.pairs):
-            for _ in range(min(flow.surplus[pair], rwa.count[pair])):
-                hops = []
-                for transition in flow.take(pair, origins):
-                    arcs, w = stock[transition.segment].pop()
-                    forwards = self.segments[transition.segment].source == transition.before.node
-                    hops += [(arc, w) for arc in (arcs if forwards else _backwards(arcs))]
-                routes.append(without_loops(rwa.network, pair, hops))
-        return plan_of(routes).packed()
 
-
-def _backwards(arcs: tuple[int, ...]) -> tuple[int, ...]:
+def backwards(arcs: tuple[int, ...]) -> tuple[int, ...]:
     """Under symmetric traffic a link's two arcs are numbered 2k and 2k + 1."""
     return tuple(arc ^ 1 for arc in reversed(arcs))

@@ -16,6 +16,7 @@ from wavecol.models.rwa import branch_and_price
 from wavecol.models.rwa.configurations import exact_pricing
 from wavecol.models.rwa.configurations.heuristic_pricing import PathPacker
 from wavecol.models.rwa.configurations.master import ConfigurationMaster
+from wavecol.models.rwa.lp_repair import LpRepair
 from wavecol.models.rwa.statement import max_rwa, min_rwa
 
 from support import reference
@@ -73,9 +74,10 @@ def test_the_cases_cover_every_option_and_outcome():
 
 @pytest.mark.parametrize("columns", ["path", "configuration"])
 def test_the_tree_alone_equals_brute_force_and_often_branches(columns, monkeypatch):
-    """With no first plan, flow bound, dive or integer master, the tree has to do all the work itself."""
+    """With no first plan, flow bound, repair, dive or integer master, the tree has to do all the work itself."""
     monkeypatch.setattr(branch_and_price, "dive", lambda *_: None)
     monkeypatch.setattr(branch_and_price, "solve_integer", lambda *_, **__: None)
+    monkeypatch.setattr(LpRepair, "__call__", lambda *_: None)
     monkeypatch.setattr(PathPacker, "_price", lambda *_, **__: wavecol.cg.Priced([]))
     tried = branched = 0
     for seed in SEEDS:
