@@ -61,15 +61,27 @@ def _sort(knapsacks: Knapsacks, count: int) -> None:
 
 
 @inline
-def _fill(knapsacks: Knapsacks, count: int, capacity: float) -> float:
-    """The value of the fractional knapsack on the first ``count`` items, which are sorted."""
+def _rank_items(knapsacks: Knapsacks, potential: Floats, tail: int, head: int) -> int:
+    """List the pairs that profit from an arc, the best first, and count them."""
+    count = 0
+    for pair in range(len(knapsacks.volume)):
+        rise = potential[head, pair] - potential[tail, pair]
+        knapsacks.items[count], knapsacks.profit[count] = pair, rise / knapsacks.scale[pair]
+        count += rise > 0
+    _sort(knapsacks, count)
+    return count
+
+
+@inline
+def _fill(knapsacks: Knapsacks, count: int, capacity: float) -> tuple[float, float]:
+    """The value of the fractional knapsack on the first ``count`` ranked items, and the price of its capacity."""
     total = 0.0
     for index in range(count):
         taken = min(capacity, knapsacks.volume[knapsacks.items[index]])
         total, capacity = total + taken * knapsacks.profit[index], capacity - taken
         if capacity <= 0:
-            break
-    return total
+            return total, knapsacks.profit[index]
+    return total, 0.0
 
 
 @hot_loop
@@ -77,7 +89,7 @@ def solve_arcs(knapsacks: Knapsacks, potential: Floats, cost: Floats, fibres: In
     """Choose the best ``fibres`` of each arc, subtract its flows from the subgradient, and return the total value."""
     total = 0.0
     for arc in range(len(fibres)):
-        tail, head, count = knapsacks.arcs.tail[arc], knapsacks.arcs.head[arc], 0
+        tail, head = knapsacks.arcs.tail[arc], knapsacks.arcs.head[arc]
         most_profit, cheapest = 0.0, np.inf
         for pair in range(len(knapsacks.volume)):
             most_profit += max(0.0, potential[head, pair] - potential[tail, pair]) * knapsacks.scale[pair]
@@ -85,14 +97,10 @@ def solve_arcs(knapsacks: Knapsacks, potential: Floats, cost: Floats, fibres: In
             cheapest = min(cheapest, cost[arc, n])
         if most_profit <= cheapest and not knapsacks.least[arc]:
             continue
-        for pair in range(len(knapsacks.volume)):
-            rise = potential[head, pair] - potential[tail, pair]
-            knapsacks.items[count], knapsacks.profit[count] = pair, rise / knapsacks.scale[pair]
-            count += rise > 0
-        _sort(knapsacks, count)
+        count = _rank_items(knapsacks, potential, tail, head)
         best = np.inf
         for n in range(knapsacks.least[arc], knapsacks.most[arc] + 1):
-            value = cost[arc, n] - _fill(knapsacks, count, float(n))
+            value = cost[arc, n] - _fill(knapsacks, count, float(n))[0]
             if value < best:
                 best, fibres[arc] = value, n
         total, capacity = total + best, float(fibres[arc])
@@ -103,3 +111,16 @@ def solve_arcs(knapsacks: Knapsacks, potential: Floats, cost: Floats, fibres: In
             subgradient[tail, pair] += taken / knapsacks.scale[pair]
             capacity -= taken
     return total
+
+
+@hot_loop
+def value_options(knapsacks: Knapsacks, potential: Floats, cost: Floats, margin: Floats) -> None:
+    """Subtract from each finite ``cost[a, n]`` its knapsack's value. The price of the capacity goes in ``margin``."""
+    for arc in range(len(cost)):
+        count = -1
+        for n in range(1, cost.shape[1]):
+            if cost[arc, n] < np.inf:
+                if count < 0:
+                    count = _rank_items(knapsacks, potential, knapsacks.arcs.tail[arc], knapsacks.arcs.head[arc])
+                value, margin[arc, n] = _fill(knapsacks, count, float(n))
+                cost[arc, n] -= value

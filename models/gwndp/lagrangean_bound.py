@@ -4,8 +4,8 @@
 
 where n_a is the fibres on arc a, d_k the volume of node pair k in fibres, and x_ka its flow. Conservation is relaxed
 with multipliers pi[v, k], and the violated cut-set inequalities likewise. What is left is a fractional knapsack for
-each arc and n_a. The bound equals that of the LP with x_ka <= d_k [n_a > 0], which is too large to solve. The cost of
-the fewest transponders that each node needs is added.
+each arc and n_a. The bound equals that of the LP in ``fibre_tree/relaxation.py``, but needs far less memory. The cost
+of the fewest transponders that each node needs is added.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from wavecol.cg.volume import Evaluation, Volume
 from wavecol.models.gwndp.cutsets import FibreCuts, fibre_cuts, needs, starting_sets, supply, tight_sets
 from wavecol.models.gwndp.knapsacks import Knapsacks, solve_arcs, subtract_cut_prices, subtract_cut_supply
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.pricing.compiler import Floats
+from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.dijkstra import shortest_trees
 
 SOURCE = "Lagrangean"
@@ -23,29 +23,44 @@ _STEPS_BETWEEN_CUTS = 50
 _CUT_SCALE = 0.3  # of a cut's row, against those of the flows
 
 
+def pair_volumes(design: Gwndp) -> tuple[Ints, Ints, Floats]:
+    """The source, the target and the volume d_k of each pair that has traffic."""
+    traffic = design.traffic
+    source, target = traffic.volume.nonzero()
+    return source, target, traffic.volume[source, target] / (traffic.capacity * design.wavelengths)
+
+
+def fewest_transponders(design: Gwndp) -> float:
+    """The cost of those that each node needs for its own traffic."""
+    alone = np.eye(design.network.nodes, dtype=np.bool_)
+    return float(design.network.transponder_cost @ (needs(design, alone).lightpaths + needs(design, ~alone).lightpaths))
+
+
+def plain_potentials(design: Gwndp) -> Floats:
+    """By node and pair, the distances at each arc's best rate, which give the bound of the plain LP."""
+    network, (source, target, _) = design.network, pair_volumes(design)
+    rate = (network.cost[:, 1:] / np.arange(1, network.cost.shape[1])).min(axis=1)
+    distance = shortest_trees(network.arcs, rate, np.arange(network.nodes)).cost
+    potentials: Floats = np.minimum(distance[source].T, distance[source, target])
+    return potentials
+
+
 class LagrangeanBound:
     """A Lagrangean ascent that can be resumed, and gives the run its bound."""
 
     def __init__(self, design: Gwndp, run: DesignRun) -> None:
         self._design, self._run = design, run
-        network, traffic = design.network, design.traffic
-        source, target = traffic.volume.nonzero()
-        volume = traffic.volume[source, target] / (traffic.capacity * design.wavelengths)
+        network, (source, target, volume) = design.network, pair_volumes(design)
         scale, pairs = np.sqrt(volume), np.arange(len(volume))
         scratch = pairs.copy(), volume.copy()
         self._knapsacks = Knapsacks(network.arcs, network.least, network.most, volume, scale, *scratch)
         self._net_demand = np.zeros((network.nodes, len(pairs)))
         self._net_demand[target, pairs], self._net_demand[source, pairs] = volume / scale, -volume / scale
         self._magnitude = max(1.0, float(scale.max()), float(network.most.sum()))  # of a price's coefficients
-        alone = np.eye(network.nodes, dtype=np.bool_)
-        self._transponders = float(network.transponder_cost @ (needs(design, alone)[0] + needs(design, ~alone)[0]))
+        self._transponders = fewest_transponders(design)
         self._sets = starting_sets(design)
         self._set_cuts(fibre_cuts(design, self._sets[:0]))
-
-        # The distances at each arc's best rate give the bound of the plain LP.
-        rate = (network.cost[:, 1:] / np.arange(1, network.cost.shape[1])).min(axis=1)
-        distance = shortest_trees(network.arcs, rate, np.arange(network.nodes)).cost
-        start = np.minimum(distance[source].T, distance[source, target]) * scale
+        start = plain_potentials(design) * scale
         self._volume = Volume(self._oracle, start.ravel(), free=start.size)
         self._target_margin = 1e-3 * float(np.median(network.first_fibre)) + 1e-9
         self._greatest_cost = network.fibre_cost(network.most) + self._transponders

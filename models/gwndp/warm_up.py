@@ -9,4 +9,5 @@ from wavecol.instances import Instance, read
 def cases() -> Iterator[tuple[Instance, dict[str, Any]]]:
     sites = read("five-sites")
     yield sites, {"method": "lagrangean", "survivable": True, "iterations": 3}
+    yield sites, {"iterations": 1}
     yield sites, {"method": "ts-h2", "iterations": 2}

@@ -4,38 +4,47 @@ import math
 from dataclasses import replace
 from functools import cache
 
-from wavecol.cg import Clock, Cut, Incumbent, Round, Solution, Visit, branch_and_price
-from wavecol.cg.branching import Children
+import numpy as np
+from numpy.typing import NDArray
+
+from wavecol.cg import Clock, Cut, Incumbent, Outcome, Round, Solution, Visit, branch_and_price
+from wavecol.cg.branching import Candidate
 from wavecol.cg.rounding import fractional
 from wavecol.instances import InputError
 from wavecol.models.core.trees import record_tree, tree_settings
 from wavecol.models.gwndp.column_generation.cuts import CutSets
 from wavecol.models.gwndp.column_generation.master import DesignMaster
 from wavecol.models.gwndp.column_generation.original_variables import Family, LinearForm, Variable, project
+from wavecol.models.gwndp.column_generation.residual_capacity import ResidualCapacity
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
-from wavecol.pricing.compiler import Floats
+from wavecol.pricing.compiler import Floats, Ints
 
 SOURCE = "branch-and-price"
 MOST_ROWS = 50_000
+_CANDIDATES = 12
 _MOST_CELLS = 10_000  # (arc, wavelength) rows
 
 
 class Branching:
-    """Branch in the first family that has a fractional variable, on the greatest weight times fractionality."""
+    """Offers the fractional variables of the first family that has any, by falling weight times fractionality."""
 
     def __init__(self, design: Gwndp) -> None:
         self._design = design
         # The same branch at another node is the same row, which the master may still have.
         self._cut = cache(lambda variable, lower, upper: Cut(LinearForm({variable: 1.0}), lower, upper))
 
-    def __call__(self, solution: Solution) -> Children | None:
-        candidates = [(variable, value) for variable, value in project(solution).items() if fractional(value)]
-        if not candidates:
-            return None
-        variable, value = min(candidates, key=lambda c: (c[0][0], -self._weight(c[0]) * min(c[1] % 1, -c[1] % 1)))
-        down = [self._cut(variable, -math.inf, math.floor(value))]
-        up = [self._cut(variable, math.ceil(value), math.inf)]
-        return [up, down] if value % 1 >= 0.3 else [down, up]
+    def __call__(self, solution: Solution) -> list[Candidate]:
+        values = {variable: value for variable, value in project(solution).items() if fractional(value)}
+        family = min((variable[0] for variable in values), default=None)
+        ranked = sorted(
+            (variable for variable in values if variable[0] == family),
+            key=lambda variable: -self._weight(variable) * min(values[variable] % 1, -values[variable] % 1),
+        )
+        return [self._candidate(variable, values[variable]) for variable in ranked[:_CANDIDATES]]
+
+    def _candidate(self, variable: Variable, value: float) -> Candidate:
+        down, up = self._cut(variable, -math.inf, math.floor(value)), self._cut(variable, math.ceil(value), math.inf)
+        return Candidate(variable, [[down], [up]], [value % 1, -value % 1])
 
     def _weight(self, variable: Variable) -> float:
         network, traffic = self._design.network, self._design.traffic
@@ -60,12 +69,16 @@ class _BestDesign(Incumbent):
             self._model.design.offer(self._run, self._model.plan(solution))
 
 
+def master_rows(design: Gwndp) -> int:
+    """With the wavelengths and the packing pooled."""
+    return 2 * len(design.network.km) + 2 * len(design.network.pairs.head) + len(design.traffic.count)
+
+
 def build_master(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster:
     """Beyond a size, wavelengths and packing are pooled. The bounds hold, but a tree may end without a proof."""
-    network = design.network
-    if (rows := 2 * len(network.km) + 2 * len(network.pairs.head) + len(design.traffic.count)) > MOST_ROWS:
+    if (rows := master_rows(design)) > MOST_ROWS:
         raise InputError(f"the master needs {rows:,} rows here, and the limit is {MOST_ROWS:,}; use auto or lagrangean")
-    pooled = root_only or len(network.km) * design.wavelengths > _MOST_CELLS
+    pooled = root_only or len(design.network.km) * design.wavelengths > _MOST_CELLS
     model = DesignMaster(design, pooled)
     run.share_columns(model.master, model.store, model.restore)
     if not root_only and model.relaxed:
@@ -76,39 +89,72 @@ def build_master(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster
 
 def search_tree(model: DesignMaster, run: DesignRun, clock: Clock, root_only: bool = False) -> Floats | None:
     """Search the tree or solve its root, and return the root's choice of fibres."""
+    user_costs = model.design.network.user_costs
+    root = _search(model, run, clock, user_costs.scaled(run.least_cost), root_only=root_only).root
+    if root is None or root.solution is None:
+        return None
+    run.statistics.lp_bound = root.value * user_costs.unit if root.status == "optimal" else None
+    return model.choice(project(root.solution))
+
+
+def search_fibres(
+    model: DesignMaster, run: DesignRun, clock: Clock, least: Ints, most: Ints, elsewhere: float
+) -> float:
+    """Search the designs whose arcs have from ``least`` to ``most`` fibres, and return a bound on those.
+
+    ``elsewhere`` is a bound on all the others.
+    """
+    network = model.design.network
+
+    def arcs_with(fibres: Ints, arcs: NDArray[np.bool_]) -> LinearForm:
+        return LinearForm({(Family.FIBRE, arc, int(fibres[arc])): 1 for arc in np.flatnonzero(arcs).tolist()})
+
+    built, barred = arcs_with(least, least > network.least), arcs_with(most + 1, most < network.most)
+    model.master.impose([Cut(built, lower=len(built.weights)), Cut(barred, upper=0)])
+    return _search(model, run, clock, network.user_costs.scaled(run.least_cost), elsewhere).bound
+
+
+def _search(
+    model: DesignMaster,
+    run: DesignRun,
+    clock: Clock,
+    known: float,
+    elsewhere: float = math.inf,
+    root_only: bool = False,
+) -> Outcome:
     run.enter("column generation" if root_only else "branch-and-price")
     source, at_root = "LP with cut-sets" if root_only else SOURCE, True
     design, best, user_costs = model.design, _BestDesign(model, run), model.design.network.user_costs
 
+    def prove(bound: float) -> None:
+        design.prove(run, min(bound, best.cost, elsewhere), source)
+
     def on_round(statistics: Round) -> None:
-        bound = statistics.bound * user_costs.unit
+        bound = min(statistics.bound, elsewhere) * user_costs.unit
         run.hear(replace(statistics, value=statistics.value * user_costs.unit, bound=bound))
-        if at_root and math.isfinite(bound):
+        if at_root and math.isfinite(statistics.bound):
             run.statistics.lagrangean_bound = max(run.statistics.lagrangean_bound or 0, bound)
-            design.prove(run, min(statistics.bound, best.cost), source)
+            prove(statistics.bound)
 
     def on_node(visit: Visit) -> None:
         nonlocal at_root
         at_root = False
         if visit.relaxation.status == "rounds":
             run.stopped = run.stopped or "iteration limit"
-        design.prove(run, min(visit.bound, best.cost), source)
+        prove(visit.bound)
 
     outcome = branch_and_price(
         model.master,
         [model.price],
         [] if root_only else [Branching(model.design)],
-        replace(tree_settings(run), age=100),
-        separators=[CutSets(model, run.rng)],
+        replace(tree_settings(run), age=100, probes=0),
+        separators=[CutSets(model, run.rng), *([] if root_only else [ResidualCapacity(design)])],
         incumbent=best,
-        bound=user_costs.scaled(run.least_cost),
+        bound=known,
         clock=clock,
         on_round=on_round,
         on_node=on_node,
     )
-    design.prove(run, outcome.bound, source)
+    prove(outcome.bound)
     record_tree(run, model.master, outcome)
-    if outcome.root is None or outcome.root.solution is None:
-        return None
-    run.statistics.lp_bound = outcome.root.value * user_costs.unit if outcome.root.status == "optimal" else None
-    return model.choice(project(outcome.root.solution))
+    return outcome

@@ -1,12 +1,13 @@
-"""The default method: a Lagrangean bound, annealing guided by it, and on a small network the tree."""
+"""The default method: a Lagrangean bound, annealing guided by it, and on a small network the trees."""
 
 from wavecol.models.gwndp.column_generation.branch_and_price import build_master, search_tree
+from wavecol.models.gwndp.fibre_tree.tree import FibreTree, suits_fibre_tree
 from wavecol.models.gwndp.infeasibility import unless_infeasible
 from wavecol.models.gwndp.lagrangean_bound import LagrangeanBound
 from wavecol.models.gwndp.search.driver import SHORT_CYCLES, Search
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 
-_TREE_NODES = 8  # on larger networks the tree gains less than the search does in the same time
+_PROOF_NODES = 8  # on larger networks a proof is unlikely, so the search keeps half of the time or more
 
 
 @unless_infeasible
@@ -17,11 +18,30 @@ def solve(design: Gwndp, run: DesignRun) -> None:
         return
     search = Search(design, run, relaxation.choice)
     search.advance(SHORT_CYCLES if run.infeasible else 2, run.share(0.3))
-    relaxation.ascend(1000, run.share(0.15))
+    if not suits_fibre_tree(design, run):
+        relaxation.ascend(1000, run.share(0.15))
     if run.done:
         return
-    if design.network.nodes <= _TREE_NODES or run.limits.node_limit is not None:
-        search.advance(max(0, min(design.network.nodes, _TREE_NODES) - 4), run.share(0.2))
-        search_tree(build_master(design, run, root_only=False), run, run.clock)
+    if design.network.nodes <= _PROOF_NODES or run.limits.node_limit is not None:
+        search.advance(max(0, min(design.network.nodes, _PROOF_NODES) - 4), run.share(0.2))
+        if suits_fibre_tree(design, run):
+            FibreTree(design, run).grow(run.clock)
+        elif not run.done:
+            search_tree(build_master(design, run, root_only=False), run, run.clock)
+    elif suits_fibre_tree(design, run):
+        _take_turns(search, FibreTree(design, run), run)
     if not run.done and run.stopped is None:
         search.advance(None, run.clock)
+
+
+def _take_turns(search: Search, tree: FibreTree, run: DesignRun) -> None:
+    """After each cycle of the search, the tree gets as long. Under an iteration limit each runs once, to that limit."""
+    if run.limits.iterations:
+        search.advance(None, run.clock)
+        tree.grow(run.clock)
+    while not (run.limits.iterations or run.done or tree.finished):
+        began = run.clock.elapsed
+        search.advance(1, run.share(0.5))
+        turn = run.clock.share(1)
+        turn.allow(run.clock.elapsed - began, within=run.clock)
+        tree.grow(turn)

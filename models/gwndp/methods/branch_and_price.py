@@ -1,7 +1,8 @@
-"""Branch-and-price on its own, from the plan of one cycle of the search."""
+"""Branch-and-price from the plan of one cycle of the search, below the fibre tree if the network is small enough."""
 
 from wavecol.models.core.model_solving import fall_short
 from wavecol.models.gwndp.column_generation.branch_and_price import build_master, search_tree
+from wavecol.models.gwndp.fibre_tree.tree import FibreTree, suits_fibre_tree
 from wavecol.models.gwndp.infeasibility import unless_infeasible
 from wavecol.models.gwndp.lagrangean_bound import LagrangeanBound
 from wavecol.models.gwndp.search.driver import Search
@@ -15,7 +16,10 @@ def solve(design: Gwndp, run: DesignRun) -> None:
     relaxation.ascend(20, run.share(0.1))
     if design.fixed or not run.infeasible:
         Search(design, run, relaxation.choice).advance(1, run.share(0.2))
-    if not run.done:
+    if suits_fibre_tree(design, run):
+        search_tree(model, run, run.share(0.2), root_only=True)
+        FibreTree(design, run, model).grow(run.clock)
+    elif not run.done:
         search_tree(model, run, run.clock)
     if run.stopped is None:
         fall_short(run, model.relaxed)
