@@ -61,11 +61,8 @@ def alternate(rwa: Rwa, run: LightpathRun, meanwhile: Callable[[], None]) -> Non
     Configurations have the stronger bound, and path columns the quicker nodes. Once configurations have beaten the
     flow bound, only a small tree of path columns could catch up, so a large one gets no more turns.
     """
-    paths, rows = (
-        partial(on_paths, rwa, run),
-        PathWavelengthMaster.rows(rwa, int(rwa.wavelengths or run.objective or rwa.requests)),
-    )
-    model = _configurations(rwa, run, None)
+    model, paths = _configurations(rwa, run, None), partial(on_paths, rwa, run)
+    rows = PathWavelengthMaster.rows(rwa, int(rwa.wavelengths or run.objective or rwa.requests))
     trees: dict[Callable[[Turn], None], float] = {}  # each with its patience
     if model is not None:
         trees[ConfigurationTree(model, run, whole_root=False)] = _PATIENCE
@@ -134,7 +131,7 @@ class ConfigurationTree:
             on_node=on_node,
         )
         run.prove(run.sign * outcome.bound, SOURCE)
-        record_tree(run, model.master, outcome)
+        record_tree(run, model.master, replace(outcome, nodes=outcome.nodes or int(run.solved)))  # closed at the root
         if outcome.root is not None:
             self._record_root(outcome.root)
 
@@ -194,9 +191,11 @@ def on_paths(rwa: Rwa, run: LightpathRun, turn: Turn) -> None:
 
 def _accept_most(rwa: Rwa, run: LightpathRun, model: PathWavelengthMaster, turn: Turn) -> Outcome:
     best, repair = Incumbent(run.cost if rwa.maximise else 1 - rwa.requests), LpRepair(rwa, run)
-    bound = run.least_cost if rwa.maximise else -rwa.requests
     if run.plan is not None:
         model.master.add(model.columns(run.plan))
+
+    def bound() -> float:
+        return run.least_cost if rwa.maximise else -rwa.requests
 
     def on_node(visit: Visit) -> None:
         plan = model.plan(visit.relaxation.solution or {})
@@ -210,11 +209,11 @@ def _accept_most(rwa: Rwa, run: LightpathRun, model: PathWavelengthMaster, turn:
 
     outcome = branch_and_price(
         model.master,
-        [_until_settled(stage, lambda: bound) for stage in (model.near_the_flow_lp, model.price)],
+        [_until_settled(stage, bound) for stage in (model.near_the_flow_lp, model.price)],
         [model.branch],
         replace(tree_settings(run), gap=run.limits.gap * rwa.maximise),
         incumbent=best,
-        bound=bound,
+        bound=bound(),
         clock=turn.clock,
         on_round=turn.hear,
         on_node=on_node,

@@ -1,5 +1,6 @@
 """The primal heuristic of a node of branch-and-price: its LP solution is rounded, and a short search repairs that."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import cycle
@@ -36,9 +37,10 @@ class Allowance:
     def __init__(self, run: LightpathRun) -> None:
         self._run, self._began, self._spent = run, run.clock.elapsed, 0.0
 
-    def covers(self, share: float) -> bool:
+    def left(self, share: float) -> float:
+        """The seconds that it may spend now; below 0 if it has had more than its share."""
         run = self._run
-        return not run.done and bool(run.limits.iterations or self._spent <= share * (run.clock.elapsed - self._began))
+        return math.inf if run.limits.iterations else share * (run.clock.elapsed - self._began) - self._spent
 
     @contextmanager
     def spending(self) -> Iterator[None]:
@@ -56,7 +58,7 @@ class LpRepair:
 
     def __call__(self, rounding: Callable[[], Rounded]) -> None:
         rwa, run = self._rwa, self._run
-        if not self._allowance.covers(_SHARE):
+        if run.done or self._allowance.left(_SHARE) < 0:
             return
         with self._allowance.spending():
             plan, accepted = rounding()

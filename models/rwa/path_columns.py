@@ -112,22 +112,30 @@ class PathWavelengthMaster:
 
     def _cheapest(self, prices: Prices, cell_prices: Floats) -> Priced:
         """Both branches only close cells to a request, so its best column stays a shortest path."""
-        branches = self._branches(prices.restrictions)
         cell_duals, request_duals = np.split(np.abs(prices.rows), [self._cells])
+        common = np.where(self._taken.ravel(), np.inf, cell_prices)
+        decided: defaultdict[int, set[tuple[int, bool]]] = defaultdict(set)
+        for branch in self._branches(prices.restrictions):
+            decided[branch.request].add((branch.cell, branch.granted))
+            if branch.granted:
+                common[branch.cell] = np.inf
 
         def by_arc(by_cell: Floats) -> Floats:
-            return np.pad(by_cell[self._cell], (0, self._arcs - len(self._cell)))
+            return np.append(by_cell[self._cell], np.zeros(self._arcs - len(self._cell)))
 
-        def costs(request: int) -> Floats:
-            open_prices = np.where(self._taken.ravel(), np.inf, cell_prices)
-            open_prices[[c.cell for c in branches if (c.request == request) != c.granted]] = np.inf
-            return by_arc(open_prices)
-
-        branched = sorted({branch.request for branch in branches})
-        own = [self._router_of(self._pair[request]).route(costs(request)) for request in branched]
-        place = self._pair.copy()
-        place[branched] = self._rwa.pairs + np.arange(len(branched))
-        paths = join([self._router.route(costs(-1)), *own]).take(place)
+        # The requests of a pair for which the same is decided share one search.
+        searches: dict[tuple[int, frozenset[tuple[int, bool]]], int] = {}
+        place, found = self._pair.copy(), [self._router.route(by_arc(common))]
+        for request, cells in decided.items():
+            place[request] = self._rwa.pairs + searches.setdefault(
+                (self._pair[request], frozenset(cells)), len(searches)
+            )
+        for pair, own in searches:
+            costs = common.copy()
+            for cell, granted in sorted(own, reverse=True):
+                costs[cell] = cell_prices[cell] if granted else np.inf
+            found.append(self._router_of(pair).route(by_arc(costs)))
+        paths = join(found).take(place)
         improving = (paths.hops > 0) & (sum_along(paths, by_arc(cell_duals)) + request_duals < 1 - 1e-10)
         columns = [self._column(request, paths.path(request)) for request in np.flatnonzero(improving).tolist()]
         return Priced(columns, exact=True, bound=-float(cell_prices.sum() + np.maximum(0, 1 - paths.cost).sum()))
