@@ -203,7 +203,8 @@ def _accept_most(rwa: Rwa, run: LightpathRun, model: PathWavelengthMaster, turn:
             run.offer(rwa.packed(plan))
         if rwa.maximise:
             run.prove(-visit.bound, SOURCE)
-        if (solution := visit.relaxation.solution) and round_up(visit.relaxation.value) < best.cost:
+        to_beat = run.cost if rwa.maximise else best.cost
+        if (solution := visit.relaxation.solution) and round_up(visit.relaxation.value) < to_beat:
             repair(partial(model.rounded, solution))
         best.offer(run.cost if rwa.maximise else -rwa.requests * run.solved, {})
 
