@@ -87,10 +87,12 @@ def _fibre_cost(ways: Candidates, state: State, way: int, part: int, fibre: int,
 
 @inline
 def _least(row: Weights, width: int) -> float:
-    least = row[0]
-    for w in range(1, width):
-        least = min(least, row[w])
-    return float(least)
+    """Floats that are not negative are in the order of their bits, and a loop over those can be vectorised."""
+    bits = row.view(np.int32)
+    least = bits[0]
+    for w in range(width):
+        least = min(least, bits[w])
+    return float(np.int32(least).view(np.float32))
 
 
 @inline
@@ -103,7 +105,7 @@ def _label_block(ways: Candidates, state: State, way: int, part: int, barred: in
     height = np.float32(state.tuning.height)
     clear(together, width)
     for w in range(width):
-        total[w] = np.inf if w == barred else height * (w + slots)
+        total[w] = np.inf if w == barred else height * (w + slots - (width if height < 0 else 0))
     none = before = cells.first_fibre[-1]
     for hop in range(low, high):
         span = ways.span[hop]
