@@ -16,7 +16,8 @@ from wavecol.models.core.model_builder import Compact, OutOfTimeError, Values
 from wavecol.models.core.model_solving import solve_model
 from wavecol.models.optical.flow.scenarios import Scenarios
 from wavecol.models.optical.placement.candidates import Ways
-from wavecol.models.optical.placement.search import Search, first_plan
+from wavecol.models.optical.placement.first_plan import first_plan
+from wavecol.models.optical.placement.search import Search
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.route_model import RouteModel, Way, all_ways
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
@@ -36,7 +37,7 @@ def _bounded_search(problem: LightpathProblem, run: LightpathRun, lps: bool, to_
     scenarios.ascend(min(150, 10 * problem.network.graph.nodes) * (1 if lps else 4), run.share(0.25))
     if lps:
         scenarios.solve_lps(run.share(0.25), early_stop=not to_the_end)
-    return None if run.plan is None else Search(problem, run, scenarios.prices)
+    return None if run.plan is None else Search(problem, run, scenarios)
 
 
 def repair(problem: LightpathProblem, run: LightpathRun, lps: bool, to_the_end: bool = False) -> None:

@@ -27,6 +27,7 @@ class LightpathProblem(RoutingProblem):
         wavelengths: The wavelengths or slots on a fibre; 0 if there are as many as a plan needs.
         goal: What the objective counts.
         step: Every objective is a multiple of it.
+        worth: By pair, the steps that one request adds to a maximum; 1 when minimising.
     """
 
     precision = 0.0
@@ -35,9 +36,10 @@ class LightpathProblem(RoutingProblem):
         super().__init__(instance, rules, jobs)
         self.maximise, self.wavelengths = maximise, wavelengths
         self.goal = "requests" if maximise else "wavelengths"
-        self._worth = np.array([size.worth for size in self.sizes], dtype=np.int64)[self.size]
         asked = {self.key(demand)[3] for demand in instance.demands if demand.count} if self.flexible else ()
         self.step = Fraction(math.gcd(*(self.sizes[size].worth for size in asked if maximise)) or 1000, 1000)
+        worths = [int(size.worth / (1000 * self.step)) if maximise else 1 for size in self.sizes]
+        self.worth = np.array(worths, dtype=np.int64)[self.size]
 
     @property
     def finishing_seconds(self) -> float:
@@ -71,12 +73,12 @@ class LightpathProblem(RoutingProblem):
             run.offer(plan_of([]))
             run.prove(run.objective or 0, "nothing to route")
         else:
-            everything = Fraction(int(self._worth @ self.count), 1000)
+            everything = int(self.worth @ self.count) * self.step
             run.evident = as_number(everything) if self.maximise else 1, "count of requests"
 
     def objective(self, plan: Plan) -> float:
         if self.maximise:
-            return as_number(Fraction(int(self._worth[plan.pair].sum()), 1000))
+            return as_number(int(self.worth[plan.pair].sum()) * self.step)
         tops = (int((part.wavelengths + self._slots_by_hop(part)).max(initial=0)) for part in plan.parts)
         return max(*tops, self.spectrum.top)
 

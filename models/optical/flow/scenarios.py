@@ -14,7 +14,7 @@ from wavecol.models.optical.flow.lp import FlowLp, is_quick
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
-from wavecol.pricing.compiler import Floats
+from wavecol.pricing.compiler import Floats, Ints
 
 _FINALISTS = 3
 
@@ -25,6 +25,7 @@ class Scenarios:
     def __init__(self, problem: LightpathProblem, run: LightpathRun) -> None:
         self._problem, self._run = problem, run
         self.ascents = [SubgradientAscent(FlowBound(problem, run))]
+        self._lps: dict[SubgradientAscent, FlowLp] = {}
 
     def ascend(self, steps: int, clock: Clock) -> None:
         problem, run = self._problem, self._run
@@ -48,7 +49,7 @@ class Scenarios:
         for ascent in self.ascents[:_FINALISTS] if is_quick(self._problem) else ():
             while not (clock.expired or (early_stop and run.done)):
                 before = run.bound
-                FlowLp(ascent, clock, early_stop)
+                self._lps[ascent] = FlowLp(ascent, clock, early_stop)
                 if run.bound == before or self._problem.maximise or not self._problem.spectrum.live:
                     break
             values += [] if run.statistics.lp_bound is None else [run.sign * run.statistics.lp_bound]
@@ -63,6 +64,12 @@ class Scenarios:
         by_arc = np.array([ascent.flow.rows.by_arc(ascent.guiding_prices) for ascent in self.ascents])
         prices: Floats = weights @ by_arc / weights.sum()
         return prices
+
+    def accepted(self) -> Ints:
+        """By pair, the requests that the strongest relaxation carries, in whole numbers."""
+        lp = self._lps.get(self.ascents[0])
+        guide = self.ascents[0].guide() if lp is None else lp.guide(None)
+        return np.bincount(guide.pair, minlength=self._problem.pairs)
 
     def _rank(self) -> None:
         self.ascents.sort(key=lambda ascent: -self._run.sign * ascent.flow.best.bound)

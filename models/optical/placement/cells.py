@@ -42,12 +42,13 @@ class Cells(NamedTuple):
 
 
 class Requests(NamedTuple):
-    """By request: its pair, its weight, and its way or -1. By request, part and hop: its fibre and its wavelength.
+    """By request: its pair, its worth in steps of the objective, its weight, and its way or -1.
 
-    On a flexible grid that is the first slot of its block.
+    By request, part and hop: its fibre, and its wavelength or the first slot of its block.
     """
 
     pair: Ints
+    worth: Ints
     weight: Weights
     way: Ints
     fibre: Holders

@@ -22,7 +22,7 @@ class Tuning(NamedTuple):
         temperature: The mean of the random excess that a move may cost over the request's own weight.
         opening: What a shared backup pays for a cell that no other has opened.
         conversion: What a change of wavelength costs.
-        value: If above 0, requests may be refused: one weighs this, less its way's cost, and gains nothing.
+        value: If above 0, requests may be refused: one weighs this times its worth, less its way's cost.
         height: What a block pays for each slot below its top.
     """
 
@@ -36,9 +36,10 @@ class Tuning(NamedTuple):
 
 
 class State(NamedTuple):
-    """The requests ``waiting[:size[0]]`` have no place, and the first ``width`` wavelengths may be used.
+    """The requests ``waiting[:size[0]]`` look for a place, and the first ``width`` wavelengths may be used.
 
     Attributes:
+        lost: In its one entry, what the requests without a place are worth.
         barred: By request, the wavelength that it was last evicted from, to which it may not return at once.
         victims, clash: Those in the way of the request in hand, each with the wavelength on which it is.
         table: By hop and wavelength, the least cost of the route in hand up to that hop.
@@ -50,6 +51,7 @@ class State(NamedTuple):
     requests: Requests
     waiting: Ints
     size: Ints
+    lost: Ints
     barred: Ints
     victims: Ints
     clash: Ints
@@ -105,7 +107,7 @@ def _label_block(ways: Candidates, state: State, way: int, part: int, barred: in
     height = np.float32(state.tuning.height)
     clear(together, width)
     for w in range(width):
-        total[w] = np.inf if w == barred else height * (w + slots - (width if height < 0 else 0))
+        total[w] = np.inf if w == barred else height * (w + slots)
     none = before = cells.first_fibre[-1]
     for hop in range(low, high):
         span = ways.span[hop]
@@ -234,6 +236,7 @@ def _place(ways: Candidates, state: State, index: int, way: int, victims: int) -
     """Place the request that waits at an index, and make its victims wait."""
     requests, request = state.requests, state.waiting[index]
     state.size[0] -= 1
+    state.lost[0] -= requests.worth[request]
     state.waiting[index] = state.waiting[state.size[0]]
     for place in range(victims):
         victim = state.victims[place]
@@ -243,6 +246,7 @@ def _place(ways: Candidates, state: State, index: int, way: int, victims: int) -
             state.barred[victim] = requests.wavelength[victim, 0, 0]
         state.waiting[state.size[0]] = victim
         state.size[0] += 1
+        state.lost[0] += requests.worth[victim]
     requests.way[request] = way
     hold(ways, state.cells, requests, request, 1)
 
@@ -256,13 +260,13 @@ def _gain(state: State, request: int, gain: float) -> None:
 
 @hot_loop
 def make_moves(ways: Candidates, state: State, moves: int, goal: int, greedy: bool) -> int:
-    """Move until no more than ``goal`` requests wait, and count the moves.
+    """Move until none waits or no more than ``goal`` is lost, and count the moves.
 
     If ``greedy``, each waiting request has one turn, from the last, at the lowest wavelengths that are free.
     """
     requests, tuning, random = state.requests, state.tuning, state.random
     for move in range(moves):
-        if state.size[0] <= goal:
+        if not state.size[0] or (not greedy and state.lost[0] <= goal):
             return move
         index = moves - 1 - move if greedy else below(random, state.size[0])
         request = state.waiting[index]
@@ -273,13 +277,14 @@ def make_moves(ways: Candidates, state: State, moves: int, goal: int, greedy: bo
         way, cost = _choose(ways, state, request, barred, 0 if greedy else below(random, state.width))
         victims = 0 if cost == np.inf else _find_victims(ways, state, request, way)
         cost = cost if cost == np.inf else ways.cost[way] + _weight_of(state, 0, victims)
-        allowed = (tuning.value or requests.weight[request]) - tuning.temperature * math.log(1 - uniform(random))
+        value = tuning.value * requests.worth[request]
+        allowed = (value or requests.weight[request]) - tuning.temperature * math.log(1 - uniform(random))
         if cost == np.inf or (victims if greedy else cost > allowed):
             _gain(state, request, tuning.waiting)
             continue
         _gain(state, request, tuning.evicting if victims else 0.0)
         if tuning.value:
-            requests.weight[request] = max(1, int(tuning.value - ways.cost[way]))
+            requests.weight[request] = max(1, int(min(value - ways.cost[way], HEAVIEST)))
         _place(ways, state, index, way, victims)
     return moves
 

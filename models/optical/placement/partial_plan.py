@@ -7,7 +7,8 @@ from wavecol.models.optical.placement.candidates import Ways, as_candidates, dis
 from wavecol.models.optical.placement.cells import Requests, Weights, empty_cells, fibres_in_use
 from wavecol.models.optical.placement.moves import HEAVIEST, State, Tuning, make_moves, reassign
 from wavecol.models.optical.plan import Plan, plan_of
-from wavecol.models.optical.routing import SHARED, RoutingProblem
+from wavecol.models.optical.routing import SHARED
+from wavecol.models.optical.statement import LightpathProblem
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.graph import offsets, positions
 from wavecol.pricing.random import random_state
@@ -23,11 +24,12 @@ class PartialPlan:
 
     Attributes:
         ways: The given ones and the plan's, without repeats. `charge` must give them costs before any move.
+        refused: By request, whether it is left out for now, and so does not wait for a place.
     """
 
     def __init__(
         self,
-        problem: RoutingProblem,
+        problem: LightpathProblem,
         ways: Ways,
         plan: Plan | None,
         wanted: Ints,
@@ -42,13 +44,15 @@ class PartialPlan:
         self._candidates = as_candidates(problem, self.ways, shares)
         self._hops = np.diff(self._candidates.start)
         pair, longest = np.repeat(np.arange(problem.pairs), wanted), int(self._hops.max())
+        worth = problem.worth[pair]
         fibre, wavelength = np.zeros((2, len(pair), 2, longest), np.int32)
-        self.requests = Requests(pair, np.ones(len(pair), np.float32), np.full(len(pair), -1), fibre, wavelength)
+        self.requests = Requests(pair, worth, np.ones(len(pair), np.float32), np.full(len(pair), -1), fibre, wavelength)
         self.state = State(
             cells=empty_cells(problem, width, len(problem.failures) * shares),
             requests=self.requests,
             waiting=np.arange(len(pair)),
             size=np.array([len(pair)]),
+            lost=np.array([worth.sum()]),
             barred=np.full(len(pair), -1),
             victims=np.zeros(len(pair) + 2, np.int64),
             clash=np.zeros(len(pair) + 2, np.int64),
@@ -61,6 +65,7 @@ class PartialPlan:
             max_conversions=longest if (most := problem.network.max_conversions) is None else int(most),
             tuning=Tuning._make(map(float, tuning)),
         )
+        self.refused = np.zeros(len(pair), np.bool_)
         self._place(plan, offsets(wanted), place[: len(plan.pair)])
 
     def _place(self, plan: Plan, first_request: Ints, way: Ints) -> None:
@@ -83,17 +88,22 @@ class PartialPlan:
         return tops
 
     @staticmethod
-    def fits(problem: RoutingProblem, width: int) -> bool:
+    def fits(problem: LightpathProblem, width: int) -> bool:
         return int(fibres_in_use(problem).sum()) * width <= _MOST_CELLS
 
     @staticmethod
-    def widest_shared(problem: RoutingProblem) -> int:
+    def widest_shared(problem: LightpathProblem) -> int:
         """On more wavelengths the tables for sharing do not fit, and every backup has its channels to itself."""
         return _MOST_CELLS // max(1, int(fibres_in_use(problem).sum()) * len(problem.failures))
 
     @property
     def waiting(self) -> int:
         return int(self.state.size[0])
+
+    @property
+    def lost(self) -> int:
+        """What the requests without a place are worth."""
+        return int(self.state.lost[0])
 
     def charge(self, cost: Floats) -> Floats:
         """Give each way a cost, and return by pair the least. The search sees what a way costs above that.
@@ -130,10 +140,14 @@ class PartialPlan:
 
     def assign(self, chosen: Ints, way: Ints, weight: Floats | Weights | None = None) -> None:
         """Give some requests ways, or -1, at their noted wavelengths. Those that end with no place wait."""
-        weights = self.requests.weight[chosen] if weight is None else np.maximum(1, weight).round().astype(np.float32)
+        weights = (
+            self.requests.weight[chosen] if weight is None else np.clip(weight, 1, HEAVIEST).round().astype(np.float32)
+        )
         reassign(self._candidates, self.state, chosen, way, weights)
-        waiting = np.flatnonzero(self.requests.way < 0)
+        self.refused &= self.requests.way < 0
+        waiting = np.flatnonzero((self.requests.way < 0) & ~self.refused)
         self.state.waiting[: len(waiting)], self.state.size[0] = waiting, len(waiting)
+        self.state.lost[0] = self.requests.worth[self.requests.way < 0].sum()
 
     def weigh(self, weight: Floats | Weights) -> None:
         self.assign(np.arange(len(weight)), self.requests.way.copy(), weight)
@@ -141,14 +155,19 @@ class PartialPlan:
     def release(self, chosen: Ints) -> None:
         self.assign(chosen, np.full(len(chosen), -1))
 
+    def refuse(self, chosen: Ints, refused: bool = True) -> None:
+        """Leave some requests out, or let them wait again."""
+        self.refused[chosen] = refused
+        self.release(chosen)
+
     def narrow(self, width: int) -> None:
         """Use only so many wavelengths. The requests on others wait."""
         self.state = self.state._replace(width=width)
         self.release(np.flatnonzero(self._tops(np.arange(len(self.requests.way)), self.requests.way) > width))
 
     def fill(self, urgency: Floats, clock: Clock) -> None:
-        """Give each waiting request its cheapest way that is free, the most urgent first."""
-        waiting = np.flatnonzero(self.requests.way < 0)
+        """Give each request without a place its cheapest way that is free, the most urgent first."""
+        waiting = np.flatnonzero((self.requests.way < 0) & (urgency > -np.inf))
         self._sweep(waiting[np.argsort(urgency[waiting], kind="stable")], clock)
 
     def improve(self, clock: Clock) -> bool:
@@ -172,7 +191,7 @@ class PartialPlan:
         self.weigh(weight)
 
     def move(self, moves: int, goal: int = 0) -> int:
-        """Move until no more than ``goal`` requests wait, and count the moves."""
+        """Move until no more than ``goal`` is lost, and count the moves."""
         return make_moves(self._candidates, self.state, moves, goal, False)
 
     def plan(self) -> Plan:

@@ -1,6 +1,6 @@
 """The planner's baseline: each request in turn takes the lowest block that is free on one of its shortest routes."""
 
-from wavecol.models.optical.placement.search import first_plan
+from wavecol.models.optical.placement.first_plan import first_plan
 from wavecol.models.optical.route_model import as_arrays
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rsa.shortest_ways import shortest_ways

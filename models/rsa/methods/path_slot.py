@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from wavecol.models.core.model_builder import Builder, Compact, Values
-from wavecol.models.optical.placement.search import first_plan
+from wavecol.models.optical.placement.first_plan import first_plan
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.route_model import RouteModel, as_arrays
 from wavecol.models.optical.statement import LightpathRun

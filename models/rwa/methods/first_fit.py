@@ -3,7 +3,7 @@
 import numpy as np
 
 from wavecol.models.optical.first_fit import first_fit
-from wavecol.models.optical.placement.search import first_plan
+from wavecol.models.optical.placement.first_plan import first_plan
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.statement import Rwa

@@ -12,7 +12,7 @@ from wavecol.cg import Clock
 from wavecol.models import PROBLEMS
 from wavecol.models.core.run import Callbacks, Run
 from wavecol.models.optical import constrained
-from wavecol.models.optical.placement.search import first_plan
+from wavecol.models.optical.placement.first_plan import first_plan
 from wavecol.models.optical.route_model import all_ways
 
 from support.live_networks import Enumeration, live_case

@@ -16,7 +16,7 @@ from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Builder, Compact, Expression, Values, Variable, usable
 from wavecol.models.optical.channel_model import ChannelModel
-from wavecol.models.optical.placement.search import first_plan
+from wavecol.models.optical.placement.first_plan import first_plan
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathRun
