@@ -102,12 +102,16 @@ def _label_block(ways: Candidates, state: State, way: int, part: int, barred: in
     """Fill the table's last row for one route on a flexible grid. Hops that have one fibre are summed together."""
     cells, width, slots = state.cells, state.width, ways.slots[2 * way + part]
     low, high = ways.start[2 * way + part], ways.start[2 * way + part + 1]
+    if high == low:
+        return 0.0
     total, together, alone = state.table[high - low], state.sums[0], state.sums[1]
     cost, least = state.rows[0], state.rows[1]
     height = np.float32(state.tuning.height)
     clear(together, width)
     for w in range(width):
-        total[w] = np.inf if w == barred else height * (w + slots)
+        total[w] = height * np.float32(np.int32(w + slots))
+    if 0 <= barred < width:
+        total[barred] = np.inf
     none = before = cells.first_fibre[-1]
     for hop in range(low, high):
         span = ways.span[hop]
@@ -128,7 +132,7 @@ def _label_block(ways: Candidates, state: State, way: int, part: int, barred: in
     block_costs(together, width, slots, cost)
     for w in range(width):
         total[w] += cost[w]
-    return _least(total, width) if high > low else 0.0
+    return _least(total, width)
 
 
 @inline

@@ -22,11 +22,11 @@ _TEMPERATURES = np.geomspace(0.22, 0.07, 4)  # in annealing, as fractions of a r
 
 
 class Search:
-    """Improves the run's plan, under the prices of the flow bound. Each `advance` goes on from where the last one ended.
+    For the least spectrum it ejects: a request that evicts or waits grows heavier, and the spectrum narrows
 
-    For the least spectrum it ejects: a request that evicts or waits grows heavier, and the spectrum is narrowed
-    whenever none waits. For the most traffic it has to `select` the requests too. Where the relaxation is a poor guide
-    to that, as with few requests or shared backups, it anneals in every other batch.
+    For the least spectrum it ejects: a request that evicts or waits grows heavier, and the spectrum narrows
+    whenever none waits. For the most traffic it has to `select` the requests too. The relaxation is a poor guide to
+    that with few requests or shared backups, and then it anneals in every other batch.
     """
 
     def __init__(self, problem: LightpathProblem, run: LightpathRun, flow: Scenarios) -> None:
