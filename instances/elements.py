@@ -104,6 +104,7 @@ class Lightpath:
         protection: The kind of its ``backup``. One in service that does not say keeps its channels to itself.
         slots: On a flexible grid, the width of its block with the guard. ``wavelengths`` has the block's first slot.
         mode, gbps: The name of its mode, and its demand's rate, if it has them.
+        guard: In one that was in service, the guard in its blocks, if that is not the present grid's.
     """
 
     source: str
@@ -118,6 +119,7 @@ class Lightpath:
     slots: int | None = None
     mode: str | None = None
     gbps: float | None = None
+    guard: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

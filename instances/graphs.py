@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.elements import Demand, Lightpath, Link, Node
 from wavecol.instances.errors import InputError
+from wavecol.instances.grid import FlexGrid
 from wavecol.instances.in_service import links_between
 from wavecol.instances.instance import Instance
 
@@ -23,10 +24,11 @@ _LINK_ATTRIBUTES = ("km", "fibres", "existing", "max_fibres", "unusable", "risks
 
 def from_networkx(
     graph: nx.Graph[Any],
-    traffic: ArrayLike | Mapping[tuple[Hashable, Hashable], int],
+    traffic: ArrayLike | Mapping[tuple[Hashable, Hashable], float] | Sequence[Demand],
     *,
     symmetric: bool = False,
     wavelengths: int | None = None,
+    spectrum: FlexGrid | None = None,
 ) -> Instance:
     """An instance on any kind of networkx graph. Node ids are the nodes as strings.
 
@@ -35,6 +37,9 @@ def from_networkx(
     ``converter``, ``x``, ``y``, ``lon`` and ``lat``, and edges ``km``, ``fibres``, ``unusable`` and ``risks``.
     In a directed graph, equal opposite edges become one two-way link. The graph's attribute ``existing`` may list
     the lightpaths in service, whose ``links`` are then keys of edges.
+
+    With a ``spectrum``, here or as the graph's attribute, the grid is flexible and ``wavelengths`` counts its slots.
+    Each number of the traffic is then the Gb/s of one request. On either grid, ``traffic`` may be a list of demands.
 
     >>> import networkx as nx, numpy as np
     >>> from_networkx(nx.cycle_graph(4), 1 - np.eye(4), symmetric=True)
@@ -45,17 +50,16 @@ def from_networkx(
     edges = links
     if graph.is_directed():
         links = pair_arcs(replace(link, one_way=True) for link in links)
-    if isinstance(traffic, Mapping):
-        demands = [Demand(str(source), str(target), count) for (source, target), count in traffic.items()]
-    else:
-        demands = _demands(traffic, nodes, symmetric)
+    if (spectrum := spectrum or graph.graph.get("spectrum")) and wavelengths is not None:
+        spectrum, wavelengths = replace(spectrum, slots=wavelengths), None
     return Instance(
         name=str(graph.name),
         symmetric=symmetric,
         wavelengths=wavelengths,
+        spectrum=spectrum,
         nodes=nodes,
         links=links,
-        demands=demands,
+        demands=_demands(traffic, nodes, symmetric, spectrum is not None),
         existing=_in_service(graph, edges, links),
     )
 
@@ -84,13 +88,15 @@ def _in_service(graph: Any, edges: Sequence[Link], links: Sequence[Link]) -> lis
 def to_networkx(instance: Instance) -> nx.MultiDiGraph[str]:
     """The network, with one edge for each direction of a link. An edge's key is the index of its link.
 
-    Lightpaths in service are the graph's attribute ``existing``.
+    Lightpaths in service are the graph's attribute ``existing``, and a flexible grid is its ``spectrum``.
     """
     import networkx as nx
 
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(name=instance.name)
     if instance.existing:
         graph.graph["existing"] = instance.in_service
+    if instance.spectrum is not None:
+        graph.graph["spectrum"] = instance.spectrum
     for node in instance.nodes:
         graph.add_node(node.id, **_pick(asdict(node), _NODE_ATTRIBUTES))
     for index, link in enumerate(instance.links):
@@ -101,13 +107,18 @@ def to_networkx(instance: Instance) -> nx.MultiDiGraph[str]:
     return graph
 
 
-def traffic_matrix(instance: Instance) -> NDArray[np.int64]:
-    """The requests between each two nodes, in their order. Symmetric traffic gives a symmetric matrix."""
+def traffic_matrix(instance: Instance) -> NDArray[Any]:
+    """The requests between each two nodes, in their order, or on a flexible grid their Gb/s.
+
+    Symmetric traffic gives a symmetric matrix.
+    """
     import numpy as np
 
-    matrix = np.zeros((len(instance.nodes),) * 2, dtype=np.int64)
-    for demand in instance.demands:
-        matrix[instance.node_index[demand.source], instance.node_index[demand.target]] += demand.count
+    matrix = np.zeros((len(instance.nodes),) * 2, dtype=np.int64 if instance.spectrum is None else np.float64)
+    for index, demand in enumerate(instance.demands):
+        if (each := 1 if instance.spectrum is None else demand.gbps) is None:
+            raise InputError(f"demands[{index}]: it has no rate, and the matrix of a flexible grid is in Gb/s")
+        matrix[instance.node_index[demand.source], instance.node_index[demand.target]] += demand.count * each
     return matrix + matrix.T if instance.symmetric else matrix
 
 
@@ -115,7 +126,19 @@ def _pick(data: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
     return {name: data[name] for name in names if data.get(name) is not None}
 
 
-def _demands(traffic: ArrayLike, nodes: Sequence[Node], symmetric: bool) -> list[Demand]:
+def _demands(traffic: Any, nodes: Sequence[Node], symmetric: bool, in_gbps: bool) -> list[Demand]:
+    if isinstance(traffic, list | tuple) and traffic and all(isinstance(each, Demand) for each in traffic):
+        return list(traffic)
+    if isinstance(traffic, Mapping):
+        entries = [(str(source), str(target), amount) for (source, target), amount in traffic.items()]
+    else:
+        entries = _entries(traffic, nodes, symmetric, in_gbps)
+    if in_gbps:
+        return [Demand(source, target, gbps=gbps) for source, target, gbps in entries if gbps]
+    return [Demand(*entry) for entry in entries]
+
+
+def _entries(traffic: ArrayLike, nodes: Sequence[Node], symmetric: bool, in_gbps: bool) -> list[tuple[str, str, Any]]:
     import numpy as np
 
     try:
@@ -124,12 +147,13 @@ def _demands(traffic: ArrayLike, nodes: Sequence[Node], symmetric: bool) -> list
         raise InputError(f"traffic: expected a matrix of numbers, or counts by node pair: {error}") from None
     if matrix.shape != (len(nodes),) * 2:
         raise InputError(f"traffic: expected {len(nodes)} rows and columns, found the shape {matrix.shape}")
-    _refuse(matrix, ~np.isfinite(matrix) | (matrix < 0) | (matrix != matrix.round()), "is not a count")
+    wrong = ~np.isfinite(matrix) | (matrix < 0) | ((matrix != matrix.round()) & (not in_gbps))
+    _refuse(matrix, wrong, "is not a rate" if in_gbps else "is not a count")
     _refuse(matrix, np.diag(matrix.diagonal() != 0), "asks for connections from a node to itself")
     if symmetric and np.triu(matrix).any() and np.tril(matrix).any():
         _refuse(matrix, matrix != matrix.T, "differs from its mirror entry, but the traffic is symmetric")
         matrix = np.triu(matrix)
-    return [Demand(nodes[i].id, nodes[j].id, int(matrix[i, j])) for i, j in np.argwhere(matrix)]
+    return [(nodes[i].id, nodes[j].id, (float if in_gbps else int)(matrix[i, j])) for i, j in np.argwhere(matrix)]
 
 
 def _refuse(matrix: NDArray[np.float64], wrong: NDArray[np.bool_], cause: str) -> None:

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 from wavecol.instances.elements import Backup, Lightpath, Link
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.validation import MAX_COUNT, whole
+from wavecol.instances.grid import FlexGrid
+from wavecol.instances.validation import LEAST_GBPS, MAX_COUNT, MAX_GBPS, number, whole
 
 Failures = frozenset[int | str]  # links by their indices, and risks by their names
 RouteT = TypeVar("RouteT", Lightpath, Backup)
@@ -122,6 +123,10 @@ class Placement:
             raise InputError(f"{place}: {unknown('protection', str(path.protection), ('dedicated', 'shared'))}")
         if path.protection is not None and path.backup is None:
             raise InputError(f"{place}: its protection is {path.protection}, but it has no backup")
+        if path.gbps is not None:
+            number(path.gbps, f"{place}, gbps", LEAST_GBPS, MAX_GBPS)
+        if path.guard is not None:
+            whole(path.guard, f"{place}, guard", 0, MAX_COUNT)
 
     def _choices(self, path: Lightpath, route: Lightpath | Backup, place: str) -> list[list[int]]:
         """For each hop, the links that it may be on."""
@@ -206,6 +211,30 @@ def highest_wavelength(path: Lightpath) -> int:
     """Or its highest slot."""
     routes: list[Lightpath | Backup] = [path] if path.backup is None else [path, path.backup]
     return max(max(route.wavelengths) + (route.slots or 1) - 1 for route in routes)
+
+
+def signal_slots(path: Lightpath, route: Lightpath | Backup, grid: FlexGrid) -> int:
+    """The slots of a lightpath's block, or of its backup's, that lie below the guard. There is always one."""
+    return max(1, (route.slots or 1) - (grid.guard if path.guard is None else path.guard))
+
+
+def on_grid(paths: Sequence[Lightpath], old: FlexGrid, new: FlexGrid, place: str) -> list[Lightpath]:
+    """Lightpaths keep their frequencies and their guard on a grid that starts elsewhere, or has another guard."""
+    shift, odd = divmod(old.frequency_slot(0, 0).n - new.frequency_slot(0, 0).n, 2)
+
+    def moved(route: RouteT) -> RouteT:
+        if odd or min(route.wavelengths, default=0) + shift < 0 <= min(route.wavelengths, default=0):
+            cause = f"its slots count from {old.frequency(0)} THz, and do not fit those from {new.frequency(0)} THz"
+            raise InputError(f"{place}: {cause}; give --lowest-frequency {old.frequency(0)}")
+        return replace(route, wavelengths=tuple(slot + shift for slot in route.wavelengths))
+
+    def kept(path: Lightpath) -> Lightpath:
+        guard = old.guard if path.guard is None else path.guard
+        return replace(
+            moved(path), backup=path.backup and moved(path.backup), guard=None if guard == new.guard else guard
+        )
+
+    return list(map(kept, paths))
 
 
 def reverse(path: Lightpath) -> Lightpath:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
 from operator import attrgetter
@@ -76,8 +76,8 @@ class Instance:
 
     @cached_property
     def reading(self) -> Reading | None:
-        """The files and options that `read` made it from. It is no field, so a changed copy has none."""
-        return None
+        """The files and options that `read` made it from. It is no field, so a changed copy has only its grid."""
+        return self.spectrum and Reading(grid=self.spectrum)
 
     @cached_property
     def in_service(self) -> tuple[Lightpath, ...]:
@@ -88,6 +88,12 @@ class Instance:
         if not self.existing:
             return ()
         return self.placement("existing[{}]".format).place(self.existing)
+
+    def with_channels(self, channels: int) -> "Instance":
+        """A copy with that many wavelengths, or slots."""
+        if self.spectrum is None:
+            return replace(self, wavelengths=channels)
+        return replace(self, spectrum=replace(self.spectrum, slots=channels))
 
     def placement(self, name: Callable[[int], str], may_be_stale: bool = False) -> Placement:
         """An empty network to put lightpaths in service on."""

@@ -7,11 +7,16 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.units import KM, CellError, parse_rate
-from wavecol.instances.validation import positive
+from wavecol.instances.grid import LOWEST_THZ, FlexGrid
+from wavecol.instances.units import GBPS, KM, CellError, parse_frequency, parse_rate, rate_unit
+from wavecol.instances.validation import MAX_COUNT, on_the_grid, positive, whole
+
+BUNDLED_MODES = "default"
 
 _COLUMNS = "source", "target", "km", "fibres", "one_way", "risks", "unusable", "count", "volume", "size", "protection"
 _NODE_COLUMNS = "id", "lon", "lat", "x", "y", "converter"
+_GRID_COLUMNS = "slots", "reach", "mode", "mode_rate", "mode_width", "mode_reach"
+_GRID_OPTIONS = "modes", "mode_reaches", "guard", "lowest_frequency"
 
 
 def _option(metavar: str | None, help: str, **more: Any) -> dict[str, Any]:
@@ -25,9 +30,10 @@ def _choice(help: str, *choices: str) -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """How an instance is read. The fields after ``source`` are the keywords of `read`, and None means not given.
+    """How an instance is read. All fields but the first and the last are keywords of `read`; None means not given.
 
     ``headings``, ``sheets`` and ``layers`` may be given as dictionaries, such as ``{"source": "Von"}``.
+    ``grid`` is the flexible grid of the instance, from which a result's slots get their frequencies.
     """
 
     source: str | None = None
@@ -47,6 +53,19 @@ class Reading:
     groom: float | str | None = field(
         default=None, metadata=_option("SIZE", "Split volumes into connections of this size.")
     )
+    modes: str | None = field(
+        default=None,
+        metadata=_option(
+            f"FILE|{BUNDLED_MODES}", "Plan a flexible grid with these transceiver modes: a table, or GNPy's equipment."
+        ),
+    )
+    mode_reaches: str | None = field(
+        default=None, metadata=_option("FILE", "A table of the modes to use, each with its reach.")
+    )
+    guard: int | None = field(default=None, metadata=_option("SLOTS", "Free slots at the top of each block. [0]"))
+    lowest_frequency: float | None = field(
+        default=None, metadata=_option("THZ", f"The lower edge of slot 0. [{LOWEST_THZ}]")
+    )
     symmetric: bool | None = field(default=None, metadata=_option(None, "Make the demands two-way."))
     encoding: str | None = field(
         default=None, metadata=_option("NAME", "For files that are not UTF-8, such as cp1252.")
@@ -57,16 +76,16 @@ class Reading:
             "ROLE=HEADING",
             "What a column holds, such as count=Qty.",
             other_name="heading",
-            roles=_COLUMNS + _NODE_COLUMNS,
+            roles=_COLUMNS + _NODE_COLUMNS + _GRID_COLUMNS,
         ),
     )
     sheets: tuple[str, ...] | None = field(
         default=None,
         metadata=_option(
             "ROLE=NAME",
-            "The sheet of links, nodes, demands or existing lightpaths.",
+            "The sheet of links, nodes, demands, modes or existing lightpaths.",
             other_name="sheet",
-            roles=("links", "nodes", "demands", "existing"),
+            roles=("links", "nodes", "demands", "existing", "modes", "mode_reaches"),
         ),
     )
     layers: tuple[str, ...] | None = field(
@@ -78,6 +97,12 @@ class Reading:
     decimal: str | None = field(default=None, metadata=_choice("The decimal mark of tables.", "point", "comma"))
     length_unit: str | None = field(default=None, metadata=_choice("For lengths that state none. [km]", *KM))
     coordinates: str | None = field(default=None, metadata=_choice("What x and y are.", "degrees", "km"))
+    volume_unit: str | None = field(default=None, metadata=_choice("For volumes that state none.", *GBPS))
+    grid: FlexGrid | None = None
+
+    @property
+    def asks_for_flexible_grid(self) -> bool:
+        return any(getattr(self, name) is not None for name in _GRID_OPTIONS)
 
     def given(self) -> dict[str, Any]:
         """The keywords for `read`."""
@@ -85,7 +110,13 @@ class Reading:
 
 
 OPTIONS = {each.name: each.metadata for each in fields(Reading) if each.metadata}
-FILE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option["metavar"] == "FILE")
+FILE_OPTIONS = tuple(name for name, option in OPTIONS.items() if str(option["metavar"]).startswith("FILE"))
+
+
+def files_among(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that name files."""
+    named = {name: options[name] for name in FILE_OPTIONS if options.get(name)}
+    return {name: path for name, path in named.items() if (name, path) != ("modes", BUNDLED_MODES)}
 
 
 def make_reading(options: Mapping[str, Any]) -> Reading:
@@ -105,17 +136,33 @@ def _normal(name: str, value: Any) -> Any:
         return bool(value) or None
     if "roles" in option:
         return _assignments(name, value) or None
+    if name == "volume_unit":
+        value = rate_unit(str(value)) or value
     if "choices" in option and value not in option["choices"]:
         raise InputError(f"{name}: {unknown('value', str(value), option['choices'])}")
     if name == "existing" and not isinstance(value, str | os.PathLike):
         advice = "give lightpaths themselves with dataclasses.replace(instance, existing=result.lightpaths)"
         raise InputError(f"existing: expected the name of a file; {advice}")
-    if name not in ("line_rate", "groom"):
+    if name in ("modes", "mode_reaches") and not isinstance(value, str | os.PathLike):
+        advice = "give modes themselves with dataclasses.replace(instance, spectrum=FlexGrid(modes=...))"
+        raise InputError(f"{name}: expected the name of a file; {advice}")
+    if name not in ("line_rate", "groom", "guard", "lowest_frequency"):
         return str(value)
     try:
-        amount, unit = parse_rate(value)
+        return _amount(name, value)
     except CellError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _amount(name: str, value: Any) -> Any:
+    if name == "guard":
+        slots = int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value) else value
+        whole(slots, "guard, in slots", 0, MAX_COUNT)
+        return int(slots)
+    if name == "lowest_frequency":
+        on_the_grid(thz := parse_frequency(value), name)
+        return float(thz)
+    amount, unit = parse_rate(value)
     positive(amount, name)
     return value if unit else float(amount)
 

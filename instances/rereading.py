@@ -9,7 +9,7 @@ from typing import Any
 from wavecol.instances.errors import InputError
 from wavecol.instances.files import PathLike
 from wavecol.instances.instance import Instance
-from wavecol.instances.reading import FILE_OPTIONS, Reading
+from wavecol.instances.reading import Reading, files_among
 from wavecol.instances.storage import read
 
 
@@ -20,7 +20,7 @@ def read_again(
 
     The last try leaves the remembered options out: the source may be a converted copy, which needs none.
     """
-    roles = [role for role in FILE_OPTIONS if getattr(remembered, role) and role not in given]
+    roles = [role for role in files_among(remembered.given()) if role not in given]
     places = {role: _places(getattr(remembered, role), remembered, source, result_file) for role in roles}
     tries = [
         {**remembered.given(), **dict(zip(roles, paths, strict=True)), **given} for paths in product(*places.values())
@@ -39,8 +39,9 @@ def read_again(
                 return instance
     for role in roles:
         if not places[role]:
-            lost = f"it was solved with --{role} {getattr(remembered, role)}, which is not to be found"
-            raise InputError(f"{result_file}: {lost}; say where it is with --{role}")
+            flag = f"--{role.replace('_', '-')}"
+            lost = f"it was solved with {flag} {getattr(remembered, role)}, which is not to be found"
+            raise InputError(f"{result_file}: {lost}; say where it is with {flag}")
     # Another file of traffic may have no use for the remembered line rate.
     for outcome in outcomes if "traffic" in given else outcomes[:1]:
         if isinstance(outcome, Instance):
@@ -50,9 +51,8 @@ def read_again(
 
 def remembered_files(remembered: Reading, source: PathLike | None, result_file: PathLike) -> Iterator[Path]:
     """Every file that may be one of a result's inputs."""
-    for role in ("source", *FILE_OPTIONS):
-        if path := getattr(remembered, role):
-            yield from _places(path, remembered, source, result_file)
+    for path in filter(None, (remembered.source, *files_among(remembered.given()).values())):
+        yield from _places(path, remembered, source, result_file)
 
 
 def _places(path: str, remembered: Reading, source: PathLike | None, result_file: PathLike) -> list[Path]:

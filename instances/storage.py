@@ -12,13 +12,17 @@ from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.elements import PAPER_DESIGN, Demand, Design
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.files import Content, PathLike, write_text
+from wavecol.instances.grid import FlexGrid
+from wavecol.instances.in_service import on_grid
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.demands import NoTrafficError, demands_of, rates_for
+from wavecol.instances.readers.flexible_demands import flexible_demands
 from wavecol.instances.readers.formats import parse_network, parse_nodes, parse_traffic
 from wavecol.instances.readers.names import unify_spellings
 from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.spectrum import grid_of
 from wavecol.instances.readers.topohub import is_topohub_name, read_topohub
-from wavecol.instances.reading import FILE_OPTIONS, Reading, make_reading
+from wavecol.instances.reading import Reading, files_among, make_reading
 
 _BUNDLED = Path(__file__).parent / "data"
 _GENERIC_NAMES = {"links", "link", "edges", "arcs", "fibres", "fibers", "spans", "network", "topology"}
@@ -76,18 +80,21 @@ def read(
     <Instance nsf-uniform: 14 nodes, 21 links, 182 directed requests>
     >>> read("sndlib/polska", line_rate=100, symmetric=True)
     <Instance polska: 12 nodes, 18 links, 131 symmetric requests>
+    >>> read("sndlib/polska", modes="default").demands[0].gbps
+    195
     """
     named = {"line_rate": line_rate, "groom": groom, "symmetric": symmetric, "encoding": encoding}
     reading = make_reading({"traffic": traffic, "nodes": nodes, **named, **options})
     if reading.groom is not None and reading.line_rate is None:
         raise InputError("groom: it needs a line rate of at least its size")
-    network = ParsedFile(source, reading, wants_traffic=traffic is None)
+    network = ParsedFile(source, reading, wants_traffic=traffic is None, files=files_among(options))
+    network.flexible = flexible = reading.asks_for_flexible_grid
     instance = _parse_source(network)
-    if instance is None or (traffic, nodes, reading.line_rate, reading.symmetric) != (None,) * 4:
+    if instance is None or flexible or (traffic, nodes, reading.line_rate, reading.symmetric) != (None,) * 4:
         try:
             instance = _assemble(network, instance, traffic, nodes)
         except NoTrafficError:
-            if reading.existing is None:  # that file is still unread, and may have a use for them
+            if reading.existing is None and not flexible:  # else a file may be unread that has a use for them
                 network.refuse_unused_options()
             raise
     if reading.existing is not None:
@@ -97,7 +104,7 @@ def read(
     if traffic is not False:
         network.refuse_unused_options()
     if reading.given() or not is_name(source):
-        object.__setattr__(instance, "reading", _with_source(reading, source))
+        object.__setattr__(instance, "reading", _with_source(replace(reading, grid=instance.spectrum), source))
     return instance
 
 
@@ -153,24 +160,27 @@ def _assemble(
         network.assumed += ["the network's own demands are replaced"] * bool(network.traffic)
     plain = (network.format, offered.format) == (".net", ".trf") and not network.assumed and not offered.assumed
     demands: Sequence[Demand] = base.demands
-    design = base.design
+    design, grid = base.design, grid_of(base, network, offered)
     # Results refer to demands by their places, so an instance's own list stays as it is unless an option changes it.
-    if (network.format, traffic, network.options.line_rate, symmetric) != ("wavecol", None, None, base.symmetric):
-        demands, design = _demands(offered, network, base.design, symmetric)
+    own = (network.format, traffic, network.options.line_rate, symmetric) == ("wavecol", None, None, base.symmetric)
+    if not own or (grid is None) != (base.spectrum is None):
+        demands, design = _demands(offered, network, base.design, grid, symmetric)
+    parts: dict[str, Any] = {"nodes": network.nodes, "links": network.links, "demands": demands, "design": design}
+    if grid is not None:
+        existing = on_grid(base.existing, base.spectrum or grid, grid, str(source))
+        parts |= {"spectrum": grid, "wavelengths": None, "existing": existing}
     try:
-        instance = replace(
-            base, nodes=network.nodes, links=network.links, demands=demands, symmetric=symmetric, design=design
-        )
+        instance = replace(base, symmetric=symmetric, **parts)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    if not plain:
+    if not plain or grid is not None:
         assumed = dict.fromkeys([*network.assumed, *offered.assumed, *_lengths(instance)])
         object.__setattr__(instance, "assumed", "; ".join(assumed))
     return instance
 
 
 def _demands(
-    offered: ParsedFile, network: ParsedFile, design: Design | None, symmetric: bool
+    offered: ParsedFile, network: ParsedFile, design: Design | None, grid: FlexGrid | None, symmetric: bool
 ) -> tuple[list[Demand], Design | None]:
     if not offered.traffic:
         if network.options.line_rate is not None:
@@ -178,6 +188,8 @@ def _demands(
                 f"{network.path}: it has no traffic, so --line-rate has no use; name a file with --traffic"
             )
         return [], design
+    if grid is not None:
+        return flexible_demands(offered, network, grid, symmetric), None
     line_rate, groom = rates_for(offered)
     if design is not None and offered.sized:
         line_rate = line_rate or design.wavelength_capacity
@@ -206,7 +218,7 @@ def _name(network: ParsedFile, traffic: PathLike | Literal[False] | None) -> str
 
 def _with_source(reading: Reading, source: PathLike) -> Reading:
     """The paths are all relative or all absolute, so that each can be found again from any other."""
-    paths: dict[str, Any] = {name: path for name in FILE_OPTIONS if (path := getattr(reading, name))}
+    paths: dict[str, Any] = files_among(reading.given())
     if not is_name(source):
         paths["source"] = os.fspath(source)
     if any(Path(path).is_absolute() for path in paths.values()):

@@ -15,6 +15,7 @@ _LENGTHS = {
     "mi": r"mi|miles?",
     "ft": r"ft|feet",
 }
+_WIDTHS = {"ghz": "GHz"} | dict.fromkeys(("slots", "slot", "fs", "fsu", "fsus"), "slots")
 _PREFIXES = {"": "b/s", "k": "kb/s", "m": "Mb/s", "g": "Gb/s", "t": "Tb/s"}
 _RATE = re.compile(r"([kmgt]?)(?:bps|b(?:its?)?(?:/|per)?s(?:ec)?)|([kmgt])(?:b|bits?|b?e)?")
 _FULL_WIDTH = {code + 0xFEE0: code for code in b"+,-.0123456789"}
@@ -46,6 +47,16 @@ def split_unit(text: str) -> tuple[str, str]:
     """The number, and the letters after it."""
     found = _WITH_UNIT.fullmatch(text) if len(text) < 60 else None
     return (text, "") if found is None else (found[1], found[2])
+
+
+def split_width(text: str) -> tuple[str, str | None]:
+    """
+    >>> split_width("37.5 GHz"), split_width("3 slots"), split_width("3")
+    (('37.5', 'GHz'), ('3', 'slots'), ('3', None))
+    """
+    digits, letters = split_unit(text)
+    unit = _WIDTHS.get(letters.casefold())
+    return digits if unit else text, unit
 
 
 def is_number(text: str) -> bool:
@@ -98,6 +109,20 @@ def point_only(mark: str, text: str) -> bool:
     if mark == ",":
         raise CellError(in_doubt(mark, text))
     return True
+
+
+def parse_frequency(given: float | str) -> float:
+    """In THz.
+
+    >>> parse_frequency("191.3 THz"), parse_frequency("191325GHz"), parse_frequency(186)
+    (191.3, 191.325, 186)
+    """
+    if not isinstance(given, str):
+        return given
+    digits, letters = split_unit(given.strip())
+    if letters.casefold() not in ("", "thz", "ghz"):
+        raise CellError(f"expected a frequency such as 191.35 or 191350GHz, found {given!r:.40}")
+    return parse_number(digits, point_only) / (1000 if letters.casefold() == "ghz" else 1)
 
 
 def parse_rate(given: float | str) -> tuple[float, str | None]:

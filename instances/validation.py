@@ -7,7 +7,7 @@ from operator import attrgetter, eq
 
 from wavecol.instances.elements import Demand, Design, Link, Node
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.grid import FlexGrid, Mode
+from wavecol.instances.grid import ANCHOR_THZ, FlexGrid, Mode, steps_to
 
 MAX_NODES = 100_000
 MAX_LINKS = 1_000_000
@@ -42,6 +42,16 @@ def positive(value: object, place: str) -> None:
     number(value, place, 0)
     if not value:
         raise InputError(f"{place}: expected more than 0")
+
+
+def on_the_grid(thz: float, place: str) -> None:
+    """Refuse a frequency at which no slot of ITU-T G.694.1 can start, or which no fibre carries."""
+    number(thz, f"{place}, in THz", 150, 250)
+    if (steps := steps_to(thz)) % 1:
+        nearest = FlexGrid(lowest_frequency=ANCHOR_THZ).frequency(round(steps) / 2)
+        raise InputError(
+            f"{place}: {thz} THz is no multiple of 6.25 GHz from {ANCHOR_THZ} THz; the nearest is {nearest}"
+        )
 
 
 def validate(
@@ -92,6 +102,8 @@ def validate_grid(
     if grid.slots is not None:
         whole(grid.slots, "spectrum.slots", 1, MAX_COUNT)
     whole(grid.guard, "spectrum.guard", 0, MAX_COUNT)
+    if grid.lowest_frequency is not None:
+        on_the_grid(grid.lowest_frequency, "spectrum.lowest_frequency")
     names: dict[str, int] = {}
     for index, mode in enumerate(grid.modes):
         _mode(mode, place := f"spectrum.modes[{index}]")

@@ -15,7 +15,7 @@ from wavecol.batching.sweeps import SWEPT, split_list, whole_numbers
 from wavecol.instances import InputError
 from wavecol.instances.errors import unknown
 from wavecol.instances.files import Content, PathLike, protect_inputs, read_bytes
-from wavecol.instances.reading import FILE_OPTIONS, OPTIONS, make_reading
+from wavecol.instances.reading import FILE_OPTIONS, OPTIONS, files_among, make_reading
 from wavecol.instances.storage import is_name
 from wavecol.models import PROBLEMS
 from wavecol.models.core.choice import make_options
@@ -46,7 +46,7 @@ class Job:
     def loaded(self) -> "Job":
         """The job with its files read, and a key from their content and from every option that is not the default."""
         arguments, described = dict(self.arguments), dict(self.arguments)
-        for role in FILES:
+        for role in ("source", *files_among(arguments), "start"):
             if (path := arguments.get(role)) and (role != "source" or not is_name(path)):
                 arguments[role] = Content(str(path), read_bytes(path))
                 described[role] = hashlib.sha256(arguments[role].data).hexdigest()

@@ -13,7 +13,7 @@ from wavecol.instances.files import PathLike, read_text
 from wavecol.instances.readers.headings import plain
 from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.readers.table import Table, find_table, truth
-from wavecol.instances.reading import FILE_OPTIONS, OPTIONS
+from wavecol.instances.reading import BUNDLED_MODES, FILE_OPTIONS, OPTIONS
 from wavecol.instances.units import CellError, in_doubt, is_number, parse_number, split_unit
 from wavecol.models.core.declarations import ValueType
 from wavecol.models.core.options import Options
@@ -79,9 +79,9 @@ def _columns(table: Table) -> dict[str, int]:
 
 def _value(name: str, cell: str, table: Table) -> Any:
     folder = Path(table.parsed.path).parent
-    if name in _FILES:
+    if name in _FILES and (name, cell) != ("modes", BUNDLED_MODES):
         return str(folder / cell) if (folder / cell).exists() or Path(cell).suffix else cell
-    if name in _TEXTS:
+    if name in (*_TEXTS, "modes"):
         return cell
     if name == "method":
         return split_list(cell)

@@ -1,6 +1,5 @@
 """The commands that make and describe instances."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +62,7 @@ def convert(source: str, wavelengths: int | None, output: str, **options: Any) -
     if Path(output).suffix.lower() in (".gml", ".graphml", ".xml", ".csv", ".n2p", ".net", ".xlsx", ".xls"):
         raise wavecol.InputError(f"{output}: convert writes wavecol's JSON only")
     instance = shared.read(source, options, needs_traffic=False)
-    wavecol.write(instance if wavelengths is None else replace(instance, wavelengths=wavelengths), output)
+    wavecol.write(instance if wavelengths is None else instance.with_channels(wavelengths), output)
     click.echo(f"{output}: {instance.describe()}" + f"\nassumed: {instance.assumed}" * bool(instance.assumed))
 
 

@@ -32,6 +32,7 @@ def generate(
     Args:
         network: ``ring``, ``torus`` or ``mesh``; sites with no links yet, the six of the grooming ``paper`` or
             random ``sites``; or an instance or anything that `read` takes, whose demands are replaced.
+            On a flexible grid the new requests draw their rates from the old ones, and ``wavelengths`` counts slots.
         degree: The mean number of links at a node of a mesh; 4 by default.
         pattern: Lightpath requests: ``uniform`` (the default on links), ``random`` or ``gravity``.
         requests: Their total; by default one for each node pair.
@@ -45,7 +46,7 @@ def generate(
     import numpy as np  # slow to import, and `wavecol --help` does not need it
 
     from wavecol.instances.generators.networks import NETWORKS, build
-    from wavecol.instances.generators.traffic import by_pattern, by_profile
+    from wavecol.instances.generators.traffic import by_pattern, by_profile, with_sizes_of
 
     whole(seed, "seed", 0)
     rng = np.random.default_rng(seed)
@@ -56,10 +57,10 @@ def generate(
     elif nodes is not None or degree is not None:
         raise InputError("nodes and degree are for a network that is generated, and this one is given")
     else:
-        base = network if isinstance(network, Instance) else read(network, traffic=False)
+        base = network if isinstance(network, Instance) else _read_network(network)
     if profile is None and pattern is None and not base.links:
         profile = "4/2/0.1"
-    ids, wavelengths = [node.id for node in base.nodes], wavelengths or base.wavelengths
+    ids, wavelengths = [node.id for node in base.nodes], wavelengths or base.channels
     name = f"{base.name}-{(profile or pattern or 'uniform').replace('/', '_')}-{seed}"
     if profile is None:
         demands = by_pattern(ids, pattern or "uniform", requests, symmetric, rng)
@@ -80,4 +81,15 @@ def generate(
         "wavelengths": wavelengths,
         "existing": existing,
     }
+    if base.spectrum is not None:
+        if design is not None:
+            raise InputError("a profile or a network with no links makes a design, and that has no flexible grid")
+        changes |= {"wavelengths": None, "spectrum": replace(base.spectrum, slots=wavelengths)}
+        demands = with_sizes_of(base.demands, demands, rng)
     return replace(base, name=name, demands=demands, assumed=None, **changes)
+
+
+def _read_network(source: PathLike) -> Instance:
+    """Its demands are not read, unless a flexible grid needs their rates."""
+    network = read(source, traffic=False)
+    return network if network.spectrum is None else read(source)

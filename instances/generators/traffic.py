@@ -1,7 +1,9 @@
 """Demands between given nodes."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -43,6 +45,22 @@ def by_pattern(
     return [
         Demand(ids[code // nodes], ids[code % nodes], n)
         for code, n in zip(codes.tolist(), counts.tolist(), strict=True)
+    ]
+
+
+def with_sizes_of(old: Sequence[Demand], new: Sequence[Demand], rng: np.random.Generator) -> list[Demand]:
+    """Each new request takes the rate, the width and the reach of a random old one."""
+    sizes: Counter[tuple[float | None, int | None, float | None]] = Counter()
+    for demand in old:
+        sizes[demand.gbps, demand.slots, demand.reach] += demand.count
+    if not sizes.total():
+        raise InputError("on a flexible grid new requests draw their rates from the old ones, and there are none")
+    shares = np.array(list(sizes.values())) / sizes.total()
+    return [
+        replace(demand, count=count, gbps=gbps, slots=slots, reach=reach)
+        for demand in new
+        for (gbps, slots, reach), count in zip(sizes, rng.multinomial(demand.count, shares).tolist(), strict=True)
+        if count
     ]
 
 

@@ -11,7 +11,23 @@ from wavecol.instances.readers.table import Table
 LINK_ROLES = *ENDS, "km", "fibres", "one_way", "risks", "unusable"
 DEMAND_ROLES = *ENDS, "count", "volume", "size", "protection"
 NODE_ROLES = "id", "lon", "lat", "x", "y", "converter"
-_NUMERIC = "km", "fibres", "count", "volume", "size", "lon", "lat", "x", "y"
+MODE_ROLES = "mode_rate", "mode_width", "mode_reach", "mode"
+_WIDTHS = "slots", "mode_width"
+_NUMERIC = (
+    "km",
+    "fibres",
+    "count",
+    "volume",
+    "size",
+    "lon",
+    "lat",
+    "x",
+    "y",
+    "reach",
+    "mode_rate",
+    "mode_reach",
+    *_WIDTHS,
+)
 _LABELS = {"id", "ref", "index", "row", "priority", "year", "date", "code", "class", "type", "name", "unnamed"}
 
 
@@ -60,7 +76,8 @@ def find_columns(table: Table, roles: Sequence[str]) -> Columns:
             raise parsed.error(table.line, f"no column gives the {end}; name it with --heading {end}=HEADING")
     table.numeric = [index for role, index in at.items() if role in _NUMERIC]
     units = {role: unit_in(headings[index], role) for role, index in at.items()}
-    units |= {role: unit_in_prose(table.title, role) for role in ("km", "volume") if role in at and not units[role]}
+    titled = "km", "volume", "reach", "mode_rate", "mode_reach"
+    units |= {role: unit_in_prose(table.title, role) for role in titled if role in at and not units[role]}
     return Columns(at, units, unread)
 
 
@@ -88,14 +105,14 @@ def _best(table: Table, role: str, taken: Collection[int]) -> int | None:
     found = [index for index, score in fits.items() if score]
     found = [i for i in found if not (plain(table.headings[i]) == "demand" and _numbers_the_rows(table, i))]
     if role in _NUMERIC:  # a column "Demand" may hold names, such as D1
-        numeric = [index for index in found if table.holds_numbers(index)]
+        numeric = list(filter(table.holds_widths if role in _WIDTHS else table.holds_numbers, found))
         labels = ("demand", "traffic", "value")
-        least = 3 if role in ("km", "lon", "lat") else 4
+        least = 2 if role.endswith("reach") else 3 if role in ("km", "lon", "lat") else 4
         found = numeric or [i for i in found if fits[i] >= least and plain(table.headings[i]) not in labels]
     best = [index for index in found if fits[index] == max(fits[other] for other in found)]
     if role == "volume":  # rates, counts and years are too alike for one to win by its wording
         best = [index for index in found if fits[index] > 2 or unit_in(table.headings[index], role)] or found
-    if len(best) > 1 and role != "id":
+    if len(best) > 1 and role not in ("id", "mode"):
         first, second = (table.headings[index] for index in best[:2])
         advice = f'choose with --heading "{role}={first}"'
         raise table.parsed.error(table.line, f'the columns "{first}" and "{second}" both give the {role}; {advice}')
@@ -104,7 +121,9 @@ def _best(table: Table, role: str, taken: Collection[int]) -> int | None:
 
 def _could_hold(table: Table, index: int, role: str) -> bool:
     if role in _NUMERIC:
-        return may_be_amount(table, index) and len(words_of(table.headings[index])) <= 1 + (role == "km")
+        return may_be_amount(table, index) and len(words_of(table.headings[index])) <= 1 + (
+            role in ("km", "reach", "mode_reach")
+        )
     if role in ("risks", "unusable", "protection"):
         return len(words_of(table.headings[index])) == 1 and could_hold(table, index, role)
-    return role in (*ENDS, "id") or table.holds_truths(index)
+    return role in (*ENDS, "id", "mode") or table.holds_truths(index)

@@ -1,23 +1,31 @@
 """A table with a row for each demand."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from wavecol.instances.readers.columns import DEMAND_ROLES, Columns, find_columns, may_be_amount, note_unread
-from wavecol.instances.readers.headings import plain
+from wavecol.instances.readers.grid_cells import reaches, widths
+from wavecol.instances.readers.headings import fit, plain
 from wavecol.instances.readers.lines import Line
 from wavecol.instances.readers.names import NodeNames, is_total, note_skipped, sort_out_rows
 from wavecol.instances.readers.protection_cells import protection_in
-from wavecol.instances.readers.table import Table
+from wavecol.instances.readers.table import BLANKS, Table
 from wavecol.instances.units import GBPS, CellError, rate_unit
 from wavecol.instances.validation import MAX_REQUESTS
 
 
 def read_demands(table: Table, names: NodeNames) -> None:
     parsed = table.parsed
-    at, units, unread = _columns(table)
+    if not parsed.flexible and parsed.options.line_rate is None and _has_slots(table):
+        parsed.flexible = True
+        parsed.note("the demands have slots, so the grid is flexible (or say --heading slots=)")
+    at, units, unread = columns = _flexible_columns(table) if parsed.flexible else _columns(table)
     parsed.measure, parsed.sized = "volume" if "volume" in at else "count", "size" in at
-    parsed.unit = units.get("volume") or units.get("size")
-    own_unit = next((i for i in unread if plain(table.headings[i]) in ("unit", "units") and "volume" in at), None)
+    parsed.unit, has_unit = (
+        units.get("volume") or units.get("size"),
+        "volume" in at or (parsed.flexible and "size" in at),
+    )
+    own_unit = next((i for i in unread if plain(table.headings[i]) in ("unit", "units") and has_unit), None)
     note_unread(table, [index for index in unread if index != own_unit])
     if own_unit is not None:
         parsed.unit = parsed.unit or "Gb/s"
@@ -26,6 +34,7 @@ def read_demands(table: Table, names: NodeNames) -> None:
     amount_in = table.volumes(column) if "volume" in at else table.counts(column or 0, 0)
     size_in, times_in = table.volumes(size), table.counts(at.get("count", 0), 0)
     times = at.get("count") if "volume" in at else None
+    request_in = _flexible_request(table, columns, own_unit) if parsed.flexible else None
     header, known, add = (table.headings[first], table.headings[second]), dict(names), parsed.traffic.append
     aside: list[Line] = []
     plain_amounts: dict[str, float] = {str(number): number for number in range(1001)}  # most cells need no parsing
@@ -44,12 +53,14 @@ def read_demands(table: Table, names: NodeNames) -> None:
                     continue
             if (amount := plain_amounts.get(cell := "1" if column is None else cells[column])) is None:
                 amount = amount_in(cell)
-            if own_unit is not None:
+            if request_in is not None:
+                amount, each = request_in(line, cells, amount)
+            elif (each := None if size is None else size_in(cells[size])) == 0:
+                raise CellError("expected a size above 0")
+            elif own_unit is not None:
                 amount *= _gbps(cells[own_unit]) / GBPS[parsed.unit or "Gb/s"]
             if times is not None:
                 amount *= times_in(cells[times])
-            if (each := None if size is None else size_in(cells[size])) == 0:
-                raise CellError("expected a size above 0")
             add((source, target, amount, line, each))
             if protection is not None and (kind := _protection(cells[protection])):
                 parsed.protection[line] = kind
@@ -60,6 +71,27 @@ def read_demands(table: Table, names: NodeNames) -> None:
         raise parsed.error(line, str(error)) from None
     note_skipped(parsed, headers, "repeated headers are")
     sort_out_rows(parsed, aside, (first, second), names, last)
+
+
+def _flexible_request(
+    table: Table, columns: Columns, own_unit: int | None
+) -> Callable[[int, list[str], float], tuple[float, float | None]]:
+    """A reader that takes a row and its count, notes its slots and reach, and gives its count and each one's rate."""
+    parsed, (at, units, _) = table.parsed, columns
+    rate_in, width_in = table.volumes(at.get("size")), widths(table, at.get("slots", 0))
+    reach_in = reaches(table, at.get("reach", 0), units.get("reach"))
+
+    def request(line: int, cells: list[str], count: float) -> tuple[float, float | None]:
+        rate, width, reach = (cells[at[role]] if role in at else "" for role in ("size", "slots", "reach"))
+        if (block := (width_in(width), reach_in(reach))) != (None, None):
+            parsed.blocks[line] = block
+        if rate in BLANKS:
+            return count, None
+        factor = 1 if own_unit is None else _gbps(cells[own_unit]) / GBPS[parsed.unit or "Gb/s"]
+        each = rate_in(rate) * factor
+        return count if each or block[0] else 0, each or None
+
+    return request
 
 
 @lru_cache(maxsize=256)
@@ -97,13 +129,39 @@ def _columns(table: Table) -> Columns:
         unread += [at.pop(role) for role in (["volume"] if chosen == ["count"] else ["count", "size"]) if role in at]
         table.numeric = [index for index in table.numeric if index not in unread]
     if not at.keys() & {"count", "volume"}:
-        for index in () if named else unread:
-            if may_be_amount(table, index):
-                heading = headings[index]
-                raise parsed.error(
-                    table.line,
-                    f'the column "{heading}" may be the amount: say --heading "count={heading}" if it counts '
-                    f'lightpaths, --heading "volume={heading}" for volumes, or --heading count= for one request a row',
-                )
-        parsed.assumed.append("each row is one request")
+        _one_request_a_row(table, unread)
     return columns
+
+
+def _has_slots(table: Table) -> bool:
+    if (named := table.parsed.named("headings", "slots", table.headings)) is not None:
+        return named >= 0
+    return any(fit(heading, "slots") > 2 and table.holds_widths(index) for index, heading in enumerate(table.headings))
+
+
+def _flexible_columns(table: Table) -> Columns:
+    """A row is ``count`` requests, and its volume is the size of each."""
+    at, units, unread = columns = find_columns(table, (*DEMAND_ROLES, "slots", "reach"))
+    if at.keys() >= {"volume", "size"}:
+        first, second = (table.headings[at[role]] for role in ("volume", "size"))
+        advice = "pass one over with --heading volume= or --heading size="
+        raise table.parsed.error(table.line, f'the columns "{first}" and "{second}" both give the rate; {advice}')
+    if "volume" in at:
+        at["size"], units["size"] = at.pop("volume"), units.pop("volume")
+    if "count" not in at:
+        _one_request_a_row(table, [] if at.keys() & {"size", "slots"} else unread)
+    elif "size" in at:
+        table.parsed.note(f'"{table.headings[at["size"]]}" is the rate of each of a row\'s requests')
+    return columns
+
+
+def _one_request_a_row(table: Table, unread: list[int]) -> None:
+    parsed = table.parsed
+    named = any(parsed.named("headings", role, table.headings) is not None for role in ("count", "volume"))
+    for heading in () if named else (table.headings[index] for index in unread if may_be_amount(table, index)):
+        raise parsed.error(
+            table.line,
+            f'the column "{heading}" may be the amount: say --heading "count={heading}" if it counts '
+            f'lightpaths, --heading "volume={heading}" for volumes, or --heading count= for one request a row',
+        )
+    parsed.assumed.append("each row is one request")

@@ -1,12 +1,13 @@
 """From a file's traffic to demands."""
 
 import math
+from collections.abc import Iterator
 from functools import cache
 
 from wavecol.instances.elements import Demand, make_demands
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.readers.names import NodeNames, note_respelt
-from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.parsed import ParsedFile, TrafficEntry
 from wavecol.instances.units import GBPS, parse_rate
 from wavecol.instances.validation import MAX_REQUESTS
 
@@ -29,6 +30,8 @@ def rates_for(traffic: ParsedFile) -> tuple[float | None, float | None]:
         return None, None
     rate, stated = parse_rate(options.line_rate)
     size, size_unit = (None, None) if options.groom is None else parse_rate(options.groom)
+    if traffic.measure != "count" or traffic.sized:
+        traffic.unit = traffic.volume_unit()
     own = traffic.unit or ((stated or size_unit) and "Gb/s")
     if own:
         unit = stated or _likely_unit(rate, own)
@@ -57,29 +60,19 @@ def demands_of(
     traffic: ParsedFile, network: ParsedFile, line_rate: float | None, groom: float | None, symmetric: bool
 ) -> list[Demand]:
     """The demands, one for each source, target, size and protection."""
-    unit, names = _amount_of_a_request(traffic, line_rate, groom), NodeNames(network)
+    unit = _amount_of_a_request(traffic, line_rate, groom)
     counts: dict[tuple[str, str, float | None, str | None], int] = {}
-    total = loops = 0
+    total = 0
     # A quotient such as 0.9 / 0.3 comes out a hair above its whole number.
     requests_in = cache(lambda amount: math.ceil(min(amount / unit * (1 - 1e-12), MAX_REQUESTS + 1)))
-    for source, target, amount, place, size in traffic.traffic:
-        u, v, count = names[source], names[target], requests_in(amount)
-        if u is None or v is None:
-            raise traffic.error(place, unknown("node", target if u else source, (node.id for node in network.nodes)))
-        if (total := total + count) > MAX_REQUESTS:
+    for source, target, amount, place, size in between_nodes(traffic, network):
+        if (total := total + (count := requests_in(amount))) > MAX_REQUESTS:
             raise traffic.error(
                 place, f"the requests pass the limit of {MAX_REQUESTS:,}; is the line rate in their unit?"
             )
-        if u == v:
-            loops += count > 0
-        elif count:
-            key = u, v, size or groom, traffic.protection.get(place)
-            counts[key] = counts.get(key, 0) + count
-    note_respelt(traffic, names.respelt)
-    traffic.assumed += [f"{loops} demand(s) from a node to itself left out"] * bool(loops)
-    traffic.assumed.append(
-        "demands are two-way, the larger of opposite ones counting" if symmetric else "demands are one-way"
-    )
+        key = source, target, size or groom, traffic.protection.get(place)
+        counts[key] = counts.get(key, 0) + count
+    note_directions(traffic, symmetric)
     for key in list(counts) if symmetric else ():
         if key in counts:
             counts[key] = max(counts[key], counts.pop((key[1], key[0], key[2], key[3]), 0))
@@ -87,12 +80,32 @@ def demands_of(
     return make_demands(source=sources, target=targets, count=list(counts.values()), size=sizes, protection=kinds)
 
 
+def between_nodes(traffic: ParsedFile, network: ParsedFile) -> Iterator[TrafficEntry]:
+    """The entries that ask for something between two nodes, with the network's ids for those."""
+    names, loops = NodeNames(network), 0
+    for source, target, amount, place, size in traffic.traffic:
+        u, v = names[source], names[target]
+        if u is None or v is None:
+            raise traffic.error(place, unknown("node", target if u else source, (node.id for node in network.nodes)))
+        if u == v:
+            loops += amount > 0
+        elif amount:
+            yield u, v, amount, place, size
+    note_respelt(traffic, names.respelt)
+    traffic.assumed += [f"{loops} demand(s) from a node to itself left out"] * bool(loops)
+
+
+def note_directions(traffic: ParsedFile, symmetric: bool) -> None:
+    traffic.note("demands are two-way, the larger of opposite ones counting" if symmetric else "demands are one-way")
+
+
 def _amount_of_a_request(traffic: ParsedFile, line_rate: float | None, groom: float | None) -> float:
     sized, either = traffic.sized, traffic.measure == "either"
     if line_rate is None:
         if traffic.measure == "volume" or sized or (either and any(entry[2] % 1 for entry in traffic.traffic)):
             given = f"{traffic.path}: its traffic is given as {'sizes' if sized else 'volumes'}"
-            raise NoTrafficError(f"{given}; say with --line-rate how much of that one lightpath carries", traffic)
+            advice = "say with --line-rate how much of that one lightpath carries"
+            raise NoTrafficError(f"{given}; {advice}, or plan a flexible grid with --modes default", traffic)
         traffic.assumed += ["entries count lightpaths, as no line rate is given"] * either
         return 1
     if traffic.measure == "count":

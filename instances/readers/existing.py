@@ -1,6 +1,7 @@
 """Lightpaths in service from a file of their own: a result, or a table."""
 
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,7 +9,8 @@ from typing import Any
 from wavecol.instances.elements import Lightpath
 from wavecol.instances.errors import InputError
 from wavecol.instances.files import WORKBOOK_MARKS, decode, read_bytes
-from wavecol.instances.in_service import reverse
+from wavecol.instances.grid import FlexGrid
+from wavecol.instances.in_service import on_grid, reverse
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.lightpath_table import names_lightpaths, read_lightpaths
 from wavecol.instances.readers.names import NodeNames, note_respelt
@@ -16,7 +18,7 @@ from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.readers.table import Table, find_table
 
 _RESULT = "wavecol-result/1"
-_NO_TABLE = "a table of lightpaths needs a header with nodes (or route) and wavelengths, as `wavecol lightpaths` writes"
+_NO_TABLE = "a table of lightpaths needs a header with nodes (or route) and {}, as `wavecol lightpaths` writes"
 
 Listed = list[tuple[str, Lightpath]]  # each with the place where it is listed
 
@@ -24,6 +26,7 @@ Listed = list[tuple[str, Lightpath]]  # each with the place where it is listed
 @dataclass(frozen=True)
 class _Plan:
     lightpaths: tuple[Lightpath, ...] = ()
+    grid: FlexGrid | None = None
 
 
 def add_existing(instance: Instance, parsed: ParsedFile, network: ParsedFile) -> Instance:
@@ -51,27 +54,29 @@ def add_existing(instance: Instance, parsed: ParsedFile, network: ParsedFile) ->
 
 
 def _read(instance: Instance, parsed: ParsedFile, names: NodeNames) -> Listed:
+    is_header = partial(names_lightpaths, flexible=instance.spectrum is not None)
     if (content := read_bytes(parsed.path)).startswith(WORKBOOK_MARKS):
-        table = _find_sheet(content, parsed)
+        table = _find_sheet(content, parsed, is_header)
     else:
         text = decode(content, parsed.path, parsed.options.encoding)
         if text.lstrip().startswith("{") or str(parsed.path).lower().endswith(".json"):
             return _from_result(text, parsed, instance)
-        table = find_table(text, parsed, names_lightpaths)
+        table = find_table(text, parsed, is_header)
     if table is None:
-        raise InputError(f"{parsed.path}: it is no result, and {_NO_TABLE}")
+        place = "wavelengths" if instance.spectrum is None else "the first slot, n or the centre frequency"
+        raise InputError(f"{parsed.path}: it is no result, and {_NO_TABLE.format(place)}")
     listed = [(parsed.where(line), path) for line, path in read_lightpaths(table, instance, names)]
     note_respelt(parsed, names.respelt)
     return listed
 
 
-def _find_sheet(content: bytes, parsed: ParsedFile) -> Table | None:
+def _find_sheet(content: bytes, parsed: ParsedFile, is_header: Callable[[list[str]], bool]) -> Table | None:
     from wavecol.instances.readers.spreadsheet import read_sheets
 
     sheets, hidden = read_sheets(content, parsed.path)
     named = parsed.named("sheets", "existing", list(sheets))
     titles = [title for index, title in enumerate(sheets) if (title not in hidden if named is None else index == named)]
-    tables = {title: find_table(partial(iter, sheets[title]), parsed, names_lightpaths) for title in titles}
+    tables = {title: find_table(partial(iter, sheets[title]), parsed, is_header) for title in titles}
     fitting = [title for title in titles if tables[title] is not None]
     if len(fitting) > 1:
         choice = f'choose with --sheet "existing={fitting[0]}"'
@@ -87,12 +92,19 @@ def _from_result(text: str, parsed: ParsedFile, instance: Instance) -> Listed:
     document: Any = load(text, path := parsed.path)
     if not isinstance(document, dict):
         raise InputError(f'{path}: expected a result, which is a JSON object with "format": "{_RESULT}"')
-    plan = build({key: document[key] for key in ("format", "lightpaths") if key in document}, path, _Plan, _RESULT)
+    reading = document["reading"] if isinstance(document.get("reading"), dict) else {}
+    parts = {key: document[key] for key in ("format", "lightpaths") if key in document}
+    plan = build(parts | {"grid": reading.get("grid")}, path, _Plan, _RESULT)
     if not plan.lightpaths and (document.get("objective") is None or "colours" in document):
         raise InputError(f"{path}: the result holds no plan of lightpaths")
-    if isinstance(reading := document.get("reading"), dict) and reading.get("symmetric") and not instance.symmetric:
+    if reading.get("symmetric") and not instance.symmetric:
         raise InputError(f"{path}: its lightpaths are two-way, and this traffic is not; give --symmetric here too")
-    return [(f"{path}, lightpaths[{index}]", each) for index, each in enumerate(plan.lightpaths)]
+    paths: Sequence[Lightpath] = plan.lightpaths
+    if plan.grid is not None and instance.spectrum is not None:
+        paths = on_grid(paths, plan.grid, instance.spectrum, str(path))
+        if (lowest := plan.grid.frequency(0)) != instance.spectrum.frequency(0):
+            parsed.note(f"the slots of {path} count from {lowest} THz, and are renumbered to keep their frequencies")
+    return [(f"{path}, lightpaths[{index}]", each) for index, each in enumerate(paths)]
 
 
 def _not_yet_listed(instance: Instance, listed: Listed) -> Listed:
@@ -112,7 +124,7 @@ def _not_yet_listed(instance: Instance, listed: Listed) -> Listed:
 
 def _course(instance: Instance, path: Lightpath) -> object:
     path = reverse(path) if instance.symmetric and path.target < path.source else path
-    return path.nodes, path.wavelengths, path.backup and (path.backup.nodes, path.backup.wavelengths)
+    return tuple(route and (route.nodes, route.wavelengths, route.slots) for route in (path, path.backup))
 
 
 def _on_other_links(instance: Instance, path: Lightpath, twin: Lightpath) -> bool:

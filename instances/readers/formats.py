@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 from wavecol.instances.errors import InputError
 from wavecol.instances.files import WORKBOOK_MARKS, decode, read_bytes
+from wavecol.instances.grid import Mode
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.validation import MAX_LINKS, MAX_NODES, MAX_REQUESTS
@@ -66,17 +68,50 @@ def parse_traffic(parsed: ParsedFile, network: ParsedFile) -> None:
 def parse_nodes(parsed: ParsedFile, network: ParsedFile) -> None:
     """Add what a table of nodes says to the network."""
     from wavecol.instances.readers.node_table import apply_nodes, find_node_table
-    from wavecol.instances.readers.workbook import find_node_sheet
+    from wavecol.instances.readers.workbook import find_sheet
 
-    content = _content(parsed)
-    table = find_node_sheet(content, parsed) if isinstance(content, bytes) else find_node_table(content, parsed)
-    if table is None:
+    if (table := find_sheet(_content(parsed), parsed, "nodes", find_node_table)) is None:
         raise InputError(
             f"{parsed.path}: a table of nodes needs a header with id, and lon and lat, x and y, or converter; "
             "name other headings with --heading id=HEADING"
         )
     apply_nodes(table, network)
     network.assumed += parsed.assumed
+
+
+def parse_modes(parsed: ParsedFile) -> list[Mode]:
+    """Those of a table, or of all the transceivers in an equipment library of GNPy."""
+    from wavecol.instances.documents import load
+    from wavecol.instances.readers.gnpy_equipment import read_equipment
+    from wavecol.instances.readers.modes import find_mode_table, read_modes
+    from wavecol.instances.readers.workbook import find_sheet
+
+    content = _content(parsed)
+    if isinstance(content, str) and _is_json(_head(content), parsed):
+        return [each.mode for each in read_equipment(load(content, parsed.path), parsed).modes]
+    if (table := find_sheet(content, parsed, "modes", find_mode_table)) is None:
+        raise InputError(
+            f"{parsed.path}: a table of modes needs a header such as name, Gb/s, slots (or GHz), reach; "
+            "name other headings with --heading mode_rate=HEADING --heading mode_width=HEADING"
+        )
+    return read_modes(table)
+
+
+def parse_reaches(parsed: ParsedFile, modes: Sequence[Mode]) -> list[Mode]:
+    """The modes that a table of reaches lists, with those reaches."""
+    from wavecol.instances.readers.modes import find_reach_table, with_reaches
+    from wavecol.instances.readers.workbook import find_sheet
+
+    if (table := find_sheet(_content(parsed), parsed, "mode_reaches", find_reach_table)) is None:
+        raise InputError(
+            f"{parsed.path}: a table of reaches needs a header with mode and reach; "
+            "name other headings with --heading mode=HEADING --heading mode_reach=HEADING"
+        )
+    return with_reaches(table, modes)
+
+
+def _is_json(head: str, parsed: ParsedFile) -> bool:
+    return bool(_JSON.match(head)) or str(parsed.path).lower().endswith(".json")
 
 
 def _content(parsed: ParsedFile) -> str | bytes:
@@ -111,7 +146,7 @@ def _plain_traffic(text: str, parsed: ParsedFile, network: ParsedFile) -> None:
 
 def _structured(text: str, head: str, parsed: ParsedFile) -> ParsedFile | Instance | None:
     """The formats that cannot be mistaken for a table with a title. None if it is none of them."""
-    if _JSON.match(head) or str(parsed.path).lower().endswith(".json"):
+    if _is_json(head, parsed):
         return _json(text, parsed)
     if _XML.match(head):
         _xml(text, parsed)

@@ -56,14 +56,14 @@ def read_topology(document: dict[str, Any], parsed: ParsedFile) -> None:
     parsed.add_links(links, directed=True)
 
 
-def _inner(record: Any, *keys: str) -> Any:
+def inner(record: Any, *keys: str) -> Any:
     for key in keys:
         record = record.get(key) if isinstance(record, dict) else None
     return record
 
 
 def _node(parsed: ParsedFile, uid: str, element: dict[str, Any]) -> NodeEntry:
-    lon, lat = (_inner(element, "metadata", "location", axis) for axis in ("longitude", "latitude"))
+    lon, lat = (inner(element, "metadata", "location", axis) for axis in ("longitude", "latitude"))
     place = f'element "{uid}"'
     position = None if lon is None or lat is None else (parsed.number(lon, place), parsed.number(lat, place))
     return NodeEntry(uid, uid.removeprefix("roadm ").removeprefix("trx "), position)
@@ -74,9 +74,9 @@ def _length(parsed: ParsedFile, uid: str, element: dict[str, Any]) -> float:
         raise parsed.error(f'element "{uid}"', unknown("type", kind, (*_FIBRES, *_IN_LINE, "Roadm", "Transceiver")))
     if kind in _IN_LINE:
         return 0.0
-    if (unit := str(_inner(element, "params", "length_units") or "km")) not in _KM:
+    if (unit := str(inner(element, "params", "length_units") or "km")) not in _KM:
         raise parsed.error(f'element "{uid}"', f'expected a length in km or m, found "{unit:.20}"')
-    return parsed.number(_inner(element, "params", "length"), f'element "{uid}", length', 0) * _KM[unit]
+    return parsed.number(inner(element, "params", "length"), f'element "{uid}", length', 0) * _KM[unit]
 
 
 def read_services(document: dict[str, Any], parsed: ParsedFile) -> None:
@@ -84,7 +84,7 @@ def read_services(document: dict[str, Any], parsed: ParsedFile) -> None:
     requests = parsed.records(document["path-request"], "path-request")
     for index, request in enumerate(requests):
         place, source, target = f"path-request[{index}]", str(request.get("source")), str(request.get("destination"))
-        bandwidth = _inner(request, "path-constraints", "te-bandwidth", "path_bandwidth")
+        bandwidth = inner(request, "path-constraints", "te-bandwidth", "path_bandwidth")
         gigabits = parsed.number(bandwidth, f"{place}, path_bandwidth", 0) / 1e9
         parsed.add_traffic(source, target, gigabits, place)
         if request.get("bidirectional") not in (None, False, "false"):

@@ -21,6 +21,10 @@ class _Vocabulary(NamedTuple):
 
 _PLACE = "node site city name id end point endpoint location loc pop office station roadm code vertex"
 _AMOUNT = "no nb nr num number of total required requested needed offered in the per"
+_WIDTH = f"{_AMOUNT} count width spacing bandwidth spectrum spectral channel slot min minimum size"
+_FARTHEST = "maxreach maximumreach maxlength maximumlength maxdistance maximumdistance"
+_OF_LENGTHS = "km", "reach", "mode_reach"
+_OF_RATES = "volume", "mode_rate"
 _ROLES = {
     "source": _Vocabulary("source src from origin", "start ingress originating orig a 1 u", _PLACE),
     "target": _Vocabulary(
@@ -47,6 +51,20 @@ _ROLES = {
         f"{_AMOUNT} traffic demand path peak service client",
     ),
     "size": _Vocabulary("size"),
+    "slots": _Vocabulary("slots frequencyslots", "ghz fs fsu fsus", _WIDTH),
+    "reach": _Vocabulary("reach", _FARTHEST, "optical transmission route path limit in of the"),
+    "mode": _Vocabulary(
+        "name mode",
+        "format modulation modulationformat type id transceiver transponder",
+        "transceiver transponder mode",
+    ),
+    "mode_rate": _Vocabulary(
+        "rate bitrate datarate linerate", "capacity speed throughput", "net line client data bit in per carrier"
+    ),
+    "mode_width": _Vocabulary("slots frequencyslots", "ghz fs fsu fsus m width spacing", _WIDTH),
+    "mode_reach": _Vocabulary(
+        "reach", "distance length range", "max maximum optical transmission transparent limit in of the"
+    ),
     "id": _Vocabulary("id node name site", "city label location pop code", "node site"),
     "lon": _Vocabulary("lon long lng longitude", "", "deg degrees decimal dd in e east gps wgs 84 node site"),
     "lat": _Vocabulary("lat latitude", "", "deg degrees decimal dd in n north gps wgs 84 node site"),
@@ -55,6 +73,7 @@ _ROLES = {
     "converter": _Vocabulary("converter", "converters conversion", "has is wavelength"),
 }
 _RATE_SPELLING = re.compile(r"\b([kmgt]?)b(?:its?)?\s*(?:/|per)\s*s(?:ec)?\b", re.IGNORECASE)
+_OF_A_SLOT = re.compile(r"12[.,]5\s*ghz", re.IGNORECASE)
 _GLUED_UNIT = re.compile(r"(.{4,}?)(?:in)?(km|[kmgt]bps|[kmgt]b(?:it)?s|miles|met(?:re|er)s)")
 _GLUED_PLACE = re.compile(r"(node|site|end)([abz])|(source|target|from|to|src|dst|dest|[abz])(node|site|end|id)")
 
@@ -79,8 +98,17 @@ def words_of(heading: str) -> tuple[str, ...]:
 
 
 def unit_in(heading: str, role: str) -> str | None:
-    parse = rate_unit if role in ("volume", "size") else length_unit if role in ("km", "x", "y") else None
+    parse = rate_unit if role in (*_OF_RATES, "size") else length_unit if role in (*_OF_LENGTHS, "x", "y") else None
     return None if parse is None else next(filter(None, map(parse, words_of(heading))), None)
+
+
+def width_unit_in(heading: str) -> str | None:
+    """
+    >>> [width_unit_in(heading) for heading in ("Slot width (GHz)", "12.5 GHz slots", "Width")]
+    ['GHz', 'slots', None]
+    """
+    words = set(words_of(_OF_A_SLOT.sub(" slots ", heading)))
+    return "GHz" if "ghz" in words else "slots" if words & {"slots", "fs", "fsu", "fsus", "m"} else None
 
 
 def unit_in_prose(text: str, role: str) -> str | None:
@@ -95,11 +123,14 @@ def fit(heading: str, role: str) -> int:
     """How well a heading says that role: 0 not at all, and then the more the better."""
     sure, likely, fillers = (part.split() for part in _ROLES[role])
     unit = unit_in(heading, role)
+    if "slots" in sure:
+        heading = _OF_A_SLOT.sub(" ", heading)
     words = [word for word in words_of(heading) if not (unit and unit_in(word, role))]
     if role in ("km", "volume"):  # a year, as in "Traffic 2027"
         words = [word for word in words if not re.fullmatch(r"20\d\d", word)]
     core = "".join(word for word in words if word not in fillers) or "".join(words[-1:])
-    if "".join(words) in sure or (unit and not words and role in ("km", "volume") and len(plain(heading)) > 1):
+    by_unit = role in ("km", "mode_reach", *_OF_RATES)
+    if "".join(words) in sure or (unit and not words and by_unit and len(plain(heading)) > 1):
         return 4 + (role != "km" or unit in (None, "km"))
     if core in sure and not (role == "volume" and {"no", "nr", "number"} & set(words)):
         return 3
@@ -109,7 +140,7 @@ def fit(heading: str, role: str) -> int:
         return 0  # which one, not how many
     if role == "count" and words[-1:] in (["no"], ["nr"], ["number"]) and len(words) > 1:
         return 0
-    only_unit = role in ("km", "volume") and unit is not None and bool(words) and set(words) <= set(fillers)
+    only_unit = by_unit and unit is not None and bool(words) and set(words) <= set(fillers)
     return 2 * (core in likely or "".join(words) in likely or only_unit)
 
 

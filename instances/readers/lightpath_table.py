@@ -1,7 +1,7 @@
 """A table with a row for each lightpath in service, as `wavecol lightpaths` writes it or a planner retypes it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 from wavecol.instances.elements import Backup, Lightpath
@@ -10,6 +10,7 @@ from wavecol.instances.in_service import links_between
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.columns import note_unread
 from wavecol.instances.readers.headings import ENDS, fit, plain, words_of
+from wavecol.instances.readers.lightpath_blocks import BLOCK_PARTS, BlockReader
 from wavecol.instances.readers.names import NodeNames, is_total, note_skipped
 from wavecol.instances.readers.protection_cells import is_blank, protection_in
 from wavecol.instances.readers.table import BLANKS, Table
@@ -19,15 +20,16 @@ _PARTS = {
     "nodes": ("nodes", "route", "path", "sites"),
     "wavelengths": ("wavelengths", "wavelength", "channels", "channel", "lambdas", "lambda", "wave", "\u03bb"),
     "links": ("links",),
+    "slots": ("slots",),
 }
 _OF_BACKUP = {"backup", "protection", "protect", "secondary", "spare"}
 _FILLERS = {"working", "primary", "main", "no", "nr", "number", "index", "id", "ids", "of", "the", "s"}
-_WITHOUT_USE = "lightpath", "hops", "existing", "demand"
+_WITHOUT_USE = "lightpath", "hops", "existing", "demand", "carriers", "backupcarriers"
 _MARK = r"(?:-*>|=>|<->|[\u2192\u2194\u2013\u2014,;/|-])"
 _SEPARATOR = re.compile(rf"\s*{_MARK}\s*|\s+")
 
 
-def role_of(heading: str) -> str | None:
+def role_of(heading: str, flexible: bool = False) -> str | None:
     """
     >>> role_of("Backup route"), role_of("Channel no."), role_of("From")
     ('backup nodes', 'wavelengths', 'source')
@@ -36,26 +38,31 @@ def role_of(heading: str) -> str | None:
         return "protection"
     words = [word for word in words_of(heading) if word not in _FILLERS]
     rest = [word for word in words if word not in _OF_BACKUP]
-    for part, spellings in _PARTS.items():
+    for part, spellings in (*_PARTS.items(), *(BLOCK_PARTS.items() if flexible else ())):
         if "".join(rest) in spellings or (part == "nodes" and words == ["backup"]):
             return "backup " * (rest != words) + part
+    if flexible and fit(heading, "mode_rate"):
+        return "gbps"
     return next((end for end in ENDS if fit(heading, end) > 1), None)
 
 
-def names_lightpaths(cells: list[str]) -> bool:
-    return {"nodes", "wavelengths"} <= set(map(role_of, cells[:200]))
+def names_lightpaths(cells: list[str], flexible: bool) -> bool:
+    roles = {role_of(cell, flexible) for cell in cells[:200]}
+    return "nodes" in roles and not roles.isdisjoint(("wavelengths", "n", "centre"))
 
 
 def read_lightpaths(table: Table, instance: Instance, names: NodeNames) -> Iterator[tuple[int, Lightpath]]:
     """Each with its line."""
-    at, routes, skipped = _columns(table), _RouteReader(instance, names), []
+    flexible = instance.spectrum is not None
+    at, routes, skipped = _columns(table, flexible), _RouteReader(instance, names), []
+    blocks = instance.spectrum and BlockReader(table, at, instance.spectrum)
     for line, cells in table.records():
         row = {role: cells[column] for role, column in at.items()}
-        if names_lightpaths(cells) or _is_remark([cell for cell in cells if cell], row["nodes"], names):
+        if names_lightpaths(cells, flexible) or _is_remark([cell for cell in cells if cell], row["nodes"], names):
             skipped.append(line)
             continue
         try:
-            yield line, _lightpath(row, routes)
+            yield line, _lightpath(row, routes, blocks)
         except CellError as error:
             raise table.parsed.error(line, str(error)) from None
     note_skipped(table.parsed, skipped, "totals, notes and repeated headers are")
@@ -68,11 +75,11 @@ def _is_remark(filled: list[str], route: str, names: NodeNames) -> bool:
     return is_total(filled[0]) or (len(filled) == 1 and " " in filled[0])
 
 
-def _columns(table: Table) -> dict[str, int]:
+def _columns(table: Table, flexible: bool) -> dict[str, int]:
     at: dict[str, int] = {}
     unread = []
     for column, heading in enumerate(table.headings):
-        if (role := role_of(heading)) is None:
+        if (role := role_of(heading, flexible)) is None:
             if "backup" in plain(heading) and "backup nodes" not in map(role_of, table.headings):
                 advice = 'a backup has the columns "backup nodes" and "backup wavelengths"'
                 raise table.parsed.error(table.line, f'unknown column "{heading}"; {advice}')
@@ -84,36 +91,47 @@ def _columns(table: Table) -> dict[str, int]:
     return at
 
 
-def _lightpath(row: dict[str, str], routes: "_RouteReader") -> Lightpath:
+def _lightpath(row: dict[str, str], routes: "_RouteReader", blocks: BlockReader | None) -> Lightpath:
     source, target = (routes.node(row[end]) if row.get(end) else None for end in ENDS)
     nodes = routes.nodes(row["nodes"], source, target)
     source, target = source or nodes[0], target or nodes[-1]
     backup = None
-    if not all(is_blank(row.get(f"backup {part}", "")) for part in ("nodes", "wavelengths")):
+    if not all(is_blank(row.get(f"backup {part}", "")) for part in ("nodes", "wavelengths", "n", "centre")):
         spare = routes.nodes(row.get("backup nodes", ""), source, target, "backup's route")
-        backup = Backup(
-            spare, *_hops(spare, row.get("backup wavelengths", ""), row.get("backup links", ""), "backup's ")
-        )
+        backup = _route(spare, row, "backup ", blocks)[0]
     kind = protection_in(row.get("protection", ""))
     if kind == "none" and backup is not None:
         raise CellError("its protection is none, but it has a backup")
+    route, guard = _route(nodes, row, "", blocks)
     return Lightpath(
         source,
         target,
         nodes,
-        *_hops(nodes, row["wavelengths"], row.get("links", ""), ""),
+        route.wavelengths,
+        route.links,
         protection="shared" if kind == "shared" else "dedicated" if kind == "dedicated" else None,
         backup=backup,
+        slots=route.slots,
+        mode=route.mode,
+        gbps=blocks.gbps(row) if blocks else None,
+        guard=guard,
     )
 
 
-def _hops(
-    nodes: Sequence[str], wavelengths: str, links: str, whose: str
-) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
-    """One wavelength stands for all the hops."""
-    if not (numbers := _numbers(wavelengths, f"{whose}wavelengths")):
-        raise CellError(f"its {whose}wavelength is missing")
-    return numbers * (len(nodes) - 1 if len(numbers) == 1 else 1), _numbers(links, f"{whose}links") or None
+def _route(
+    nodes: tuple[str, ...], row: dict[str, str], prefix: str, blocks: BlockReader | None
+) -> tuple[Backup, int | None]:
+    """A working route or a backup, and the guard in its block. One wavelength stands for all the hops."""
+    whose = "backup's " * bool(prefix)
+    first, slots, guard, mode = _numbers(row.get(f"{prefix}wavelengths", ""), f"{whose}wavelengths"), None, None, None
+    if blocks is not None:
+        first, slots, guard, mode = blocks.block(row, prefix, first)
+    elif row.get("slots", "").isdecimal():
+        raise CellError("it has slots, but the network has a fixed grid; give --modes, or remove that column")
+    if not first:
+        raise CellError(f"its {whose}{'first slot or frequency' if blocks else 'wavelength'} is missing")
+    links = _numbers(row.get(f"{prefix}links", ""), f"{whose}links") or None
+    return Backup(nodes, first * (len(nodes) - 1 if len(first) == 1 else 1), links, slots, mode), guard
 
 
 def _numbers(cell: str, what: str) -> tuple[int, ...]:

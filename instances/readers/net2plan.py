@@ -30,8 +30,9 @@ def read_design(root: Element, parsed: ParsedFile) -> None:
         layer = _lowest(root, [each for each in layers if links[each]] or layers[:1], parsed, "links", layer)
         parsed.assumed += [f'of {len(layers)} layers, the links of "{_title(layer)}" are read'] * (len(layers) > 1)
         parsed.add_links((_link(link, index, parsed) for index, link in enumerate(links[layer])), directed=True)
-        # Traffic is often offered to the layer above the fibres. A line rate shows that the user expects some.
-        borrowed = layer not in loaded and len(loaded) == 1 and parsed.options.line_rate and parsed.wants_traffic
+        # Traffic is often offered to the layer above the fibres. A line rate or modes show that the user expects some.
+        expected = parsed.wants_traffic and (parsed.options.line_rate or parsed.flexible)
+        borrowed = layer not in loaded and len(loaded) == 1 and expected
         named = _named(parsed, layers, "demands") if parsed.wants_traffic else None
         layer = named if named is not None else loaded[0] if borrowed else layer
     else:

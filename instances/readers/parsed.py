@@ -10,6 +10,7 @@ from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.elements import Link, Node
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.files import PathLike
+from wavecol.instances.grid import FlexGrid
 from wavecol.instances.instance import Instance
 from wavecol.instances.reading import Reading
 from wavecol.instances.units import KM
@@ -26,6 +27,7 @@ _NEEDS = {
     "decimal": "a table",
     "length_unit": "lengths without a unit",
     "coordinates": "coordinates that could be either",
+    "volume_unit": "volumes without a unit, on a flexible grid or beside a line rate",
 }
 
 
@@ -46,6 +48,9 @@ class ParsedFile:
         wants_traffic: False if the file's own demands are not going to be used.
         wants_links: False for a file that is given as traffic.
         used: The options that some file of this reading had a use for.
+        files: The options that name files, as they were given, which may be with their content.
+        flexible: Whether the traffic is for a flexible grid. ``grid`` is the file's own, if it has one.
+        blocks: The slots and the reach of the entries of traffic which state either, by their places.
         protection: That of the entries of traffic which state one, by their places.
         measure: Whether amounts are counts of lightpaths, volumes, or whichever the user says.
         unit: That of the volumes, if the file states it.
@@ -60,11 +65,15 @@ class ParsedFile:
     wants_traffic: bool = True
     wants_links: bool = True
     used: set[tuple[str, str]] = field(default_factory=set)
+    files: dict[str, PathLike] = field(default_factory=dict)
+    flexible: bool = False
+    grid: FlexGrid | None = None
     format: str = ""
     nodes: list[Node] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     traffic: list[TrafficEntry] = field(default_factory=list)
     protection: dict[Place, str] = field(default_factory=dict)
+    blocks: dict[Place, tuple[int | None, float | None]] = field(default_factory=dict)
     measure: Literal["count", "volume", "either"] = "volume"
     sized: bool = False
     unit: str | None = None
@@ -75,7 +84,11 @@ class ParsedFile:
 
     def beside(self, path: PathLike) -> "ParsedFile":
         """Another file of the same reading."""
-        return ParsedFile(path, self.options, used=self.used)
+        return ParsedFile(path, self.options, used=self.used, files=self.files, flexible=self.flexible)
+
+    def note(self, assumption: str) -> None:
+        if assumption not in self.assumed:
+            self.assumed.append(assumption)
 
     def option(self, name: str) -> str | None:
         """An option's value, which now counts as used."""
@@ -106,9 +119,13 @@ class ParsedFile:
         """What a length is multiplied by: the file's unit counts, or else the user's."""
         if stated is None or stated == self.options.length_unit:
             stated = self.option("length_unit") or "km"
-        if stated != "km" and (note := f"lengths are converted from {stated} to km") not in self.assumed:
-            self.assumed.append(note)
+        if stated != "km":
+            self.note(f"lengths are converted from {stated} to km")
         return KM[stated]
+
+    def volume_unit(self) -> str | None:
+        """The file's, or else the user's."""
+        return self.option("volume_unit") or self.unit if self.unit in (None, self.options.volume_unit) else self.unit
 
     def where(self, place: Place) -> str:
         if isinstance(place, int):
@@ -144,9 +161,13 @@ class ParsedFile:
             raise InputError(f"{self.path}: its demands have routes, which reading it with other options would lose")
         self.format, self.measure = "wavecol", "count"
         self.nodes, self.links, self.order = list(instance.nodes), list(instance.links), list(instance.node_index)
-        self.traffic = [(d.source, d.target, d.count, f"demands[{i}]", d.size) for i, d in enumerate(instance.demands)]
-        self.sized = any(demand.size for demand in instance.demands)
-        self.protection = {f"demands[{i}]": d.protection for i, d in enumerate(instance.demands) if d.protection}
+        demands = {f"demands[{index}]": demand for index, demand in enumerate(instance.demands)}
+        self.traffic = [(d.source, d.target, d.count, place, d.size or d.gbps) for place, d in demands.items()]
+        self.sized = any(entry[-1] for entry in self.traffic)
+        self.protection = {place: d.protection for place, d in demands.items() if d.protection}
+        if instance.spectrum is not None:
+            self.flexible, self.grid, self.unit = True, instance.spectrum, "Gb/s"
+            self.blocks = {place: (d.slots, d.reach) for place, d in demands.items()}
 
     def are_degrees(self, positions: Sequence[tuple[float, float]], likely: bool = True) -> bool:
         """For coordinates of which the file does not say. If they could be degrees, ``likely`` decides, aloud."""

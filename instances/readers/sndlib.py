@@ -41,7 +41,7 @@ def read_native(text: str, parsed: ParsedFile) -> None:
 def _note_unit(unit: str, parsed: ParsedFile) -> None:
     """These benchmarks are scaled at will, so a bare line rate stays in their unit, however small that makes it."""
     if (known := rate_unit(unit.strip())) and parsed.wants_traffic:
-        if isinstance(parsed.options.line_rate, str):
+        if isinstance(parsed.options.line_rate, str) or parsed.flexible:
             parsed.unit = known
         else:
             parsed.assumed.append(f"volumes are in {known}, and so is a line rate that has no unit")

@@ -20,6 +20,7 @@ from wavecol.instances.units import (
     parse_number,
     rate_unit,
     split_unit,
+    split_width,
 )
 
 Rows = Callable[[], Iterator[Line]]  # each call starts again from the top
@@ -28,6 +29,7 @@ TITLE_ROWS = 50
 BLANKS = frozenset(("", "-", "\u2013", "\u2014", "n/a", "N/A", "NA"))
 _DELIMITERS = ",;\t| "
 _OTHER_UNITS = "-", "#", "deg", "degrees", "\u00b0", "pcs", "unit", "units"
+_WIDTH_UNITS = "ghz", "slots"
 _END = "\0"  # no text has it, so a cell that holds it has run to the end of the file
 _UNCLOSED = "a quote opens a cell here and is not closed, so it would swallow the rows below; close or remove it"
 _TRUTH = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(("", "0", "false", "no", "n", "-"), False)
@@ -80,6 +82,10 @@ class Table:
         cells = self.sample(column)
         return 2 * sum(is_number(cell) or bool(_MULTIPLE.fullmatch(cell)) for cell in cells) >= len(cells) > 0
 
+    def holds_widths(self, column: int) -> bool:
+        cells = self.sample(column)
+        return 2 * sum(is_number(split_width(cell)[0]) for cell in cells) >= len(cells) > 0
+
     def holds_truths(self, column: int) -> bool:
         return all(cell.casefold() in _TRUTH for cell in self.sample(column))
 
@@ -116,7 +122,7 @@ class Table:
             digits, letters = split_unit(rate)
             if not letters or (own := rate_unit(letters)) is None:
                 return self._number(cell, column, 0)
-            self.parsed.unit = self.parsed.unit or "Gb/s"
+            self.parsed.unit = self.parsed.volume_unit() or "Gb/s"
             return int(times) * self._number(digits, column, 0) * GBPS[own] / GBPS[self.parsed.unit]
 
         return _cached(volume)
@@ -142,8 +148,7 @@ class Table:
         if marks or (mark == ",") != (self.delimiter == ";"):
             raise CellError(f"{in_doubt(mark, text)}, or say --decimal point or --decimal comma")
         name, other = ("point", "comma") if mark == "." else ("comma", "point")
-        note = f"the {name} in numbers such as 1{mark}250 is decimal (or say --decimal {other})"
-        self.parsed.assumed += [note] * (note not in self.parsed.assumed)
+        self.parsed.note(f"the {name} in numbers such as 1{mark}250 is decimal (or say --decimal {other})")
         return True
 
     def _marks_in(self, columns: tuple[int, ...]) -> set[str]:
@@ -186,11 +191,12 @@ def find_table(content: str | Rows, parsed: ParsedFile, is_header: Callable[[lis
 def _with_units(header: Line, below: Line) -> Line:
     """A row of nothing but units, under the header, is part of it."""
     units = [cell.strip("()[] ") for cell in below[1]]
-    known = [unit for unit in units if length_unit(unit) or rate_unit(unit) or unit.lower() in _OTHER_UNITS]
+    measures = {unit for unit in units if length_unit(unit) or rate_unit(unit) or unit.lower() in _WIDTH_UNITS}
+    known = [unit for unit in units if unit in measures or unit.lower() in _OTHER_UNITS]
     if below is header or "" not in units[:2] or not known or len(known) < sum(map(bool, units)):
         return header
     pairs = zip_longest(header[1], units, fillvalue="")
-    return below[0], [f"{name} ({unit})" if length_unit(unit) or rate_unit(unit) else name for name, unit in pairs]
+    return below[0], [f"{name} ({unit})" if unit in measures else name for name, unit in pairs]
 
 
 def _csv_rows(text: str, delimiter: str, parsed: ParsedFile) -> Iterator[Line]:

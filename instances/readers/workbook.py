@@ -1,10 +1,11 @@
-"""Which sheet of a workbook has the links, the nodes and the demands."""
+"""Which sheet of a workbook has the links, the nodes, the demands and the modes."""
 
 import re
 from collections.abc import Callable
 from functools import partial
 
 from wavecol.instances.errors import InputError
+from wavecol.instances.grid import FlexGrid
 from wavecol.instances.readers.columns import has_role
 from wavecol.instances.readers.gnpy_workbook import (
     is_gnpy_links,
@@ -13,6 +14,7 @@ from wavecol.instances.readers.gnpy_workbook import (
     read_gnpy_services,
 )
 from wavecol.instances.readers.link_table import find_table_with_ends, lists_demands, read_links
+from wavecol.instances.readers.modes import find_mode_table, read_modes
 from wavecol.instances.readers.node_table import apply_nodes, find_node_table
 from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.readers.spreadsheet import read_sheets
@@ -24,6 +26,7 @@ _TITLES = {
     "nodes": re.compile(r"node|site|cit(y|ies)|location|\bpops?\b", re.IGNORECASE),
     "demands": re.compile(r"demand|traffic|service|request|matri(x|ce)", re.IGNORECASE),
 }
+_OF_MODES = re.compile(r"\bmodes?\b|transceiver|transponder|modulation|\btrx\b", re.IGNORECASE)
 
 
 class _Workbook:
@@ -45,8 +48,10 @@ class _Workbook:
             for title in (free if named is None else [titles[named]])
             if (table := find(partial(iter, self.sheets[title]))) is not None
         }
-        titled = [title for title in free if [r for r in _TITLES if _TITLES[r].search(title)] == [role]]
-        expected = [titles[named]] if named is not None else titled if role != "nodes" else []
+        own_title = _TITLES.get(role, _OF_MODES)
+        others = [pattern for other, pattern in _TITLES.items() if other != role]
+        titled = [title for title in free if own_title.search(title) and not any(p.search(title) for p in others)]
+        expected = [titles[named]] if named is not None else titled if role in ("links", "demands") else []
         if expected and not tables.keys() & expected and (named is not None or not tables):
             advice = f"name them with --heading ROLE=HEADING, or pass it over with --sheet {role}="
             raise parsed.error(f'sheet "{expected[0]}"', f"its headings are not those of {role}; {advice}")
@@ -54,8 +59,7 @@ class _Workbook:
         if named is not None or (len(tables) == len(free) == 1 and not self.taken):
             fitting = list(tables)
         elif not fitting:
-            others = [pattern for other, pattern in _TITLES.items() if other != role]
-            untitled = [t for t in tables if _TITLES[role].search(t) or not any(p.search(t) for p in others)]
+            untitled = [t for t in tables if own_title.search(t) or not any(p.search(t) for p in others)]
             fitting = [title for title in untitled if likely(tables[title])]
         if len(fitting) > 1:
             choice = f'choose with --sheet "{role}={fitting[0]}"'
@@ -92,6 +96,7 @@ def read_network_sheets(content: bytes, parsed: ParsedFile) -> None:
         if nodes is not None:
             parsed.sheet = node_sheet
             apply_nodes(nodes, parsed)
+    _read_own_modes(book)
     if parsed.wants_traffic and (demands := _choose_demands(book, parsed)) is not None:
         _read_demands(demands, parsed)
     book.note_unread()
@@ -99,12 +104,34 @@ def read_network_sheets(content: bytes, parsed: ParsedFile) -> None:
 
 def read_traffic_sheet(content: bytes, parsed: ParsedFile, network: ParsedFile) -> None:
     book = _Workbook(content, parsed)
+    _read_own_modes(book)
     _read_demands(book.require("demands", _choose_demands(book, network)), network)
     book.note_unread()
 
 
-def find_node_sheet(content: bytes, parsed: ParsedFile) -> Table | None:
-    return _Workbook(content, parsed).choose("nodes", partial(find_node_table, parsed=parsed))
+def find_sheet(
+    content: str | bytes, parsed: ParsedFile, role: str, find: Callable[[str | Rows, ParsedFile], Table | None]
+) -> Table | None:
+    """The table of a file that is given for one role, whether that is text or a workbook."""
+    if isinstance(content, str):
+        return find(content, parsed)
+    return _Workbook(content, parsed).choose(role, lambda rows: find(rows, parsed))
+
+
+def _read_own_modes(book: _Workbook) -> None:
+    """A sheet whose title says modes makes the grid flexible, unless a line rate alone shows that it is fixed."""
+    parsed, options = book.parsed, book.parsed.options
+    if options.modes not in (None, str(parsed.path)):
+        return
+    named = parsed.named("sheets", "modes", list(book.sheets)) is not None
+    if not (named or parsed.flexible or options.line_rate is None):
+        return
+    if not (named or any(map(_OF_MODES.search, book.sheets.keys() - book.taken))):
+        return
+    table = book.choose("modes", partial(find_mode_table, parsed=parsed), likely=lambda _: False)
+    if table is not None and options.modes is None:
+        parsed.flexible, parsed.grid = True, FlexGrid(modes=read_modes(table))
+        parsed.note(f'the sheet "{parsed.sheet}" has the modes of a flexible grid (or say --sheet modes=)')
 
 
 def _choose_demands(book: _Workbook, network: ParsedFile) -> Table | None:
@@ -112,7 +139,7 @@ def _choose_demands(book: _Workbook, network: ParsedFile) -> Table | None:
 
     def likely(table: Table) -> bool:
         has = partial(has_role, table.headings, parsed=book.parsed)
-        return not has("source") or ((has("count") or has("volume")) and not has("km"))
+        return not has("source") or (any(map(has, ("count", "volume", "slots"))) and not has("km"))
 
     return book.choose("demands", partial(find_traffic_table, parsed=book.parsed, network=network), likely)
 
