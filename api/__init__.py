@@ -50,6 +50,8 @@ from wavecol.models.core.result import (
     Verdict,
 )
 from wavecol.models.simulation.outcome import LoadRun, Policy, Simulation
+from wavecol.output.gnpy.requests import GnpyExport, write_gnpy_requests
+from wavecol.output.gnpy.response import check_gnpy_response
 from wavecol.output.lightpaths import write_lightpaths
 from wavecol.report.page import write_report
 from wavecol.research.compact_models import build_model, write_model
@@ -76,6 +78,7 @@ __all__ = [
     "Failure",
     "Fibres",
     "FlexGrid",
+    "GnpyExport",
     "InputError",
     "Instance",
     "Lightpath",
@@ -102,6 +105,7 @@ __all__ = [
     "batch",
     "build_model",
     "check",
+    "check_gnpy_response",
     "compare",
     "conversion_gap",
     "examples",
@@ -116,6 +120,7 @@ __all__ = [
     "to_networkx",
     "traffic_matrix",
     "write",
+    "write_gnpy_requests",
     "write_lightpaths",
     "write_model",
     "write_report",

@@ -77,7 +77,7 @@ class Instance:
     @cached_property
     def reading(self) -> Reading | None:
         """The files and options that `read` made it from. It is no field, so a changed copy has only its grid."""
-        return self.spectrum and Reading(grid=self.spectrum)
+        return None if self.spectrum is None else Reading(grid=self.spectrum)
 
     @cached_property
     def in_service(self) -> tuple[Lightpath, ...]:

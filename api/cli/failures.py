@@ -29,7 +29,7 @@ def failures(source: str, result_file: str, output: str | None, **options: Any) 
     with shared.concerning(result_file):
         outages = wavecol.failures(instance, result)
     if output is None:
-        click.echo(outage_table(outages, with_indices=False).text() + "\n")
+        click.echo(outage_table(outages, result.lightpaths, with_indices=False).text() + "\n")
     else:
-        write_table(outage_table(outages, with_indices=True), output)
-    click.echo(outage_summary(outages))
+        write_table(outage_table(outages, result.lightpaths, with_indices=True), output)
+    click.echo(outage_summary(outages, result.lightpaths))

@@ -11,13 +11,14 @@ from typing import Any
 import click
 
 import wavecol
-from wavecol.cli import batching, failures, instances, methods, research, showing, simulating, solving
+from wavecol.cli import batching, failures, gnpy, instances, methods, research, showing, simulating, solving
 from wavecol.cli.arguments import gather_lists, refuse_repeats
 
 _BY_PURPOSE: dict[str, list[click.Command]] = {
     "Plan": [solving.solve, solving.check, methods.methods],
     "Prepare an instance": [instances.examples, instances.info, instances.convert, instances.generate],
     "Show a result": [showing.report, showing.plot, showing.lightpaths, failures.failures],
+    "Confirm a plan with GNPy": [gnpy.export, gnpy.confirm],
     "Study": [research.compare, research.gap, simulating.simulate, research.export],
     "Run at scale": [batching.batch, batching.compile_all],
 }

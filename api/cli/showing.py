@@ -22,7 +22,7 @@ def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None
 
     \b
     network    INSTANCE [RESULT.json]  the links, coloured by load (the default)
-    occupancy  INSTANCE RESULT.json    links by wavelengths
+    occupancy  INSTANCE RESULT.json    links by wavelengths or slots
     history    RESULT.json             plan and bound over time
     profile    TABLE.csv               methods' times, from compare or a batch's summary
     blocking   SIMULATION.json...      blocking against load

@@ -3,14 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from wavecol.output.tables import Cell, Table
+from wavecol.instances import Lightpath
+from wavecol.output.tables import Cell, Table, figure
 from wavecol.results.failures import Outage
 
 
-def outage_table(outages: Sequence[Outage], with_indices: bool) -> Table:
+def outage_table(outages: Sequence[Outage], paths: Sequence[Lightpath], with_indices: bool) -> Table:
     """A row for each failure. ``with_indices`` adds which lightpaths are switched and lost."""
     groomed = any(each.connections_lost is not None for each in outages)
-    headings = ["failure", "name", "link", "hit", "switched", "lost", "ending"]
+    rated = any(path.gbps for path in paths)
+    headings = ["failure", "name", "link", "hit", "switched", "lost", "ending"] + ["gbps_lost"] * rated
     headings += ["connections_lost", "traffic_lost"] * groomed + [
         "switched_lightpaths",
         "lost_lightpaths",
@@ -19,6 +21,8 @@ def outage_table(outages: Sequence[Outage], with_indices: bool) -> Table:
     for each in outages:
         switched, lost = len(each.switched), len(each.lost)
         rows.append([each.kind, each.name, each.failure.link, switched + lost, switched, lost, len(each.ending)])
+        if rated:
+            rows[-1].append(_gbps_lost(each, paths))
         if groomed:
             rows[-1] += [len(each.connections_lost or ()), each.traffic_lost]
         if with_indices:
@@ -26,15 +30,21 @@ def outage_table(outages: Sequence[Outage], with_indices: bool) -> Table:
     return Table(headings, rows)
 
 
-def outage_summary(outages: Sequence[Outage]) -> str:
+def _gbps_lost(outage: Outage, paths: Sequence[Lightpath]) -> float:
+    return round(sum(paths[index].gbps or 0 for index in outage.lost), 3)
+
+
+def outage_summary(outages: Sequence[Outage], paths: Sequence[Lightpath]) -> str:
     """For each kind of failure, how many lose traffic; and the worst of all."""
     tried = Counter(each.kind for each in outages)
     harmful = [each for each in outages if each.lost or each.connections_lost]
     counts = Counter(each.kind for each in harmful)
     if not harmful:
         return f"no failure loses traffic ({', '.join(f'{count:,} {kind}s' for kind, count in tried.items())})"
-    worst = max(harmful, key=lambda each: (each.traffic_lost or 0, len(each.lost)))
+    worst = max(harmful, key=lambda each: (each.traffic_lost or _gbps_lost(each, paths), len(each.lost)))
     shares = ", ".join(f"{counts[kind]:,} of {count:,} {kind}s" for kind, count in tried.items())
     connections = "" if worst.connections_lost is None else f" and {len(worst.connections_lost):,} connection(s)"
     cost = f"{len(worst.lost):,} lightpath(s){connections}"
+    if gbps := _gbps_lost(worst, paths):
+        cost += f" and {figure(gbps)} Gb/s"
     return f"failures that lose traffic: {shares}; the worst is the {worst.kind} {worst.name}, with {cost}"

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from wavecol.instances import Instance, to_networkx
+from wavecol.instances import FlexGrid, Instance, to_networkx
 from wavecol.instances.readers.parsed import ParsedFile
-from wavecol.output.summary import live_network_lines
+from wavecol.output.summary import band, live_network_lines
+from wavecol.output.tables import figure
 
 
 def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[str, str]]:
@@ -37,7 +38,7 @@ def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[s
         spread = (
             f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g}{f' {volumes.unit}' * bool(volumes.unit)} in all"
         )
-        yield "traffic", f"{len(amounts):,} volumes of {spread}; --line-rate makes requests of them"
+        yield "traffic", f"{len(amounts):,} volumes of {spread}; --line-rate or --modes makes requests of them"
     elif demands:
         yield (
             "traffic",
@@ -45,6 +46,8 @@ def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[s
         )
     if instance.wavelengths:
         yield "spectrum", f"{instance.wavelengths} wavelengths"
+    if instance.spectrum is not None:
+        yield from _grid_lines(instance, instance.spectrum)
     yield from live_network_lines(instance)
     if risks := {risk for link in links for risk in link.risks or ()}:
         yield "risks", f"{len(risks):,}, on {sum(link.risks is not None for link in links):,} link(s)"
@@ -63,3 +66,16 @@ def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[s
             "design",
             f"capacity {design.wavelength_capacity:g}; fibres {costs} a km; transponder {design.transponder_cost:g}",
         )
+
+
+def _grid_lines(instance: Instance, grid: FlexGrid) -> Iterator[tuple[str, str]]:
+    for label, part, unit in (("rates", "gbps", "Gb/s"), ("widths", "slots", "slots"), ("reaches", "reach", "km")):
+        if stated := [(value, each.count) for each in instance.demands if (value := getattr(each, part)) is not None]:
+            spread = f"{figure(min(stated)[0])} to {figure(max(stated)[0])} {unit}"
+            total = f", {figure(sum(value * count for value, count in stated))} in all" * (part != "reach")
+            yield label, f"{sum(count for _, count in stated):,} requests of {spread}{total}"
+    extent = f"from {grid.frequency(0)} THz" if grid.slots is None else band(grid, grid.slots)
+    yield "spectrum", f"flexible: {extent}, with a guard of {grid.guard}"
+    for mode in grid.modes:
+        reach = "any distance" if mode.reach is None else f"up to {figure(mode.reach)} km"
+        yield "mode", f"{mode.name}: {figure(mode.gbps)} Gb/s on {mode.slots} slot(s), {reach}"

@@ -4,10 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from wavecol.instances import Instance
+from wavecol.instances import FlexGrid, Instance
+from wavecol.instances.grid import SLOT_GHZ
 from wavecol.instances.in_service import highest_wavelength
-from wavecol.models.core.result import Result, Verdict, relative_gap
+from wavecol.models.core.result import Refusal, Result, Verdict, relative_gap
 from wavecol.models.core.table import find_problem
+from wavecol.models.optical.options import channel_name
 from wavecol.output.tables import figure
 
 _MOST_LISTED = 10
@@ -19,9 +21,11 @@ def aligned(labelled: Iterable[tuple[str, str]]) -> str:
 
 def unit(result: Result) -> str:
     """What the objective counts."""
-    return (
-        "delay, summed over the packets" if result.options.objective == "delay" else find_problem(result.problem).unit
-    )
+    problem = find_problem(result.problem)
+    units = {"Gb/s" if path.gbps else "slots" for path in result.lightpaths if path.slots and not path.existing}
+    if problem.maximise and len(units) == 1:
+        return f"{units.pop()} carried"
+    return "delay, summed over the packets" if result.options.objective == "delay" else problem.unit
 
 
 def given_wavelengths(instance: Instance, result: Result) -> int | None:
@@ -34,7 +38,8 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     if instance.assumed:
         yield "assumed", instance.assumed
     wavelengths = given_wavelengths(instance, result)
-    yield "problem", f"{result.problem}{f' on {wavelengths} wavelengths' if wavelengths else ''}, by {result.method}"
+    spectrum = f" on {wavelengths} {channel_name(instance)}s" if wavelengths else ""
+    yield "problem", f"{result.problem}{spectrum}, by {result.method}"
     yield "status", result.status + (f" (stopped by {result.stopped})" if result.stopped else "")
     if result.objective is not None:
         yield "plan", f"{figure(result.objective)} {unit(result)}, checked"
@@ -42,6 +47,8 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
         gap = "" if result.gap is None else f", gap {result.gap:.2%}"
         yield "bound", f"{figure(result.bound)} ({result.bound_source}){gap}"
     yield from _length_lines(instance, result)
+    if instance.spectrum is not None and result.objective is not None:
+        yield from _grid_lines(instance, instance.spectrum, result)
     yield from _protection_lines(result)
     yield from live_network_lines(instance)
     if result.costs is not None:
@@ -53,13 +60,44 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     ):
         yield "converts", f"{conversions:,} times"
     yield "time", f"{result.seconds:.2f} s"
-    cut_off = [f"{r.source} to {r.target} ({r.count})" for r in result.refused or () if r.reason == "no route"]
-    if cut_off:
+    unrouted = [each for each in result.refused or () if each.reason == "no route"]
+    if cut_off := [_named(instance, each) for each in unrouted if each.cause is None]:
         limited = result.options.max_hops is not None or result.options.reach is not None
         yield "no route", "within the limits: " * limited + ", ".join(_abridged(cut_off))
-    yield from (("no backup", text) for text in _abridged(_unprotectable(result)))
+    too_far = [f"{_named(instance, each)}: {each.cause}" for each in unrouted if each.cause is not None]
+    yield from (("no route", text) for text in _abridged(too_far))
+    yield from (("no backup", text) for text in _abridged(_unprotectable(instance, result)))
     for note in result.notes:
         yield "note", note
+
+
+def refused_amount(instance: Instance, refusal: Refusal) -> str:
+    """The number of requests, with the size of each if they have one."""
+    if instance.spectrum is not None and refusal.demand is not None:
+        demand = instance.demands[refusal.demand]
+        return f"{refusal.count} of " + (f"{figure(demand.gbps)} Gb/s" if demand.gbps else f"{demand.slots} slots")
+    return f"{refusal.count} of size {refusal.size:g}" if refusal.size else str(refusal.count)
+
+
+def _named(instance: Instance, refusal: Refusal) -> str:
+    return f"{refusal.source} to {refusal.target} ({refused_amount(instance, refusal)})"
+
+
+def band(grid: FlexGrid, slots: int) -> str:
+    """The frequencies of the first slots."""
+    return f"{slots:,} slots, {figure(slots * SLOT_GHZ)} GHz from {grid.frequency(0)} to {grid.frequency(slots)} THz"
+
+
+def _grid_lines(instance: Instance, grid: FlexGrid, result: Result) -> Iterator[tuple[str, str]]:
+    if top := 1 + max(map(highest_wavelength, result.lightpaths), default=-1):
+        yield "spectrum", band(grid, top) + f", with a guard of {grid.guard}" * bool(grid.guard)
+    new = [path for path in result.lightpaths if not path.existing]
+    carried = f"{len(new):,} of {instance.requests:,} requests"
+    if offered := sum(demand.count * (demand.gbps or 0) for demand in instance.demands):
+        carried += f", {figure(sum(path.gbps or 0 for path in new))} of {figure(offered)} Gb/s"
+    yield "carried", carried
+    if modes := Counter(path.mode for path in new if path.mode):
+        yield "modes", ", ".join(_abridged([f"{count:,} in {mode}" for mode, count in modes.most_common()]))
 
 
 def _length_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
@@ -87,17 +125,17 @@ def live_network_lines(instance: Instance) -> Iterator[tuple[str, str]]:
     if paths := instance.in_service:
         backups, highest = sum(path.backup is not None for path in paths), max(map(highest_wavelength, paths))
         protected = f", {backups:,} with backups" * bool(backups)
-        yield "existing", f"{len(paths):,} lightpath(s) in service{protected}, up to wavelength {highest}"
+        yield "existing", f"{len(paths):,} lightpath(s) in service{protected}, up to {channel_name(instance)} {highest}"
     if links := sum(link.unusable is not None for link in instance.links):
-        yield "unusable", f"wavelengths on {links:,} link(s)"
+        yield "unusable", f"{channel_name(instance)}s on {links:,} link(s)"
 
 
-def _unprotectable(result: Result) -> list[str]:
+def _unprotectable(instance: Instance, result: Result) -> list[str]:
     """The demands that cannot be protected, by what is in their way."""
     by_cause = defaultdict(list)
     for each in result.refused or ():
         if each.reason == "no backup":
-            by_cause[each.cause].append(f"{each.source} to {each.target} ({each.count})")
+            by_cause[each.cause].append(_named(instance, each))
     return [", ".join(_abridged(demands)) + f": {cause}" * bool(cause) for cause, demands in by_cause.items()]
 
 
@@ -112,10 +150,7 @@ def _design_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str
         volume = sum(refusal.count * (refusal.size or 0) for refusal in result.refused)
         share = volume / (volume + sum(connection.size for connection in connections))
         yield "blocked", f"{instance.requests - len(connections):,} connections, {share:.1%} of the traffic"
-        yield (
-            "",
-            ", ".join(_abridged([f"{r.source} to {r.target} ({r.count} of size {r.size:g})" for r in result.refused])),
-        )
+        yield "", ", ".join(_abridged([_named(instance, each) for each in result.refused]))
 
 
 def explain(verdict: Verdict) -> str:

@@ -3,11 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import TYPE_CHECKING
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import TYPE_CHECKING, NamedTuple
 
 from wavecol.instances import Backup, InputError, Instance, Lightpath
-from wavecol.instances.in_service import highest_wavelength
+from wavecol.instances.in_service import highest_wavelength, signal_slots
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
 from wavecol.models.optical.checker.rules import Rules
@@ -23,14 +24,25 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+class Block(NamedTuple):
+    """Adjacent slots on a link, of which those above the ``signal`` are the guard."""
+
+    first: int
+    slots: int
+    signal: int
+    holder: str
+    mode: str
+
+
 @dataclass(frozen=True)
 class Span:
     """One direction of a link, or both under symmetric traffic.
 
     Attributes:
-        lit: For each wavelength, the fibres on which it is held. Shared backups hold what the worst failure needs.
+        lit: For each wavelength or slot, the fibres that hold it. Shared backups hold what the worst failure needs.
         unusable: The ranges of those wavelengths that may not be used, apart from one another.
         held: The same channels as ``lit``, by what holds them and then by wavelength.
+        blocks: On a flexible grid, those of all lightpaths and backups.
     """
 
     source: str
@@ -41,6 +53,7 @@ class Span:
     name: str
     unusable: tuple[range, ...] = ()
     held: defaultdict[str, Counter[int]] = field(default_factory=lambda: defaultdict(Counter))
+    blocks: list[Block] = field(default_factory=list)
 
     def channels(self, holder: str) -> int:
         if holder == UNUSABLE:
@@ -55,6 +68,12 @@ class Span:
 
     def has_room(self, wavelength: int) -> bool:
         return bool(self.lit[wavelength] < self.fibres) and not any(wavelength in each for each in self.unusable)
+
+    @cached_property
+    def widest_gap(self) -> int:
+        """The most adjacent channels that are free, once the span is filled."""
+        runs = groupby(map(self.has_room, range(len(self.lit))))
+        return max((len(list(run)) for free, run in runs if free), default=0)
 
     def hold(self, wavelength: int, holder: str) -> None:
         if self.lit[wavelength] < self.fibres:
@@ -95,21 +114,32 @@ def spans(instance: Instance, result: Result) -> list[Span]:
 
 
 def _fill(between: dict[tuple[str, str], list[Span]], rules: Rules, result: Result) -> None:
-    def hops(route: Lightpath | Backup) -> Iterator[tuple[Span, int]]:
-        for hop, (ends, w) in enumerate(zip(pairwise(route.nodes), route.wavelengths, strict=True)):
+    def hops(path: Lightpath, route: Lightpath | Backup, holder: str) -> Iterator[tuple[Span, range]]:
+        """Each hop's span and channels. On a flexible grid it notes the block there too."""
+        for hop, (ends, first) in enumerate(zip(pairwise(route.nodes), route.wavelengths, strict=True)):
             choices = [span for span in between[ends] if route.links is None or span.link == route.links[hop]]
-            yield choices[0] if len(choices) == 1 else next((s for s in choices if s.has_room(w)), choices[0]), w
+            channels, span = range(first, first + (route.slots or 1)), choices[0]
+            if len(choices) > 1:
+                span = next((each for each in choices if all(map(each.has_room, channels))), span)
+            if (grid := rules.instance.spectrum) is not None:
+                span.blocks.append(
+                    Block(first, len(channels), signal_slots(path, route, grid), holder, route.mode or "")
+                )
+            yield span, channels
 
     standby: defaultdict[tuple[int, str, int], Use] = defaultdict(Use)
     for path in (*rules.instance.in_service, *(path for path in result.lightpaths if not path.existing)):
-        links = []
-        for span, wavelength in hops(path):
-            span.hold(wavelength, IN_SERVICE if path.existing else NEW)
+        links, holder = [], IN_SERVICE if path.existing else NEW
+        for span, channels in hops(path, path, holder):
             links.append(span.link)
+            for channel in channels:
+                span.hold(channel, holder)
         shared = (path.protection or (None if path.existing else result.options.protection)) == "shared"
-        for span, wavelength in hops(path.backup) if path.backup else ():
-            use = standby[span.link, span.source, wavelength]
-            before = use.under(None)
-            use.add(rules.failures(path.nodes, links) if shared else None)
-            if use.under(None) > before:
-                span.hold(wavelength, BACKUP_IN_SERVICE if path.existing else SHARED if shared else DEDICATED)
+        holder = BACKUP_IN_SERVICE if path.existing else SHARED if shared else DEDICATED
+        failures = rules.failures(path.nodes, links) if shared else None
+        for span, channels in hops(path, path.backup, holder) if path.backup else ():
+            for channel in channels:
+                before = (use := standby[span.link, span.source, channel]).under(None)
+                use.add(failures)
+                if use.under(None) > before:
+                    span.hold(channel, holder)

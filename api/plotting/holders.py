@@ -1,7 +1,7 @@
 """What holds each channel, in the pictures of a plan with backups, lightpaths in service or unusable spectrum."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from wavecol.output.usage import BACKUP_IN_SERVICE, DEDICATED, IN_SERVICE, NEW, SHARED, UNUSABLE, Span
 
 _FREE = "free"
-_COLOURS = {
+COLOURS = {
     IN_SERVICE: "#5d6878",
     BACKUP_IN_SERVICE: "#b4bcc8",
     NEW: "#1f6fb8",
@@ -34,13 +34,13 @@ def draw_channels(axes: Axes, used: Sequence[Span], shown: Sequence[str]) -> Non
         boxes = []
         for row, span in enumerate(used):
             if holder == UNUSABLE:
-                boxes += [_box(each.start, each.stop, row, row + 1) for each in span.unusable]
+                boxes += [box(each.start, each.stop, row, row + 1) for each in span.unusable]
             for w, count in span.held[holder].items():
                 boxes.append(
-                    _box(w, w + 1, row + below[row][w] / span.fibres, row + (below[row][w] + count) / span.fibres)
+                    box(w, w + 1, row + below[row][w] / span.fibres, row + (below[row][w] + count) / span.fibres)
                 )
                 below[row][w] += count
-        colour = _COLOURS[holder]
+        colour = COLOURS[holder]
         style: dict[str, Any] = {
             "facecolors": colour,
             "edgecolors": "white" if few else colour,
@@ -48,10 +48,10 @@ def draw_channels(axes: Axes, used: Sequence[Span], shown: Sequence[str]) -> Non
         }
         axes.add_collection(PolyCollection(boxes, label=holder, rasterized=not few, **style))
     axes.set(xlim=(-0.5, width - 0.5), ylim=(len(used) - 0.5, -0.5))
-    _legend(axes, shown, None)
+    side_legend(axes, {holder: COLOURS[holder] for holder in shown})
 
 
-def _box(left: float, right: float, top: float, bottom: float) -> list[tuple[float, float]]:
+def box(left: float, right: float, top: float, bottom: float) -> list[tuple[float, float]]:
     return [(x - 0.5, y - 0.5) for x, y in ((left, top), (right, top), (right, bottom), (left, bottom))]
 
 
@@ -66,16 +66,19 @@ def draw_gauges(
         end = places[:, 1] if holder == _FREE else start + shares[:, None] * step
         parts = list(np.stack([start, end], axis=1))
         axes.add_collection(
-            LineCollection(parts, colors=_COLOURS[holder], linewidths=width, capstyle="butt", label=holder)
+            LineCollection(parts, colors=COLOURS[holder], linewidths=width, capstyle="butt", label=holder)
         )
         start = end
-    _legend(axes, shown, "The bar on a link divides its channels")
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.02), "ncols": 4}
+    patches, title = _patches({holder: COLOURS[holder] for holder in shown}), "The bar on a link divides its channels"
+    axes.legend(handles=patches, title=title, title_fontsize=9, frameon=False, fontsize=9, **place)
 
 
-def _legend(axes: Axes, shown: Sequence[str], title: str | None) -> None:
-    patches = [Patch(fc=_COLOURS[holder], ec=_OUTLINE, lw=0.5, label=holder) for holder in (*shown, _FREE)]
-    if title is None:
-        axes.legend(handles=patches, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
-    else:
-        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.02), "ncols": 4}
-        axes.legend(handles=patches, title=title, title_fontsize=9, frameon=False, fontsize=9, **place)
+def side_legend(axes: Axes, colours: Mapping[str, str]) -> None:
+    axes.legend(handles=_patches(colours), loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
+
+
+def _patches(colours: Mapping[str, str]) -> list[Patch]:
+    return [
+        Patch(fc=colour, ec=_OUTLINE, lw=0.5, label=label) for label, colour in (*colours.items(), (_FREE, "white"))
+    ]

@@ -11,8 +11,10 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from wavecol.instances import InputError, Instance
 from wavecol.models.core.result import Result
+from wavecol.models.optical.options import channel_name
 from wavecol.output.tables import figure
 from wavecol.output.usage import Span, holders, spans
+from wavecol.plotting.blocks import draw_blocks
 from wavecol.plotting.canvas import axes_or_new, figure_of, literal
 from wavecol.plotting.holders import draw_channels, draw_gauges
 from wavecol.plotting.layout import positions
@@ -50,7 +52,8 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
         lines.set_color("#8a94a3")
     else:
         lines.set(array=[span.load for span in used], cmap=_LOAD, norm=Normalize(0, 1))
-        figure_of(axes).colorbar(lines, ax=axes, label="wavelengths in use", format=PercentFormatter(1), shrink=0.7)
+        scale = f"{channel_name(instance)}s in use"
+        figure_of(axes).colorbar(lines, ax=axes, label=scale, format=PercentFormatter(1), shrink=0.7)
     axes.add_collection(lines)
     if used and shown:
         reach = np.minimum(0.3, width * extent.max() / 75 / (np.hypot(*along.T)[:, None] + 1e-12)) * along
@@ -75,19 +78,25 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
 
 
 def plot_occupancy(instance: Instance, result: Result, axes: Axes | None = None) -> Axes:
-    """Links by wavelengths, the busiest link first. Backups and lightpaths in service have colours of their own."""
+    """Links by wavelengths, the busiest link first. Backups and lightpaths in service have colours of their own.
+
+    On a flexible grid it shows each block with its guard, in the colour of its mode if there are only new lightpaths.
+    """
     used = sorted(spans(instance, result), key=lambda span: -span.load)
     if not used:
         raise InputError("the result has no links to show")
     axes = axes_or_new(axes, 8.5, min(9, 2 + 0.15 * len(used)))
-    if shown := holders(used):
+    shown = holders(used)
+    if instance.spectrum is not None:
+        draw_blocks(axes, used, shown, instance.spectrum)
+    elif shown:
         draw_channels(axes, used, shown)
     else:
         _draw_counts(axes, used)
     if len(used) <= _MOST_NAMED:
         axes.set_yticks(range(len(used)), [literal(span.name) for span in used], size=8)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(xlabel="wavelength", ylabel="links, the busiest first", title=_title(instance, result))
+    axes.set(xlabel=channel_name(instance), ylabel="links, the busiest first", title=_title(instance, result))
     return axes
 
 

@@ -8,6 +8,7 @@ from wavecol.instances import Instance
 from wavecol.instances.files import PathLike, write_text
 from wavecol.models.core.result import Result
 from wavecol.models.core.table import find_problem
+from wavecol.models.optical.options import channel_name
 from wavecol.output.outages import outage_summary
 from wavecol.output.summary import lines
 from wavecol.output.usage import Span, holders, spans
@@ -29,7 +30,7 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
     used = spans(instance, result) if find_problem(result.problem).on_fibres else []
     pictures = {"The network": plotting.plot_network(instance, result if used else None)}
     if used and result.lightpaths:
-        pictures["Wavelengths in use on each link"] = plotting.plot_occupancy(instance, result)
+        pictures[f"{channel_name(instance).title()}s in use on each link"] = plotting.plot_occupancy(instance, result)
     if result.history:
         pictures["Plan and bound over time"] = plotting.plot_history(result)
     images = {}
@@ -49,8 +50,9 @@ def write_report(instance: Instance, result: Result, path: PathLike) -> None:
         images=images,
         bottlenecks=_bottlenecks(instance, result, used),
         holders=holders(used),
+        flexible=instance.spectrum is not None,
         outages=sorted(felt, key=lambda each: (-len(each.lost), -len(each.switched)))[:_MOST_OUTAGES],
-        outage_summary=outage_summary(outages),
+        outage_summary=outage_summary(outages, result.lightpaths),
         refusals=list(blockages(instance, used, refused[:_MOST_REFUSALS])),
         unlisted=len(refused[_MOST_REFUSALS:]),
     )

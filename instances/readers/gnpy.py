@@ -1,7 +1,7 @@
 """GNPy's topologies and service lists in JSON, in the plain style and in that of its YANG models."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from wavecol.instances.elements import Link
 from wavecol.instances.errors import unknown
@@ -12,13 +12,30 @@ _IN_LINE = "Edfa", "Multiband_amplifier", "Fused"
 _KM = {"km": 1.0, "m": 1e-3}
 
 
+class LineSystem(NamedTuple):
+    """One direction of a link. ``elements`` has the uid and the km of each fibre, amplifier and splice."""
+
+    source: str
+    target: str
+    km: float
+    elements: list[tuple[str, float]]
+
+
+class Topology(NamedTuple):
+    """GNPy's elements behind a network: for each node the uids of its ROADM and its transceiver, if it has them."""
+
+    roadms: dict[str, str]
+    transceivers: dict[str, str]
+    lines: list[LineSystem]
+
+
 def without_modules(document: dict[str, Any]) -> dict[str, Any]:
     """The YANG style wraps each part in its module's name, such as ``gnpy-network-topology:topology``."""
     wrapped = [part for key, part in document.items() if key.startswith("gnpy-") and isinstance(part, dict)]
     return without_modules({key: value for part in wrapped for key, value in part.items()}) if wrapped else document
 
 
-def read_topology(document: dict[str, Any], parsed: ParsedFile) -> None:
+def read_topology(document: dict[str, Any], parsed: ParsedFile) -> Topology:
     """A node is a ROADM, or a transceiver that has none. A link is a chain of fibres and amplifiers between two."""
     parsed.format = "GNPy topology"
     elements = {
@@ -43,17 +60,24 @@ def read_topology(document: dict[str, Any], parsed: ParsedFile) -> None:
     parsed.add_nodes([_node(parsed, uid, elements[uid]) for uid in ends if uid not in owner])
     parsed.aliases |= {uid: parsed.aliases[roadm] for uid, roadm in owner.items()}
 
-    links, passed = [], set()
+    lines, passed = [], set()
     for start, uid in [(end, first) for end in ends for first in onward[end]]:
-        km = 0.0
+        chain = []
         while uid not in ends:
             if len(onward[uid]) != 1 or uid in passed:
                 raise parsed.error(f'element "{uid}"', "between two ROADMs, each needs one connection in and one out")
             passed.add(uid)
-            km, uid = km + _length(parsed, uid, elements[uid]), onward[uid][0]
+            chain.append((uid, _length(parsed, uid, elements[uid])))
+            uid = onward[uid][0]
         if ends[uid] != ends[start]:
-            links.append(Link(parsed.aliases[start], parsed.aliases[uid], round(km, 6)))
-    parsed.add_links(links, directed=True)
+            km = round(sum((length for _, length in chain), 0.0), 6)
+            lines.append(LineSystem(parsed.aliases[start], parsed.aliases[uid], km, chain))
+    parsed.add_links((Link(line.source, line.target, line.km) for line in lines), directed=True)
+    roadms, transceivers = (
+        {parsed.aliases[uid]: uid for uid in reversed(ends) if elements[uid]["type"] == kind}
+        for kind in ("Roadm", "Transceiver")
+    )
+    return Topology(roadms, transceivers, lines)
 
 
 def inner(record: Any, *keys: str) -> Any:

@@ -55,7 +55,7 @@ def read_lightpaths(table: Table, instance: Instance, names: NodeNames) -> Itera
     """Each with its line."""
     flexible = instance.spectrum is not None
     at, routes, skipped = _columns(table, flexible), _RouteReader(instance, names), []
-    blocks = instance.spectrum and BlockReader(table, at, instance.spectrum)
+    blocks = None if instance.spectrum is None else BlockReader(table, at, instance.spectrum)
     for line, cells in table.records():
         row = {role: cells[column] for role, column in at.items()}
         if names_lightpaths(cells, flexible) or _is_remark([cell for cell in cells if cell], row["nodes"], names):
