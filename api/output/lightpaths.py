@@ -4,7 +4,7 @@ from wavecol.instances import Backup, FlexGrid, InputError, Lightpath
 from wavecol.instances.files import PathLike
 from wavecol.instances.in_service import signal_slots
 from wavecol.models.core.result import Result
-from wavecol.output.tables import Cell, Table, write_table
+from wavecol.output.tables import Cell, Table, plain_number, write_table
 
 _ROUTE = "nodes", "wavelengths", "links"
 _BLOCK = "slots", "mode"
@@ -29,7 +29,11 @@ def write_lightpaths(result: Result, path: PathLike) -> None:
     rows: list[list[Cell]] = []
     for index, each in enumerate(result.lightpaths):
         cells = _cells(each, each, grid) | {"lightpath": index, "source": each.source, "target": each.target}
-        cells |= {"hops": len(each.wavelengths), "gbps": each.gbps, "existing": "yes" if each.existing else "no"}
+        cells |= {
+            "hops": len(each.wavelengths),
+            "gbps": plain_number(each.gbps),
+            "existing": "yes" if each.existing else "no",
+        }
         cells["protection"] = "none" if each.backup is None else each.protection or ""
         if each.backup is not None:
             cells |= {f"backup_{part}": cell for part, cell in _cells(each, each.backup, grid).items()}

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from wavecol.instances import Lightpath
-from wavecol.output.tables import Cell, Table, figure
+from wavecol.output.tables import Cell, Table, figure, plain_number
 from wavecol.results.failures import Outage
 
 
@@ -22,7 +22,7 @@ def outage_table(outages: Sequence[Outage], paths: Sequence[Lightpath], with_ind
         switched, lost = len(each.switched), len(each.lost)
         rows.append([each.kind, each.name, each.failure.link, switched + lost, switched, lost, len(each.ending)])
         if rated:
-            rows[-1].append(_gbps_lost(each, paths))
+            rows[-1].append(plain_number(_gbps_lost(each, paths)))
         if groomed:
             rows[-1] += [len(each.connections_lost or ()), each.traffic_lost]
         if with_indices:

@@ -20,6 +20,11 @@ def figure(value: float | None) -> str:
     return "-" if value is None else f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
 
 
+def plain_number(value: float | None) -> float | None:
+    """400 and not 400.0, for a cell."""
+    return value if value is None or value % 1 else int(value)
+
+
 @dataclass(frozen=True)
 class Table:
     headings: Sequence[str]

@@ -53,7 +53,7 @@ def _cause(
     full = "full links" if width == 1 else f"links without {width} adjacent free slots"
     if size < uncuttable:
         return f"Every route crosses one of these {full}:", list(nx.edge_boundary(graph, inside, outside))
-    route = nx.shortest_path(graph, *ends, weight="km" if any(km for *_, km in graph.edges(data="km")) else None)
+    route = nx.shortest_path(graph, *ends, weight="km" if any(edge["km"] for edge in graph.edges.values()) else None)
     return f"No {full} part its ends. Its shortest route, the busiest link first:", list(pairwise(route))
 
 

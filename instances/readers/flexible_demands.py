@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wavecol.instances.elements import Demand, make_demands
 from wavecol.instances.errors import InputError
 from wavecol.instances.grid import FlexGrid, megabits
-from wavecol.instances.readers.demands import NoTrafficError, between_nodes, note_directions
+from wavecol.instances.readers.demands import between_nodes, note_directions
 from wavecol.instances.readers.parsed import ParsedFile
 from wavecol.instances.units import GBPS, parse_rate
 from wavecol.instances.validation import MAX_GBPS, MAX_REQUESTS
@@ -99,7 +99,7 @@ def _lacking(traffic: ParsedFile, place: str | int, has_rate: bool, has_modes: b
     if traffic.sized or any(slots for slots, _ in traffic.blocks.values()):
         return traffic.error(place, "it has neither a rate nor a width")
     advice = "give their rate with --line-rate" + " and the modes with --modes" * (not has_modes)
-    return NoTrafficError(f"{traffic.path}: it only counts its requests; for a flexible grid, {advice}")
+    return InputError(f"{traffic.path}: it only counts its requests; for a flexible grid, {advice}")
 
 
 def _larger_of_each_pair(forward: _Sizes, back: _Sizes) -> _Sizes:

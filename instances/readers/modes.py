@@ -70,7 +70,7 @@ def with_reaches(table: Table, modes: Sequence[Mode]) -> list[Mode]:
     parsed, roles = table.parsed, ("mode", "mode_reach")
     at, units, _ = _columns(table, roles, needed=roles)
     reach_in, chosen = reaches(table, at["mode_reach"], units["mode_reach"]), dict[str, Mode]()
-    for line, cells in _records(table):
+    for line, cells in _records(table, modes):
         try:
             mode = _mode_called(cells[at["mode"]], modes)
             if mode.name in chosen:
@@ -85,13 +85,16 @@ def with_reaches(table: Table, modes: Sequence[Mode]) -> list[Mode]:
     return list(chosen.values())
 
 
-def _mode_called(name: str, modes: Sequence[Mode]) -> Mode:
-    found = (
+def _matches(name: str, modes: Sequence[Mode]) -> list[Mode]:
+    return (
         [mode for mode in modes if mode.name == name]
         or [mode for mode in modes if folded(mode.name) == folded(name)]
         or [mode for mode in modes if folded(mode.name).endswith(f"/{folded(name)}")]
     )
-    if not found:
+
+
+def _mode_called(name: str, modes: Sequence[Mode]) -> Mode:
+    if not (found := _matches(name, modes)):
         raise CellError(unknown("mode", name, (mode.name for mode in modes)))
     if len(found) > 1:
         raise CellError(f'"{name}" may be "{found[0].name}" or "{found[1].name}"; write its whole name')
@@ -108,13 +111,13 @@ def _columns(table: Table, roles: Sequence[str], needed: Sequence[str]) -> Colum
     return columns
 
 
-def _records(table: Table) -> Iterator[Line]:
+def _records(table: Table, known: Sequence[Mode] = ()) -> Iterator[Line]:
     """The rows that are no totals, repeated headers, or notes below the table."""
     rows, header, skipped = list(table.records()), [*map(plain, table.headings)], []
     last = max((line for line, cells in rows if sum(map(bool, cells)) > 1), default=table.line)
     for line, cells in rows:
         first = next(filter(None, cells))
-        is_note = line > last > table.line and len(first.split()) > 2
+        is_note = line > last > table.line and len(first.split()) > 2 and not _matches(first, known)
         if is_note or is_total(first) or [*map(plain, cells)] == header:
             skipped.append(line)
         else:

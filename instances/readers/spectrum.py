@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
-from wavecol.instances.errors import InputError
+from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.grid import DEFAULT_MODES, FlexGrid, Mode
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.formats import parse_modes, parse_reaches
@@ -59,7 +60,9 @@ def _modes(modes: Sequence[Mode], network: ParsedFile) -> Sequence[Mode]:
         modes = DEFAULT_MODES
         network.note("the modes and their reaches are wavecol's default ones")
     elif options.modes is not None:
-        modes = parse_modes(file := network.beside(network.files["modes"]))
+        if isinstance(path := network.files["modes"], str) and path.isalpha() and not Path(path).exists():
+            raise InputError(f"{path}: no such file, and {unknown('table of modes', path, [BUNDLED_MODES])}")
+        modes = parse_modes(file := network.beside(path))
         network.assumed += file.assumed
     if options.mode_reaches is not None:
         if not modes:

@@ -34,7 +34,12 @@ def test_every_command_is_listed_and_its_example_works(tmp_path, monkeypatch):
     for name, command in main.commands.items():
         _, *words = shlex.split(output(name, "--help").partition("Example:\n")[2].splitlines()[0])
         assert words[0] == name
-        if name in ("batch", "compile"):  # they start processes, and have tests of their own
+        if name in (
+            "batch",
+            "compile",
+            "gnpy",
+            "gnpy-check",
+        ):  # they start processes or need files, and have tests of their own
             command.make_context(name, words[1:])
         else:
             output(*words)

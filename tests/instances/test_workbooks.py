@@ -1,7 +1,6 @@
 import io
 import re
 
-import openpyxl
 import pytest
 import xlwt
 
@@ -9,23 +8,7 @@ from wavecol import Demand, InputError, Link, read
 from wavecol.instances.files import Content
 from wavecol.instances.readers import spreadsheet
 
-from support.ring import DEMANDS, LINKS, ORDERS, RING, ROWS
-
-
-def rows(text):
-    return [
-        [float(cell) if cell[:1].isdigit() else cell or None for cell in line.split(",")] for line in text.splitlines()
-    ]
-
-
-def xlsx(**sheets):
-    book, buffer = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for title, text in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows(text):
-            sheet.append(row)
-    book.save(buffer)
-    return Content("book", buffer.getvalue())
+from support.ring import DEMANDS, LINKS, ORDERS, RING, ROWS, rows, xlsx
 
 
 def xls(**sheets):

@@ -1,5 +1,9 @@
 """One small network and its traffic, for the tests of readers to write in many ways."""
 
+import io
+
+import openpyxl
+
 from wavecol import Demand, Link
 from wavecol.instances.files import Content
 
@@ -11,6 +15,22 @@ DEMANDS = Demand("Alder", "Cedar", 4), Demand("Birch", "Elm", 2)
 
 def file(text, name="file"):
     return Content(name, text.encode())
+
+
+def rows(text):
+    return [
+        [float(cell) if cell[:1].isdigit() else cell or None for cell in line.split(",")] for line in text.splitlines()
+    ]
+
+
+def xlsx(**sheets):
+    book, buffer = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for title, text in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows(text):
+            sheet.append(row)
+    book.save(buffer)
+    return Content("book", buffer.getvalue())
 
 
 RING = file("source,target,km\n" + ROWS, "ring.csv")

@@ -90,9 +90,13 @@ def _document(path: PathLike) -> dict[str, Any]:
     return without_modules(load(text, path)) if text.lstrip().startswith("{") else {}
 
 
+def _still_there(path: str | None) -> str | None:
+    return path if path is not None and Path(path).is_file() else None
+
+
 def _usual_equipment(reading: Reading, notes: list[str]) -> PathLike:
-    if (modes := files_among(reading.given()).get("modes")) and "Transceiver" in _document(modes):
-        return str(modes)
+    if (modes := _still_there(files_among(reading.given()).get("modes"))) and "Transceiver" in _document(modes):
+        return modes
     if (package := find_spec("gnpy")) is None or package.origin is None:
         raise InputError("name GNPy's equipment library with --equipment FILE")
     notes.append("the equipment is that of GNPy's examples, which is its default too (or say --equipment)")
@@ -100,7 +104,7 @@ def _usual_equipment(reading: Reading, notes: list[str]) -> PathLike:
 
 
 def _names(instance: Instance, file: PathLike | None, reading: Reading, devices: Equipment, notes: list[str]) -> Names:
-    if (path := file or reading.source) is not None and "elements" in (document := _document(path)):
+    if (path := file or _still_there(reading.source)) is not None and "elements" in (document := _document(path)):
         topology = read_topology(document, parsed := ParsedFile(path))
         parsed.assumed = notes  # without what it assumed of coordinates, which do not matter here
         return NamesInTopology(instance, topology, parsed, devices)

@@ -44,7 +44,7 @@ class NamesInTopology:
         elements = roadms[:1]
         for hop, (u, v) in enumerate(pairwise(nodes)):
             line = self._line(u, v, self._links[u, v][0] if links is None else links[hop])
-            elements += [_after_auto_design(line, self._equipment), roadms[hop + 1]]
+            elements += [after_auto_design(line, self._equipment), roadms[hop + 1]]
         return list(filter(None, elements))
 
     def _node(self, node: str) -> str:
@@ -69,7 +69,7 @@ class NamesInTopology:
         return line
 
 
-def _after_auto_design(line: LineSystem, equipment: Equipment) -> str | None:
+def after_auto_design(line: LineSystem, equipment: Equipment) -> str | None:
     """The name of one of a line's elements, once GNPy has split the long fibres and so renamed them."""
     whole = [uid for uid, km in line.elements if km < equipment.longest_span]
     if whole or not line.elements:
