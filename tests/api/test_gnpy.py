@@ -1,13 +1,11 @@
 """Plans against the real GNPy, which runs as its command does."""
 
 import json
-import random
 import runpy
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import pairwise
 from pathlib import Path
 
-import networkx as nx
 import pytest
 from click.testing import CliRunner
 
@@ -20,8 +18,7 @@ from wavecol.output.gnpy.topology import after_auto_design
 
 gnpy = pytest.importorskip("gnpy")
 
-DATA = Path(gnpy.__file__).parent / "example-data"
-EQUIPMENT = DATA / "eqpt_config.json"
+EQUIPMENT = Path(gnpy.__file__).parent / "example-data/eqpt_config.json"
 EXAMPLE = Path(__file__).parent.parent.parent / "examples/coronet"
 KINDS = {"trx": "Transceiver", "roadm": "Roadm"}
 TRIANGLE = ("A", "B", 80), ("B", "C", 60), ("A", "C", 400)  # the direct link from A to C is not the shortest way
@@ -84,22 +81,14 @@ def pinned(instance, result):
 
 
 def test_gnpy_accepts_every_lightpath_of_a_plan_on_coronet():
-    topology = json.loads((DATA / "CORONET_CONUS_Topology.json").read_text(encoding="utf-8"))
-    del topology["metadata"]  # GNPy 3.0.1 refuses its own file with it
-    Path("net.json").write_text(json.dumps(topology))
-    bare = wavecol.read("net.json", modes=EQUIPMENT, mode_reaches=EXAMPLE / "reaches.csv", guard=1, symmetric=True)
-    km, rng = dict(nx.all_pairs_dijkstra_path_length(wavecol.to_networkx(bare), weight="km")), random.Random(0)
-    pairs = [(u, v) for u, v in combinations(bare.node_index, 2) if km[u][v] <= 2140]
-    near = [(u, v) for u, v in pairs if km[u][v] <= 900]
-    demands = [
-        Demand(u, v, rng.choice([1, 1, 2]), gbps=rng.choice([100, 200, 300, 400])) for u, v in rng.sample(near, 140)
-    ]
-    demands += [Demand(u, v, gbps=100) for u, v in rng.sample(pairs, 20)]
-    instance, result = planned(replace(bare, demands=demands), wavelengths=380)
+    runpy.run_path(EXAMPLE / "prepare.py", run_name="__main__")
+    Path("coronet.json").rename("net.json")
+    grid = {"modes": "equipment.json", "mode_reaches": EXAMPLE / "reaches.csv", "guard": 1}
+    instance, result = planned(wavecol.read("net.json", "traffic.csv", symmetric=True, **grid), wavelengths=380)
     assert len(result.lightpaths) >= 200
     assert len({path.mode for path in result.lightpaths}) >= 3
-    assert max(sum(km[u][v] for u, v in pairwise(path.nodes)) for path in result.lightpaths) > 2000
-    wavecol.write_gnpy_requests(instance, result, "requests.json", topology="net.json", equipment=EQUIPMENT)
+    assert max(sum(instance.links[link].km for link in path.links) for path in result.lightpaths) > 2000
+    wavecol.write_gnpy_requests(instance, result, "requests.json")
     verdict, given = judged()
     assert (verdict.faults, given) == ([], pinned(instance, result))
 
