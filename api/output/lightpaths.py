@@ -28,12 +28,9 @@ def write_lightpaths(result: Result, path: PathLike) -> None:
     headings += ["existing"] * existing + ["protection", *(f"backup_{part}" for part in parts)] * protected
     rows: list[list[Cell]] = []
     for index, each in enumerate(result.lightpaths):
-        cells = _cells(each, each, grid) | {"lightpath": index, "source": each.source, "target": each.target}
-        cells |= {
-            "hops": len(each.wavelengths),
-            "gbps": plain_number(each.gbps),
-            "existing": "yes" if each.existing else "no",
-        }
+        cells = _cells(each, each, grid)
+        cells.update(lightpath=index, source=each.source, target=each.target, hops=len(each.wavelengths))
+        cells.update(gbps=plain_number(each.gbps), existing="yes" if each.existing else "no")
         cells["protection"] = "none" if each.backup is None else each.protection or ""
         if each.backup is not None:
             cells |= {f"backup_{part}": cell for part, cell in _cells(each, each.backup, grid).items()}
