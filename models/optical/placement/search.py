@@ -22,7 +22,7 @@ _TEMPERATURES = np.geomspace(0.22, 0.07, 4)  # in annealing, as fractions of a r
 
 
 class Search:
-    For the least spectrum it ejects: a request that evicts or waits grows heavier, and the spectrum narrows
+    """Improves the run's plan, under the flow bound's prices. Each `advance` goes on from where the last one ended.
 
     For the least spectrum it ejects: a request that evicts or waits grows heavier, and the spectrum narrows
     whenever none waits. For the most traffic it has to `select` the requests too. The relaxation is a poor guide to
