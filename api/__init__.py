@@ -49,7 +49,9 @@ from wavecol.models.core.result import (
     Statistics,
     Verdict,
 )
-from wavecol.models.simulation.outcome import LoadRun, Policy, Simulation
+from wavecol.models.simulation.options import Policy, Traffic
+from wavecol.models.simulation.outcome import LoadRun, Simulation, TargetLoad
+from wavecol.models.simulation.request import CandidateRoute, FreeSpectrum, Request
 from wavecol.output.gnpy.requests import GnpyExport, write_gnpy_requests
 from wavecol.output.gnpy.response import check_gnpy_response
 from wavecol.output.lightpaths import write_lightpaths
@@ -68,6 +70,7 @@ __all__ = [
     "Backup",
     "Batch",
     "BatchRun",
+    "CandidateRoute",
     "CheckError",
     "Comparison",
     "Connection",
@@ -78,6 +81,7 @@ __all__ = [
     "Failure",
     "Fibres",
     "FlexGrid",
+    "FreeSpectrum",
     "GnpyExport",
     "InputError",
     "Instance",
@@ -94,10 +98,13 @@ __all__ = [
     "Progress",
     "Reading",
     "Refusal",
+    "Request",
     "Result",
     "Simulation",
     "SolveError",
     "Statistics",
+    "TargetLoad",
+    "Traffic",
     "Trial",
     "Verdict",
     "WavecolError",

@@ -1,8 +1,9 @@
 """The command for dynamic traffic."""
 
 import sys
-from functools import partial
-from typing import Any
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
 
 import click
 
@@ -10,44 +11,52 @@ import wavecol
 from wavecol.cli import flags
 from wavecol.cli import options as shared
 from wavecol.cli.help import Flag, command
-from wavecol.models.simulation.outcome import ASSIGNMENTS, ROUTINGS
+from wavecol.models.simulation.options import GROUPS
 from wavecol.output.tables import Table
 
-_policy = partial(click.option, cls=Flag, heading="Policy")
+F = TypeVar("F", bound=Callable[..., Any])
+
+_RECORDS: dict[str, dict[str, Any]] = {"reserve": {"type": (str, str, int), "multiple": True}, "widths": {}}
 
 
-def _loads(_context: object, _parameter: object, texts: tuple[str, ...]) -> list[float]:
-    return [click.FLOAT(word) for text in texts for word in text.split(",")]
+def _declared_flags(function: F) -> F:
+    """A flag for each of the simulator's options. The two that are lists of records say how they are written."""
+    for group in reversed(GROUPS):
+        for name, declared in reversed(group.declarations().items()):
+            item, length, _ = group.value_types()[name]
+            usual = {"is_flag": True, "default": None} if item is bool else {"type": item, "nargs": length}
+            text = f"{declared.help} [{declared.default}]" if declared.default else declared.help
+            settings = {"metavar": declared.metavar, "heading": group.title, "help": text} | _RECORDS.get(name, usual)
+            function = click.option(f"--{name.replace('_', '-')}", cls=Flag, **settings)(function)
+    return function
+
+
+def _loads(_context: object, _parameter: object, texts: tuple[str, ...]) -> list[float] | None:
+    return [click.FLOAT(word) for text in texts for word in text.split(",")] or None
 
 
 @command(example="nsf-uniform -w 8 --load 60 80 --arrivals 100000")
 @flags.source
 @flags.common("wavelengths", "converters")
-@click.option(
-    "--load", metavar="ERLANGS...", multiple=True, required=True, callback=_loads, help="The load of the whole network."
-)
-@_policy("--routing", metavar="NAME", help=f"{', '.join(ROUTINGS)}. [fixed]")
-@_policy("--assignment", metavar="NAME", help=f"{', '.join(ASSIGNMENTS)}. [first-fit]")
-@_policy("--routes", type=int, metavar="K", help="Link-disjoint routes for each pair. [3]")
-@_policy("--conversion-cost", type=float, metavar="C", help="What adaptive routing pays to convert, in hops. [1]")
-@_policy("--threshold", type=int, metavar="N", help="The idle channels that a route of one hop needs.")
-@_policy(
-    "--reserve", type=(str, str, int), multiple=True, metavar="SOURCE TARGET W", help="Keep a wavelength for a pair."
-)
-@click.option("--arrivals", type=int, metavar="N", help="The arrivals counted at each load. [1000000]")
-@click.option("--replications", type=int, metavar="N", help="Independent runs that share them. [10]")
+@click.option("--load", metavar="ERLANGS...", multiple=True, callback=_loads, help="The load of the whole network.")
+@_declared_flags
 @flags.common("seed", "jobs")
 @click.option("-o", "--output", metavar="FILE.json", help="Write the measurements.")
 @flags.reading
-def simulate(source: str, output: str | None, **options: Any) -> None:
+def simulate(source: str, load: list[float] | None, output: str | None, **options: Any) -> None:
     """Measure the blocking of connections that come and go. Ctrl-C keeps what it has measured."""
     from wavecol.cg import Clock
 
-    shared.require_output(output, source, *shared.files(options))
+    if load is None and options["target_blocking"] is None:
+        raise click.UsageError("Missing option '--load' or '--target-blocking'.")
+    for file in (output, options["trace"]):
+        shared.require_output(file, source, *shared.files(options))
+    if output and options["trace"] and Path(output).resolve() == Path(options["trace"]).resolve():
+        raise click.UsageError("--trace and --output name the same file")
     instance = shared.read(source, options)
     with Clock().catching_ctrl_c():  # a Ctrl-C after the simulation must not prevent writing the file
         with shared.concerning(source):
-            simulation = wavecol.simulate(instance, **shared.solving(options))
+            simulation = wavecol.simulate(instance, load, **shared.solving(options))
         try:
             if output is not None and simulation.runs:
                 wavecol.write_simulation(simulation, output)
@@ -58,10 +67,25 @@ def simulate(source: str, output: str | None, **options: Any) -> None:
 
 def _describe(instance: wavecol.Instance, simulation: wavecol.Simulation) -> str:
     runs = simulation.runs
-    rows = [[run.load, *(float(f"{x:.3g}") for x in (run.blocking, *run.interval)), run.blocked] for run in runs]
     lines = [f"assumed: {instance.assumed}"] * bool(instance.assumed)
-    lines += [Table(("load", "blocking", "95% from", "to", "blocked"), rows).text()] if runs else []
+    lines += [_table(simulation).text()] if runs else []
     lines += [f"note: {run.note}" for run in runs if run.note]
+    if target := simulation.target:
+        load, low, high = (f"{float(f'{each:.4g}'):g}" for each in (target.load, *target.interval))
+        lines.append(f"blocking reaches {target.blocking:g} at {load} Erlang (95% from {low} to {high})")
     if simulation.stopped:
         lines.append(f"stopped by {simulation.stopped} after {sum(run.arrivals for run in runs):,} arrivals")
     return "\n".join(lines)
+
+
+def _table(simulation: wavecol.Simulation) -> Table:
+    def shares(blocking: float | None, interval: tuple[float, float] | None) -> list[float]:
+        return [] if blocking is None or interval is None else [float(f"{each:.3g}") for each in (blocking, *interval)]
+
+    unit = simulation.bandwidth_unit
+    headings = ("load", "blocking", "95% from", "to", "blocked", *((f"by {unit}", "95% from", "to") if unit else ()))
+    rows = []
+    for run in simulation.runs:
+        by_bandwidth = shares(run.bandwidth_blocking, run.bandwidth_interval)
+        rows.append([run.load, *shares(run.blocking, run.interval), run.blocked, *by_bandwidth])
+    return Table(headings, rows)

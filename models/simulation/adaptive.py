@@ -3,7 +3,9 @@
 It is Dijkstra's algorithm on (node, wavelength), in which a label carries all the wavelengths that share its cost.
 """
 
-from wavecol.models.simulation.state import Labels, State, Tables
+from wavecol.models.simulation.bits import BITS
+from wavecol.models.simulation.state import Labels, State
+from wavecol.models.simulation.tables import Tables
 from wavecol.pricing.compiler import inline
 from wavecol.pricing.heap import pop, push
 
@@ -25,7 +27,7 @@ def _settle(labels: Labels, label: int) -> tuple[bool, bool]:
 def _start(labels: Labels, label: int, node: int, parent: int) -> None:
     labels.node[label], labels.arc[label], labels.parent[label] = node, _CONVERSION, parent
     for word in range(labels.mask.shape[1]):
-        labels.mask[label, word] = (1 << 62) - 1
+        labels.mask[label, word] = (1 << BITS) - 1
 
 
 @inline

@@ -1,13 +1,43 @@
-"""The choice of a wavelength for some hops of a connection. Each policy is a score; the lowest wins, then the first."""
+"""The choice of a wavelength, or of a block's first slot, for some hops of a connection.
+
+Beyond the three fits, each policy is a score; the lowest wins, then the first.
+"""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wavecol.models.simulation.state import BITS, State, Tables
+from wavecol.models.simulation.bits import ZERO, has, keep_starts, last_set, next_clear, next_set
+from wavecol.models.simulation.state import State
+from wavecol.models.simulation.tables import Tables
 from wavecol.pricing.compiler import inline
 from wavecol.pricing.random import uniform
 
-FIRST_FIT, RANDOM, LEAST_USED, MOST_USED, MIN_PRODUCT, LEAST_LOADED, MAX_SUM, RELATIVE_LOSS = range(8)
+FIRST_FIT, LAST_FIT, BEST_FIT, RANDOM, LEAST_USED, MOST_USED = range(6)
+MIN_PRODUCT, LEAST_LOADED, MAX_SUM, RELATIVE_LOSS, BY_PRICE = range(6, 11)
+
+
+@inline
+def find_starts(tables: Tables, state: State, row: int, low: int, high: int, holder: int) -> bool:
+    """Put into the mask each slot from which a connection's block is idle on its hops ``low:high``. Is there one?"""
+    for word in range(len(state.mask)):
+        common = -1
+        for hop in range(low, high):
+            span = tables.span[state.arcs[row, hop]]
+            common &= state.free[span, word] & tables.allowed[holder, span, word]
+        state.mask[word] = common
+    keep_starts(state.mask, state.width[row])
+    return next_set(state.mask, ZERO) >= 0
+
+
+@inline
+def _tightest(state: State) -> int:
+    """The start of the shortest run in the mask, which is that of the shortest gap that holds the block."""
+    best, shortest, start = -1, 1 << 40, next_set(state.mask, ZERO)
+    while start >= 0:
+        end = next_clear(state.mask, start)
+        if end - start < shortest:
+            best, shortest = start, end - start
+        start = next_set(state.mask, end)
+    return best
 
 
 @inline
@@ -15,7 +45,7 @@ def _capacity(tables: Tables, state: State, route: int, wavelength: int) -> tupl
     """A route's idle fibres on a wavelength at its tightest link, and whether the current hops would lower that."""
     least, shared = 1 << 40, 1 << 40
     for hop in range(tables.start[route], tables.start[route + 1]):
-        span = tables.span[tables.arcs[hop]]
+        span = tables.spans[hop]
         least = min(least, state.spare[span, wavelength])
         if state.span_stamp[span] == state.stamp[0]:
             shared = min(shared, state.spare[span, wavelength])
@@ -39,7 +69,7 @@ def _score_losses(tables: Tables, state: State, row: int, low: int, high: int) -
                 for wavelength in range(len(state.score) if tables.assignment == RELATIVE_LOSS else 0):
                     total += _capacity(tables, state, route, wavelength)[0]
                 for wavelength in range(len(state.score)):
-                    if state.mask[wavelength // BITS] >> wavelength % BITS & 1:
+                    if has(state.mask, wavelength):
                         state.score[wavelength] += _capacity(tables, state, route, wavelength)[1] / max(1, total)
 
 
@@ -48,7 +78,10 @@ def _score(tables: Tables, state: State, row: int, low: int, high: int, waveleng
     if tables.assignment == RANDOM:
         return uniform(state.random)
     if tables.assignment <= MOST_USED:
-        return float(state.usage[wavelength] * (1 if tables.assignment == LEAST_USED else -1))
+        used = 0
+        for slot in range(wavelength, wavelength + state.width[row]):
+            used += state.usage[slot]
+        return float(used if tables.assignment == LEAST_USED else -used)
     if tables.assignment >= MAX_SUM:
         return float(state.score[wavelength])
     product, least = 1.0, 1 << 40
@@ -60,25 +93,19 @@ def _score(tables: Tables, state: State, row: int, low: int, high: int, waveleng
 
 
 @inline
-def choose_wavelength(tables: Tables, state: State, row: int, low: int, high: int, holder: int) -> int:
-    """A wavelength that is idle on the hops ``low:high`` of a connection, or -1."""
-    any_free = 0
-    for word in range(len(state.mask)):
-        mask = -1
-        for hop in range(low, high):
-            span = tables.span[state.arcs[row, hop]]
-            mask &= state.free[span, word] & tables.allowed[holder, span, word]
-        if mask and tables.assignment == FIRST_FIT:
-            return int(word * BITS + trailing_zeros(mask))
-        state.mask[word], any_free = mask, any_free | mask
-    if any_free and tables.assignment >= MAX_SUM:
+def choose_start(tables: Tables, state: State, row: int, low: int, high: int) -> int:
+    """One of the starts in the mask, which has some."""
+    start = next_set(state.mask, ZERO)
+    if tables.assignment == FIRST_FIT:
+        return start
+    if tables.assignment <= BEST_FIT:
+        return last_set(state.mask) if tables.assignment == LAST_FIT else _tightest(state)
+    if tables.assignment >= MAX_SUM:
         _score_losses(tables, state, row, low, high)
-    best, lowest = -1, np.inf
-    for word in range(len(state.mask)):
-        mask = state.mask[word]
-        while mask:
-            wavelength, mask = word * BITS + trailing_zeros(mask), mask & mask - 1
-            score = _score(tables, state, row, low, high, wavelength)
-            if best < 0 or score < lowest - 1e-12:
-                best, lowest = wavelength, score
+    best, lowest = start, np.inf
+    while start >= 0:
+        score = _score(tables, state, row, low, high, start)
+        if score < lowest - 1e-12:
+            best, lowest = start, score
+        start = next_set(state.mask, start + 1)
     return best

@@ -1,48 +1,52 @@
-"""Arrivals and departures.
-
-Holding times are exponential, so no event queue is needed: with n connections in progress and the load A, the next
-event is an arrival with the chance A / (A + n), and otherwise the end of any one of them.
-"""
+"""Arrivals and departures. A policy sees the request and the idle channels, and no time."""
 
 from wavecol.models.simulation.adaptive import find_route
-from wavecol.models.simulation.assignment import choose_wavelength
-from wavecol.models.simulation.state import BITS, State, Tables
-from wavecol.pricing.compiler import Ints, hot_loop, inline
-from wavecol.pricing.random import below, uniform
+from wavecol.models.simulation.assignment import BY_PRICE, choose_start, find_starts
+from wavecol.models.simulation.bits import BITS, ZERO
+from wavecol.models.simulation.priced import cheapest_route
+from wavecol.models.simulation.state import Decisions, State, segment_end, write_route
+from wavecol.models.simulation.tables import Tables, width_on
+from wavecol.models.simulation.traffic import Arrivals
+from wavecol.pricing.compiler import hot_loop, inline
+from wavecol.pricing.heap import pop, push
 
-LEAST_CONGESTED, ADAPTIVE = 2, 3
+LEAST_CONGESTED, ADAPTIVE, PRICED = 2, 3, 5
+_TAKE, _RELEASE = ZERO + 1, ZERO - 1
 
 
 @inline
 def _occupy(tables: Tables, state: State, row: int, low: int, high: int, step: int) -> None:
-    """Take (1) or release (-1) the channels of some hops."""
+    """Take or release the channels of some hops."""
     for hop in range(low, high):
-        span, wavelength = tables.span[state.arcs[row, hop]], state.wavelengths[row, hop]
-        state.spare[span, wavelength] -= step
-        state.idle[span] -= step
-        state.usage[wavelength] += step
-        if state.spare[span, wavelength] == (step < 0):
-            state.free[span, wavelength // BITS] ^= 1 << wavelength % BITS
+        span, start = tables.span[state.arcs[row, hop]], state.wavelengths[row, hop]
+        state.idle[span] -= step * state.width[row]
+        for slot in range(start, start + state.width[row]):
+            state.spare[span, slot] -= step
+            state.usage[slot] += step
+            if state.spare[span, slot] == (step < 0):
+                state.free[span, slot // BITS] ^= 1 << slot % BITS
+
+
+@inline
+def _take(tables: Tables, state: State, row: int, low: int, high: int, start: int) -> None:
+    for hop in range(low, high):
+        state.wavelengths[row, hop] = start
+    _occupy(tables, state, row, low, high, _TAKE)
 
 
 @inline
 def _assign(tables: Tables, state: State, row: int, holder: int) -> bool:
-    """One wavelength for the whole route if there is one; else one for each segment between its converters."""
-    low, high = 0, state.hops[row]
-    whole = True
+    """One block for the whole route if there is one; else one for each segment between its converters."""
+    low, high = ZERO, state.hops[row]
     while low < state.hops[row]:
-        wavelength = choose_wavelength(tables, state, row, low, high, holder)
-        if wavelength >= 0:
-            for hop in range(low, high):
-                state.wavelengths[row, hop] = wavelength
-            _occupy(tables, state, row, low, high, 1)
+        if find_starts(tables, state, row, low, high, holder):
+            start = state.chosen[low] if tables.assignment == BY_PRICE else choose_start(tables, state, row, low, high)
+            _take(tables, state, row, low, high, start)
             low = high
-        elif not whole:
-            _occupy(tables, state, row, 0, low, -1)
+        elif high == segment_end(state, row, low):
+            _occupy(tables, state, row, ZERO, low, _RELEASE)
             return False
-        whole, high = False, low + 1
-        while high < state.hops[row] and not state.converts[high]:
-            high += 1
+        high = segment_end(state, row, low)
     return True
 
 
@@ -55,7 +59,7 @@ def _next_route(tables: Tables, state: State, pair: int, tried: int) -> int:
     for route in range(tables.first[pair], tables.first[pair + 1]):
         idle = 1 << 40
         for hop in range(tables.start[route], tables.start[route + 1]):
-            idle = min(idle, state.idle[tables.span[tables.arcs[hop]]])
+            idle = min(idle, state.idle[tables.spans[hop]])
         state.tried[route] &= tried > 0
         if idle > most and not state.tried[route]:
             best, most = route, idle
@@ -63,37 +67,63 @@ def _next_route(tables: Tables, state: State, pair: int, tried: int) -> int:
     return best
 
 
+@inline
+def _schedule(state: State, row: int, departure: float) -> None:
+    push(state.departures, state.leaving, state.active[0], departure, ZERO, row)
+    state.active[0] += 1
+
+
+@inline
+def _release(tables: Tables, state: State, now: float) -> None:
+    while state.active[0] and state.departures[0] <= now:
+        row = pop(state.departures, state.leaving, state.active[0])[2]
+        _occupy(tables, state, row, ZERO, state.hops[row], _RELEASE)
+        state.active[0] -= 1
+        state.rows[state.active[0]] = row
+
+
+@inline
+def _record(state: State, row: int, decisions: Decisions, index: int, traced: int) -> None:
+    decisions.hops[index] = state.hops[row]
+    for hop in range(state.hops[row] if len(decisions.channels) else 0):
+        decisions.channels[traced + hop, 0] = state.arcs[row, hop]
+        decisions.channels[traced + hop, 1] = state.wavelengths[row, hop]
+
+
 @hot_loop
-def admit(tables: Tables, state: State, pair: int) -> bool:
-    """Set up a connection, or block it."""
+def advance(tables: Tables, state: State, arrivals: Arrivals, decisions: Decisions) -> None:
+    """Set up or block each of some arrivals. Adaptive and priced routing try only the route that they find."""
+    traced = ZERO
+    for index in range(len(arrivals.time)):
+        _release(tables, state, arrivals.time[index])
+        pair, size, row = arrivals.pair[index], arrivals.size[index], state.rows[state.active[0]]
+        tries = 1 if tables.routing == PRICED else tables.first[pair + 1] - tables.first[pair]
+        for tried in range(tries if state.active[0] + 1 < len(state.rows) else 0):
+            if tables.routing == ADAPTIVE:
+                state.width[row] = 1
+                usable = find_route(tables, state, pair, row)
+            else:
+                if tables.routing == PRICED:
+                    route = cheapest_route(tables, state, pair, size, row)
+                else:
+                    route = _next_route(tables, state, pair, tried)
+                usable = route >= 0 and write_route(tables, state, route, row, width_on(tables, route, size))
+            if usable and _assign(tables, state, row, tables.holder[pair]):
+                _schedule(state, row, arrivals.departure[index])
+                _record(state, row, decisions, index, traced)
+                traced += state.hops[row]
+                break
+
+
+@hot_loop
+def release(tables: Tables, state: State, now: float) -> None:
+    """End the connections that have left by a time."""
+    _release(tables, state, now)
+
+
+@hot_loop
+def set_up(tables: Tables, state: State, start: int, departure: float) -> None:
+    """Give a free block to the connection whose route and width are in the first vacant row."""
     row = state.rows[state.active[0]]
-    for tried in range((tables.first[pair + 1] - tables.first[pair]) * (state.active[0] + 1 < len(state.rows))):
-        if tables.routing == ADAPTIVE:
-            usable = find_route(tables, state, pair, row)
-        else:
-            route = _next_route(tables, state, pair, tried)
-            state.hops[row] = tables.start[route + 1] - tables.start[route]
-            for hop in range(state.hops[row]):
-                arc = tables.arcs[tables.start[route] + hop]
-                state.arcs[row, hop], state.converts[hop] = arc, tables.converter[tables.graph.tail[arc]]
-            usable = state.hops[row] > 1 or state.idle[tables.span[state.arcs[row, 0]]] >= tables.threshold
-        if usable and _assign(tables, state, row, tables.holder[pair]):
-            state.active[0] += 1
-            return True
-    return False
-
-
-@hot_loop
-def advance(tables: Tables, state: State, load: float, arrivals: int, offered: Ints, blocked: Ints) -> None:
-    """Run until so many more have arrived. Count them by pair in ``offered`` and ``blocked``."""
-    while arrivals:
-        active = state.active[0]
-        if uniform(state.random) * (load + active) < load:
-            pair, arrivals = tables.request[below(state.random, len(tables.request))], arrivals - 1
-            offered[pair] += 1
-            blocked[pair] += not admit(tables, state, pair)
-        else:
-            place = below(state.random, active)
-            row = state.rows[place]
-            _occupy(tables, state, row, 0, state.hops[row], -1)
-            state.rows[place], state.rows[active - 1], state.active[0] = state.rows[active - 1], row, active - 1
+    _take(tables, state, row, ZERO, state.hops[row], start)
+    _schedule(state, row, departure)

@@ -10,17 +10,17 @@ import math
 
 import numpy as np
 
-from wavecol.pricing.compiler import Ints
+from wavecol.pricing.compiler import Floats
 
 _ENOUGH_BURSTS = 25
 
 
-def estimate(offered: Ints, lost: Ints, channels: float) -> tuple[tuple[float, float], int | None]:
+def estimate(offered: Floats, lost: Floats, channels: float) -> tuple[tuple[float, float], int | None]:
     """The 95% interval from each replication's counts and, if they are too few, the arrivals that would do.
 
     A burst on a link of n channels is taken to be at least sqrt(n) long, as it is where the link is nearly critical.
     """
-    arrivals, blocked, replications = int(offered.sum()), int(lost.sum()), len(offered)
+    arrivals, blocked, replications = float(offered.sum()), float(lost.sum()), len(offered)
     if replications < 2:
         return (0.0, 1.0), None
     share, quantile = blocked / arrivals, student_quantile(replications - 1)

@@ -1,4 +1,4 @@
-"""The arrays of a simulation. A mask has a bit for each wavelength, in words of 62 so that it stays positive."""
+"""The arrays that change during a simulation."""
 
 from typing import NamedTuple
 
@@ -6,47 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.instances import InputError
-from wavecol.models.optical.statement import LightpathProblem
-from wavecol.models.simulation.outcome import ASSIGNMENTS, ROUTINGS, Policy
-from wavecol.pricing import Graph
+from wavecol.models.simulation.bits import masks_of
+from wavecol.models.simulation.options import ALL_ASSIGNMENTS, ROUTINGS
+from wavecol.models.simulation.routes import MOST_CELLS
+from wavecol.models.simulation.tables import Tables
 from wavecol.pricing.arrays import ints
-from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.dijkstra import cheapest_paths
-from wavecol.pricing.graph import offsets, paths_of
+from wavecol.pricing.compiler import Floats, Ints, inline
 from wavecol.pricing.random import RandomState
-
-BITS = 62
-
-_MOST_CELLS = 50_000_000
-
-
-class Tables(NamedTuple):
-    """What stays fixed. Pair k has the routes ``first[k]:first[k + 1]``, each ``arcs[start[r]:start[r + 1]]``.
-
-    Attributes:
-        request: By request, its pair.
-        allowed, holder: Pair k may use the wavelengths ``allowed[holder[k], span]``. Holder 0 has no reservation.
-        crossing: ``crossing[first_crossing[s]:first_crossing[s + 1]]`` are the first routes that use the span s.
-    """
-
-    graph: Graph
-    span: Ints
-    fibres: Ints
-    converter: NDArray[np.bool_]
-    source: Ints
-    target: Ints
-    request: Ints
-    first: Ints
-    start: Ints
-    arcs: Ints
-    allowed: Ints
-    holder: Ints
-    first_crossing: Ints
-    crossing: Ints
-    routing: int
-    assignment: int
-    conversion_cost: float
-    threshold: int
 
 
 class Labels(NamedTuple):
@@ -62,85 +28,94 @@ class Labels(NamedTuple):
 
 
 class State(NamedTuple):
-    """The connections in progress are the rows ``rows[:active[0]]`` of ``hops``, ``arcs`` and ``wavelengths``.
+    """A connection is a row of ``hops``, ``width``, ``arcs`` and ``wavelengths``, which has each hop's first slot.
 
     Attributes:
-        spare: By span and wavelength, the fibres that have it idle. ``free`` is the mask of those above 0.
+        active, rows: The number of connections in progress, and from there on in ``rows``, the rows that are vacant.
+        departures, leaving: A heap of the times at which they end, with their rows. No policy reads it.
+        spare: By span and slot, the fibres that have it idle. ``free`` is the mask of those above 0.
         idle: By span, its idle channels.
-        usage: By wavelength, the channels that have it in use.
-        mask, score: For the choice of a wavelength.
+        usage: By slot, the channels that are not idle.
+        price, priced_at: By span, priced routing's price, and the idle channels for which that holds.
+        mask, score: For the choice of a block.
+        chosen: By hop, the first slot of priced routing's best block.
         converts: By hop of the current route, whether a conversion may come before it.
         tried: By route, whether the current arrival has tried it.
         route_stamp, span_stamp: The last choice of a wavelength that looked at each. ``stamp`` numbers the choices.
     """
 
     active: Ints
-    stamp: Ints
     rows: Ints
+    departures: Floats
+    leaving: Ints
     hops: Ints
+    width: Ints
     arcs: NDArray[np.int32]
     wavelengths: NDArray[np.int32]
     spare: Ints
     free: Ints
     idle: Ints
     usage: Ints
+    price: Floats
+    priced_at: Ints
     mask: Ints
     score: Floats
+    chosen: Ints
     converts: NDArray[np.bool_]
     tried: NDArray[np.bool_]
+    stamp: Ints
     route_stamp: Ints
     span_stamp: Ints
     labels: Labels
     random: RandomState
 
 
-def make_tables(problem: LightpathProblem, policy: Policy) -> Tables:
-    network = problem.network
-    wanted = (policy.routes or 3) if policy.routing in ROUTINGS[1:3] else 1
-    listed = [_disjoint_routes(problem, pair, wanted) for pair in range(problem.pairs)]
-    routes, first = paths_of([route for each in listed for route in each]), offsets([len(each) for each in listed])
-    spans = network.span[problem.shortest.arcs]
-    crossing = np.repeat(first[:-1], problem.shortest.hops)[np.argsort(spans, kind="stable")]
-    return Tables(
-        *(network.graph, network.span, network.fibres, network.converter, problem.source, problem.target),
-        *(np.repeat(np.arange(problem.pairs), problem.count), first, routes.start, routes.arcs),
-        *_reservations(problem, policy),
-        *(offsets(np.bincount(spans, minlength=network.spans)), crossing),
-        routing=ROUTINGS.index(policy.routing),
-        assignment=ASSIGNMENTS.index(policy.assignment),
-        conversion_cost=float(1 if policy.conversion_cost is None else policy.conversion_cost),
-        threshold=int(policy.threshold or 0),
-    )
+class Decisions(NamedTuple):
+    """By arrival, the hops of its lightpath; 0 if it is blocked. For a trace, ``channels`` has room for those hops.
+
+    They lie end to end there, each as its arc and its first slot.
+    """
+
+    hops: Ints
+    channels: NDArray[np.int32]
 
 
-def make_state(tables: Tables, wavelengths: int, load: float, random: RandomState) -> State:
-    nodes, spans, words = tables.graph.nodes, len(tables.fibres), tables.allowed.shape[2]
+def make_state(tables: Tables, load: float, random: RandomState) -> State:
+    nodes, (spans, slots), words = tables.graph.nodes, tables.usable.shape, tables.allowed.shape[2]
     adaptive = ROUTINGS[tables.routing] == "adaptive"
     # The connections in progress are at most Poisson: the chance of passing this many is below 1e-80.
-    rows = 1 + int(min(tables.fibres.sum() * wavelengths, load + 20 * load**0.5 + 200))
-    longest = nodes * (1 + int(tables.converter.sum())) if adaptive else int(np.diff(tables.start).max())
-    labels = (len(tables.span) * wavelengths + nodes + 2) * adaptive
-    if max(rows * longest, spans * wavelengths, labels * words) > _MOST_CELLS:
+    rows = 1 + int(min(tables.usable.sum(), load + 20 * load**0.5 + 200))
+    longest = nodes * (1 + int(tables.converter.sum())) if adaptive else nodes - 1
+    if not adaptive and ALL_ASSIGNMENTS[tables.assignment] != "own":
+        longest = int(np.diff(tables.start).max())
+    labels = (len(tables.span) * slots + nodes + 2) * adaptive
+    if max(rows * longest, spans * slots, labels * words) > MOST_CELLS:
         raise InputError(
-            f"the simulation would need a table of over {_MOST_CELLS:,} cells; lower the load or the wavelengths"
+            f"the simulation would need a table of over {MOST_CELLS:,} cells; lower the load or the wavelengths"
         )
 
     node, arc, parent = ints(3, labels)
     return State(
         active=ints(1),
-        stamp=ints(1),
         rows=np.arange(rows),
+        departures=np.zeros(rows),
+        leaving=ints(rows),
         hops=ints(rows),
+        width=ints(rows),
         arcs=np.zeros((rows, longest), dtype=np.int32),
         wavelengths=np.zeros((rows, longest), dtype=np.int32),
-        spare=np.repeat(tables.fibres[:, None], wavelengths, axis=1),
-        free=np.tile(_mask(np.ones(wavelengths, dtype=np.bool_)), (spans, 1)),
-        idle=tables.fibres * wavelengths,
-        usage=ints(wavelengths),
+        spare=tables.usable.copy(),
+        free=masks_of(tables.usable > 0),
+        idle=tables.usable.sum(axis=1),
+        usage=tables.fibres.sum() - tables.usable.sum(axis=0),
+        price=np.zeros(spans),
+        priced_at=ints(spans, fill=-1),
         mask=ints(words),
-        score=np.zeros(wavelengths),
+        score=np.zeros(slots),
+        chosen=ints(longest),
         converts=np.zeros(longest + 1, dtype=np.bool_),
         tried=np.zeros(len(tables.start), dtype=np.bool_),
+        stamp=ints(1),
         route_stamp=ints(len(tables.start)),
         span_stamp=ints(spans),
         labels=Labels(node, arc, parent, ints(labels, words), ints(nodes, words), np.zeros(labels), ints(labels)),
@@ -148,35 +123,20 @@ def make_state(tables: Tables, wavelengths: int, load: float, random: RandomStat
     )
 
 
-def _disjoint_routes(problem: LightpathProblem, pair: int, wanted: int) -> list[list[int]]:
-    """The route of the fewest hops, then the shortest that shares no link with it, and so on."""
-    network, routes = problem.network, [problem.shortest.path(pair).tolist()]
-    length = np.ones(len(network.span) * (wanted > 1))
-    while len(routes) < wanted:
-        length[np.isin(network.link, network.link[routes[-1]])] = np.inf
-        found = cheapest_paths(network.graph, length, problem.source[[pair]], ints(1), problem.target[[pair]])
-        if not len(found.arcs):
-            break
-        routes.append(found.arcs.tolist())
-    return routes
+@inline
+def write_route(tables: Tables, state: State, route: int, row: int, width: int) -> bool:
+    """Write a listed route into a connection's row. Does the threshold allow it?"""
+    state.hops[row], state.width[row] = tables.start[route + 1] - tables.start[route], width
+    for hop in range(state.hops[row]):
+        arc = tables.arcs[tables.start[route] + hop]
+        state.arcs[row, hop], state.converts[hop] = arc, tables.converter[tables.graph.tail[arc]]
+    return bool(state.hops[row] > 1 or state.idle[tables.span[state.arcs[row, 0]]] >= tables.threshold)
 
 
-def _reservations(problem: LightpathProblem, policy: Policy) -> tuple[Ints, Ints]:
-    owner, holder = np.zeros((problem.network.spans, problem.wavelengths), dtype=np.int32), ints(problem.pairs)
-    for source, target, wavelength in policy.reserve:
-        place = f"reserve {source} to {target}"
-        known = {source, target} <= problem.instance.node_index.keys()
-        if not known or (pair := problem.pair_between(source, target)) < 0:
-            raise InputError(f"{place}: there is no such demand")
-        if wavelength not in range(problem.wavelengths):
-            raise InputError(f"{place}: the wavelengths run from 0 to {problem.wavelengths - 1}, found {wavelength!r}")
-        holder[pair], spans = holder[pair] or holder.max() + 1, problem.network.span[problem.shortest.path(pair)]
-        if not np.isin(owner[spans, wavelength], (0, holder[pair])).all():
-            raise InputError(f"{place}: another pair has the wavelength {wavelength} on a link of its route")
-        owner[spans, wavelength] = holder[pair]
-    return np.array([_mask((owner == 0) | (owner == each)) for each in range(holder.max() + 1)]), holder
-
-
-def _mask(members: NDArray[np.bool_]) -> Ints:
-    places = np.arange(members.shape[-1])
-    return np.add.reduceat(members.astype(np.int64) << places % BITS, places[::BITS], axis=-1)
+@inline
+def segment_end(state: State, row: int, low: int) -> int:
+    """The next hop after ``low`` before which a connection may convert, or else its number of hops."""
+    high = low + 1
+    while high < state.hops[row] and not state.converts[high]:
+        high += 1
+    return high

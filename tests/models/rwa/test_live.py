@@ -206,11 +206,6 @@ def test_what_cannot_be_honoured_is_refused(instance, options, message):
         wavecol.solve(instance, **options)
 
 
-def test_a_simulation_refuses_a_live_network():
-    with pytest.raises(InputError, match="cannot honour lightpaths in service"):
-        wavecol.simulate(LIVE, 1, wavelengths=2)
-
-
 @pytest.mark.parametrize("kind", ["dedicated", "shared"])
 def test_a_comparison_under_protection_has_a_compact_baseline(kind):
     ring = network("AB BC CD DA", "AB CD AC", symmetric=True)

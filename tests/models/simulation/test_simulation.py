@@ -1,4 +1,6 @@
+import json
 import math
+import tempfile
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -6,16 +8,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from scipy import stats
+from scipy import optimize, stats
 
 import wavecol
-from wavecol import Demand, InputError, Link, Policy
+from wavecol import Demand, InputError, Lightpath, Link
 from wavecol.cli import main
-from wavecol.models.rwa.statement import max_rwa
-from wavecol.models.simulation.events import admit
 from wavecol.models.simulation.interval import student_quantile
-from wavecol.models.simulation.outcome import ASSIGNMENTS, ROUTINGS
-from wavecol.models.simulation.state import make_state, make_tables
+from wavecol.models.simulation.options import ASSIGNMENTS, ROUTINGS
+from wavecol.models.simulation.target_load import find_load
 
 from support.networks import network
 
@@ -89,28 +89,22 @@ def test_on_single_fibres_min_product_and_least_loaded_are_first_fit():
 
 
 def decide(links, demands, busy, fibres=1, converters=None, **policy):
-    """The route and wavelengths of the first demand on three wavelengths, after ``busy`` such as "AB0" are taken."""
+    """The route and wavelengths of the first demand on three wavelengths, with ``busy`` such as "AB0" in service."""
     instance = network(links, demands)
-    instance = replace(instance, links=[replace(link, fibres=fibres) for link in instance.links])
-    rwa = max_rwa(instance, wavecol.Options(wavelengths=3, converters=converters))
-    tables = make_tables(rwa, Policy(**policy))
-    state = make_state(tables, 3, 1.0, np.ones(1, np.uint64))
-    for u, v, w in busy.split():
-        span = tables.span[rwa.arc_index.choices(u, v, None)[0]]
-        state.spare[span, int(w)] -= 1
-        state.idle[span] -= 1
-        state.usage[int(w)] += 1
-        state.free[span, 0] &= ~((state.spare[span, int(w)] == 0) << int(w))
-    if not admit(tables, state, rwa.pair_between(*demands[:2])):
-        return None
-    hops = slice(state.hops[0])
-    return "".join(rwa.arc_index.route(state.arcs[0, hops].tolist()).nodes), state.wavelengths[0, hops].tolist()
+    existing = [Lightpath(u, v, (u, v), (int(w),)) for u, v, w in busy.split()]
+    instance = replace(instance, links=[replace(link, fibres=fibres) for link in instance.links], existing=existing)
+    with tempfile.TemporaryDirectory() as folder:
+        trace = Path(folder, "trace.jsonl")
+        wavecol.simulate(instance, 1e-6, wavelengths=3, converters=converters, arrivals=10, trace=trace, **policy)
+        line = next(line for line in map(json.loads, trace.read_text().splitlines()) if line["demand"] == 0)
+    return line["nodes"] and ("".join(line["nodes"]), line["wavelengths"])
 
 
 @pytest.mark.parametrize(
     ("assignment", "demands", "busy", "fibres", "chosen"),
     [
         ("first-fit", "AB", "AB0", 1, 1),
+        ("last-fit", "AB", "AB2", 1, 1),
         ("least-used", "AB", "BC0 CD0 BC1", 1, 2),
         ("most-used", "AB", "BC0 BC1 CD1", 1, 1),
         ("min-product", "AC", "AB0 BC0 AB1 AB1 AB2 BC2", 3, 1),  # 1 x 1, 2 x 0, 1 x 1
@@ -146,6 +140,11 @@ def test_relative_loss_spares_a_routes_last_wavelength_where_max_sum_does_not():
             {"routing": "adaptive", "converters": ["C"], "conversion_cost": 2},
             ("ADEB", [0, 0, 0]),
         ),
+        ("AB0 AB1 AB2 AC0 AC1 CB2", {"routing": "k-shortest"}, ("ADEB", [0, 0, 0])),
+        ("AB0 AB1 AB2 AC0 AC1 CB2", {"routing": "k-shortest", "routes": 2}, None),
+        ("AB0 AB1 AB2 AC0 AC1 CB2 DE0 DE1 DE2", {"routing": "priced"}, None),
+        ("AB0 AB1 AB2 AC0 AC1 CB2 DE0 DE1 DE2", {"routing": "priced", "converters": ["C"]}, ("ACB", [2, 0])),
+        ("AB0 AB1", {"routing": "priced", "threshold": 2, "routes": 2, "assignment": "last-fit"}, ("ACB", [2, 2])),
         ("AB0", {"threshold": 2}, ("AB", [1])),
         ("AB0 AB1", {"threshold": 2}, None),
         ("AB0 AB1", {"threshold": 2, "routing": "fixed-alternate"}, ("ACB", [0, 0])),
@@ -228,3 +227,30 @@ def test_with_too_few_blockings_it_says_how_many_arrivals_would_do():
     short = blocking(link, 60, wavelengths=80, arrivals=20_000)
     assert f"too few blockings were seen ({short.blocked})" in short.note
     assert blocking(link, 60, wavelengths=80, arrivals=short.arrivals_needed).note is None
+
+
+def test_truncated_holding_times_offer_less_than_the_nominal_load():
+    """Erlang's formula holds for any distribution of the holding times."""
+    true_load = 10 * (1 - 3 * math.exp(-2)) / (1 - math.exp(-2))
+    run = blocking(network("AB", "AB"), 10, wavelengths=8, truncate_holding=True)
+    assert run.blocking == pytest.approx(stats.poisson.pmf(8, true_load) / stats.poisson.cdf(8, true_load), rel=0.02)
+
+
+@pytest.mark.parametrize(("target", "arrivals"), [(0.01, 10_000), (0.3, 4_000)])
+def test_the_interval_of_the_target_load_holds_erlangs(target, arrivals):
+    exact = optimize.brentq(lambda load: stats.poisson.pmf(20, load) / stats.poisson.cdf(20, load) - target, 1, 99)
+    options = {"wavelengths": 20, "target_blocking": target, "arrivals": arrivals, "replications": 5}
+    found = [wavecol.simulate(network("AB", "AB"), None, seed=seed, **options).target for seed in range(30)]
+    assert sum(each.interval[0] <= exact <= each.interval[1] for each in found) >= 27
+    assert all(each.interval[0] < each.load < each.interval[1] < 1.7 * each.interval[0] for each in found)
+    assert np.mean([each.load for each in found]) == pytest.approx(exact, rel=0.02)
+
+
+def test_a_stopped_search_keeps_its_runs_and_claims_no_load():
+    def measure(loads, arrivals, _replications):
+        share = min(1.0, (loads[0] / 100) ** 4)
+        done = arrivals // 2 if arrivals == 10**6 else arrivals
+        return [wavecol.LoadRun(loads[0], share, (share / 2, share * 2), done, 1, 0, {})]
+
+    runs, target = find_load(measure, 0.01, 500, 10**6, 10)
+    assert ([run.load for run in runs], target) == ([pytest.approx(31.6, rel=0.01)], None)
