@@ -31,17 +31,18 @@ def _start(labels: Labels, label: int, node: int, parent: int) -> None:
 
 
 @inline
-def _write(state: State, row: int, last: int) -> None:
+def _write(tables: Tables, state: State, row: int, last: int) -> None:
     labels, hops, label = state.labels, 0, last
     while label:
         hops, label = hops + (labels.arc[label] != _CONVERSION), labels.parent[label]
-    state.hops[row], label = hops, last
+    state.hops[row], state.width[row], label = hops, 1, last
     while label:
         if labels.arc[label] == _CONVERSION:
             state.converts[hops] = True
         else:
             hops -= 1
             state.arcs[row, hops], state.converts[hops] = labels.arc[label], False
+            state.spans[hops] = tables.span[labels.arc[label]]
         label = labels.parent[label]
 
 
@@ -60,7 +61,7 @@ def find_route(tables: Tables, state: State, pair: int, row: int) -> bool:
         queued, node = queued - 1, labels.node[label]
         new, first = _settle(labels, label)
         if new and node == target:
-            _write(state, row, label)
+            _write(tables, state, row, label)
             return True
         if new and first and label and tables.converter[node]:
             _start(labels, count, node, label)

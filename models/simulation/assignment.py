@@ -8,7 +8,7 @@ import numpy as np
 from wavecol.models.simulation.bits import ZERO, has, keep_starts, last_set, next_clear, next_set
 from wavecol.models.simulation.state import State
 from wavecol.models.simulation.tables import Tables
-from wavecol.pricing.compiler import inline
+from wavecol.pricing.compiler import Ints, inline
 from wavecol.pricing.random import uniform
 
 FIRST_FIT, LAST_FIT, BEST_FIT, RANDOM, LEAST_USED, MOST_USED = range(6)
@@ -16,15 +16,17 @@ MIN_PRODUCT, LEAST_LOADED, MAX_SUM, RELATIVE_LOSS, BY_PRICE = range(6, 11)
 
 
 @inline
-def find_starts(tables: Tables, state: State, row: int, low: int, high: int, holder: int) -> bool:
-    """Put into the mask each slot from which a connection's block is idle on its hops ``low:high``. Is there one?"""
+def find_starts(tables: Tables, state: State, spans: Ints, width: int, holder: int) -> bool:
+    """Put into the mask each slot from which a block is idle on some spans. Is there one?"""
     for word in range(len(state.mask)):
         common = -1
-        for hop in range(low, high):
-            span = tables.span[state.arcs[row, hop]]
-            common &= state.free[span, word] & tables.allowed[holder, span, word]
+        for span in spans:
+            common &= state.free[span, word]
+        if len(tables.allowed) > 1:
+            for span in spans:
+                common &= tables.allowed[holder, span, word]
         state.mask[word] = common
-    keep_starts(state.mask, state.width[row])
+    keep_starts(state.mask, width)
     return next_set(state.mask, ZERO) >= 0
 
 
@@ -53,15 +55,14 @@ def _capacity(tables: Tables, state: State, route: int, wavelength: int) -> tupl
 
 
 @inline
-def _score_losses(tables: Tables, state: State, row: int, low: int, high: int) -> None:
+def _score_losses(tables: Tables, state: State, spans: Ints) -> None:
     """Max-sum counts the routes that lose capacity. Relative capacity loss divides each by what the route has."""
     state.stamp[0] += 1
     for wavelength in range(len(state.score)):
         state.score[wavelength] = 0.0
-    for hop in range(low, high):
-        state.span_stamp[tables.span[state.arcs[row, hop]]] = state.stamp[0]
-    for hop in range(low, high):
-        span = tables.span[state.arcs[row, hop]]
+    for span in spans:
+        state.span_stamp[span] = state.stamp[0]
+    for span in spans:
         for index in range(tables.first_crossing[span], tables.first_crossing[span + 1]):
             route, total = tables.crossing[index], 0
             if state.route_stamp[route] != state.stamp[0]:
@@ -74,26 +75,25 @@ def _score_losses(tables: Tables, state: State, row: int, low: int, high: int) -
 
 
 @inline
-def _score(tables: Tables, state: State, row: int, low: int, high: int, wavelength: int) -> float:
+def _score(tables: Tables, state: State, spans: Ints, width: int, wavelength: int) -> float:
     if tables.assignment == RANDOM:
         return uniform(state.random)
     if tables.assignment <= MOST_USED:
         used = 0
-        for slot in range(wavelength, wavelength + state.width[row]):
+        for slot in range(wavelength, wavelength + width):
             used += state.usage[slot]
         return float(used if tables.assignment == LEAST_USED else -used)
     if tables.assignment >= MAX_SUM:
         return float(state.score[wavelength])
     product, least = 1.0, 1 << 40
-    for hop in range(low, high):
-        span = tables.span[state.arcs[row, hop]]
+    for span in spans:
         product *= tables.fibres[span] - state.spare[span, wavelength]
         least = min(least, state.spare[span, wavelength])
     return product if tables.assignment == MIN_PRODUCT else -float(least)
 
 
 @inline
-def choose_start(tables: Tables, state: State, row: int, low: int, high: int) -> int:
+def choose_start(tables: Tables, state: State, spans: Ints, width: int) -> int:
     """One of the starts in the mask, which has some."""
     start = next_set(state.mask, ZERO)
     if tables.assignment == FIRST_FIT:
@@ -101,10 +101,10 @@ def choose_start(tables: Tables, state: State, row: int, low: int, high: int) ->
     if tables.assignment <= BEST_FIT:
         return last_set(state.mask) if tables.assignment == LAST_FIT else _tightest(state)
     if tables.assignment >= MAX_SUM:
-        _score_losses(tables, state, row, low, high)
+        _score_losses(tables, state, spans)
     best, lowest = start, np.inf
     while start >= 0:
-        score = _score(tables, state, row, low, high, start)
+        score = _score(tables, state, spans, width, start)
         if score < lowest - 1e-12:
             best, lowest = start, score
         start = next_set(state.mask, start + 1)

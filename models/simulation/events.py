@@ -4,7 +4,7 @@ from wavecol.models.simulation.adaptive import find_route
 from wavecol.models.simulation.assignment import BY_PRICE, choose_start, find_starts
 from wavecol.models.simulation.bits import BITS, ZERO
 from wavecol.models.simulation.priced import cheapest_route
-from wavecol.models.simulation.state import Decisions, State, segment_end, write_route
+from wavecol.models.simulation.state import Decisions, State, meets_threshold, segment_end, write_route
 from wavecol.models.simulation.tables import Tables, width_on
 from wavecol.models.simulation.traffic import Arrivals
 from wavecol.pricing.compiler import hot_loop, inline
@@ -37,16 +37,17 @@ def _take(tables: Tables, state: State, row: int, low: int, high: int, start: in
 @inline
 def _assign(tables: Tables, state: State, row: int, holder: int) -> bool:
     """One block for the whole route if there is one; else one for each segment between its converters."""
-    low, high = ZERO, state.hops[row]
+    low, high, width, converts = ZERO, state.hops[row], state.width[row], state.converts[: state.hops[row]]
     while low < state.hops[row]:
-        if find_starts(tables, state, row, low, high, holder):
-            start = state.chosen[low] if tables.assignment == BY_PRICE else choose_start(tables, state, row, low, high)
+        spans = state.spans[low:high]
+        if find_starts(tables, state, spans, width, holder):
+            start = state.chosen[low] if tables.assignment == BY_PRICE else choose_start(tables, state, spans, width)
             _take(tables, state, row, low, high, start)
             low = high
-        elif high == segment_end(state, row, low):
+        elif high == segment_end(converts, low):
             _occupy(tables, state, row, ZERO, low, _RELEASE)
             return False
-        high = segment_end(state, row, low)
+        high = segment_end(converts, low)
     return True
 
 
@@ -100,14 +101,15 @@ def advance(tables: Tables, state: State, arrivals: Arrivals, decisions: Decisio
         tries = 1 if tables.routing == PRICED else tables.first[pair + 1] - tables.first[pair]
         for tried in range(tries if state.active[0] + 1 < len(state.rows) else 0):
             if tables.routing == ADAPTIVE:
-                state.width[row] = 1
                 usable = find_route(tables, state, pair, row)
             else:
                 if tables.routing == PRICED:
                     route = cheapest_route(tables, state, pair, size, row)
                 else:
                     route = _next_route(tables, state, pair, tried)
-                usable = route >= 0 and write_route(tables, state, route, row, width_on(tables, route, size))
+                usable = route >= 0 and meets_threshold(tables, state, route)
+                if usable:
+                    write_route(tables, state, route, row, width_on(tables, route, size))
             if usable and _assign(tables, state, row, tables.holder[pair]):
                 _schedule(state, row, arrivals.departure[index])
                 _record(state, row, decisions, index, traced)

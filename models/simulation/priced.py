@@ -13,7 +13,7 @@ import numpy as np
 from wavecol.models.simulation.assignment import BY_PRICE, find_starts
 from wavecol.models.simulation.bits import ZERO, count, next_clear, next_set, run_below
 from wavecol.models.simulation.mean_flow import MeanFlow
-from wavecol.models.simulation.state import State, segment_end, write_route
+from wavecol.models.simulation.state import State, meets_threshold, segment_end
 from wavecol.models.simulation.tables import Tables, width_on
 from wavecol.pricing.arrays import copy_into
 from wavecol.pricing.compiler import Floats, Ints, inline
@@ -98,22 +98,24 @@ def cheapest_route(tables: Tables, state: State, pair: int, size: int, row: int)
     _update_prices(tables, state)
     market, best, least = _Market(tables.flow, state.price, state.free, tables.usable.shape[1]), -1, np.inf
     for route in range(tables.first[pair], tables.first[pair + 1]):
-        spans, width = tables.spans[tables.start[route] : tables.start[route + 1]], width_on(tables, route, size)
-        for_slots = 0.0
-        for span in spans:
-            for_slots += width * state.price[span]
-        if for_slots >= least or not write_route(tables, state, route, row, width):
+        begin, end, for_a_slot = tables.start[route], tables.start[route + 1], 0.0
+        for hop in range(begin, end):
+            for_a_slot += state.price[tables.spans[hop]]
+        width = width_on(tables, route, size)
+        if width * for_a_slot >= least or not meets_threshold(tables, state, route):
             continue
-        low, high, cost = ZERO, len(spans), 0.0 if tables.assignment == BY_PRICE else for_slots
+        spans, converts = tables.spans[begin:end], tables.converts[begin:end]
+        low, high, cost = ZERO, len(spans), 0.0 if tables.assignment == BY_PRICE else width * for_a_slot
         while low < len(spans) and cost < least:
-            if find_starts(tables, state, row, low, high, tables.holder[pair]):
+            if find_starts(tables, state, spans[low:high], width, tables.holder[pair]):
                 if tables.assignment == BY_PRICE:
                     start, more = _cheapest_block(market, spans, low, high, state.mask, width, least - cost)
                     state.wavelengths[row, low:high], cost = start, cost + more
                 low = high
-            elif high == segment_end(state, row, low):
+            elif not tables.converting or high == segment_end(converts, low):
                 cost = np.inf
-            high = segment_end(state, row, low)
+                break
+            high = segment_end(converts, low)
         if cost < least:
             best, least = route, cost
             copy_into(state.wavelengths[row], state.chosen)

@@ -39,7 +39,7 @@ class State(NamedTuple):
         price, priced_at: By span, priced routing's price, and the idle channels for which that holds.
         mask, score: For the choice of a block.
         chosen: By hop, the first slot of priced routing's best block.
-        converts: By hop of the current route, whether a conversion may come before it.
+        spans, converts: By hop of the current route, its span, and whether a conversion may come before it.
         tried: By route, whether the current arrival has tried it.
         route_stamp, span_stamp: The last choice of a wavelength that looked at each. ``stamp`` numbers the choices.
     """
@@ -61,6 +61,7 @@ class State(NamedTuple):
     mask: Ints
     score: Floats
     chosen: Ints
+    spans: Ints
     converts: NDArray[np.bool_]
     tried: NDArray[np.bool_]
     stamp: Ints
@@ -113,6 +114,7 @@ def make_state(tables: Tables, load: float, random: RandomState) -> State:
         mask=ints(words),
         score=np.zeros(slots),
         chosen=ints(longest),
+        spans=ints(longest),
         converts=np.zeros(longest + 1, dtype=np.bool_),
         tried=np.zeros(len(tables.start), dtype=np.bool_),
         stamp=ints(1),
@@ -124,19 +126,25 @@ def make_state(tables: Tables, load: float, random: RandomState) -> State:
 
 
 @inline
-def write_route(tables: Tables, state: State, route: int, row: int, width: int) -> bool:
-    """Write a listed route into a connection's row. Does the threshold allow it?"""
+def write_route(tables: Tables, state: State, route: int, row: int, width: int) -> None:
+    """Make a listed route the current one, and write it into a connection's row."""
     state.hops[row], state.width[row] = tables.start[route + 1] - tables.start[route], width
     for hop in range(state.hops[row]):
-        arc = tables.arcs[tables.start[route] + hop]
-        state.arcs[row, hop], state.converts[hop] = arc, tables.converter[tables.graph.tail[arc]]
-    return bool(state.hops[row] > 1 or state.idle[tables.span[state.arcs[row, 0]]] >= tables.threshold)
+        place = tables.start[route] + hop
+        state.arcs[row, hop] = tables.arcs[place]
+        state.spans[hop], state.converts[hop] = tables.spans[place], tables.converts[place]
 
 
 @inline
-def segment_end(state: State, row: int, low: int) -> int:
-    """The next hop after ``low`` before which a connection may convert, or else its number of hops."""
+def meets_threshold(tables: Tables, state: State, route: int) -> bool:
+    first = tables.start[route]
+    return bool(tables.start[route + 1] > first + 1 or state.idle[tables.spans[first]] >= tables.threshold)
+
+
+@inline
+def segment_end(converts: NDArray[np.bool_], low: int) -> int:
+    """The next hop after ``low`` before which a route may convert, or else its number of hops."""
     high = low + 1
-    while high < state.hops[row] and not state.converts[high]:
+    while high < len(converts) and not converts[high]:
         high += 1
     return high

@@ -25,6 +25,7 @@ class Tables(NamedTuple):
 
     Attributes:
         span, spans: The span of each arc of the graph, and of each of ``arcs``.
+        converts: For each of ``arcs``, whether a conversion may come before it.
         usable: By span and slot, the fibres that lightpaths in service and unusable ranges leave.
         slots, reach: By size and tier, the width and the most metres.
         allowed, holder: Pair k may use the slots in the mask ``allowed[holder[k], span]``. Holder 0 has no reservation.
@@ -42,6 +43,7 @@ class Tables(NamedTuple):
     start: Ints
     arcs: Ints
     spans: Ints
+    converts: NDArray[np.bool_]
     metres: Floats
     slots: Ints
     reach: Ints
@@ -50,6 +52,7 @@ class Tables(NamedTuple):
     first_crossing: Ints
     crossing: Ints
     flow: MeanFlow
+    converting: bool
     routing: int
     assignment: int
     conversion_cost: float
@@ -64,12 +67,14 @@ def make_tables(offered: OfferedTraffic, wavelengths: int, policy: Policy, clock
     spans = network.span[leading.arcs]
     return Tables(
         *(network.graph, network.span, network.fibres, usable, network.converter, problem.source, problem.target),
-        *(first, routes.start, routes.arcs, network.span[routes.arcs], sum_along(routes, network.metres)),
+        *(first, routes.start, routes.arcs, network.span[routes.arcs]),
+        *(network.converter[network.graph.tail[routes.arcs]], sum_along(routes, network.metres)),
         *(offered.widths.slots.copy(), offered.widths.reach.copy()),
         *reservations,
         first_crossing=offsets(np.bincount(spans, minlength=network.spans)),
         crossing=np.repeat(first[:-1], leading.hops)[np.argsort(spans, kind="stable")],
         flow=mean_flow(offered, first, routes, usable.sum(axis=1)) if policy.routing == "priced" else no_flow(),
+        converting=network.converts,
         routing=ROUTINGS.index(policy.routing),
         assignment=ALL_ASSIGNMENTS.index(policy.assignment),
         conversion_cost=float(1 if policy.conversion_cost is None else policy.conversion_cost),
