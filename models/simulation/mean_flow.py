@@ -59,7 +59,7 @@ def mean_flow(offered: OfferedTraffic, first: Ints, routes: Paths, channels: Int
     width = np.sum([share * widths(quantile) for quantile, share in shares], axis=0)
     flow = _balance(first, routes._replace(arcs=spans), width, problem.count[pair], channels)
     on_hop = np.repeat(flow * width, routes.hops)
-    load = np.bincount(spans, on_hop, len(channels))
+    load = np.bincount(spans, on_hop, len(channels)).astype(np.float64)
     blocks = np.zeros(min(offered.widths.slots.max(), channels.max()) + 2)
     for quantile, share in shares:
         np.add.at(blocks, widths(quantile).clip(max=len(blocks) - 1), share * flow * routes.hops)
@@ -84,7 +84,7 @@ def _balance(first: Ints, routes: Paths, width: Floats, requests: Ints, channels
         ties = np.repeat(np.add.reduceat(cheapest, first[:-1]), choices)
         flow += (requests * cheapest / np.maximum(ties, 1) - flow) * 2 / (step + 2)
         used = routes.take(taken := np.flatnonzero(flow))
-        load = np.bincount(used.arcs, np.repeat((flow * width)[taken], used.hops), len(channels))
+        load[:] = np.bincount(used.arcs, np.repeat((flow * width)[taken], used.hops), len(channels))
     return flow
 
 

@@ -35,7 +35,7 @@ def _arc_lengths(problem: RoutingProblem, policy: Policy) -> Floats:
                 raise InputError(f"order: links[{index}], {link.source} to {link.target}, has no km; give --order hops")
             return np.ones(len(metres))
     by_hops = policy.order == "hops" or (policy.order is None and policy.routing == "priced")
-    return metres + (metres.sum() + 1) * by_hops
+    return metres + float(metres.sum() + 1) * by_hops
 
 
 def _within(problem: RoutingProblem, reach: int) -> Resources | None:
