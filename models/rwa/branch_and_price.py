@@ -33,7 +33,8 @@ from wavecol.models.rwa.statement import Rwa
 
 SOURCE = "branch-and-price"
 _PATIENCE = 2.0  # seconds with no better plan or bound, in a first turn
-_FEW_ROWS = 1_000
+_FEW_ROWS = 1_000  # in the path master of a small instance
+_LARGE = 5  # how much more patience configurations get on any other, whose root takes longer
 _ROOT_SHARE = 0.15  # of the time, for exact pricing before the first dive
 
 
@@ -63,9 +64,10 @@ def alternate(rwa: Rwa, run: LightpathRun, meanwhile: Callable[[], None]) -> Non
     """
     model, paths = _configurations(rwa, run, None), partial(on_paths, rwa, run)
     rows = PathWavelengthMaster.rows(rwa, int(rwa.wavelengths or run.objective or rwa.requests))
+    small = rows <= _FEW_ROWS
     trees: dict[Callable[[Turn], None], float] = {}  # each with its patience
     if model is not None:
-        trees[ConfigurationTree(model, run, whole_root=False)] = _PATIENCE
+        trees[ConfigurationTree(model, run, whole_root=False)] = _PATIENCE * (1 if small else _LARGE)
     if rows <= MOST_ROWS:
         trees[paths] = _PATIENCE / 2
     while trees:
@@ -76,7 +78,7 @@ def alternate(rwa: Rwa, run: LightpathRun, meanwhile: Callable[[], None]) -> Non
             return
         if turn.clock.expired:  # otherwise it ended by itself, and another turn would end the same way
             trees[tree] = 3 * patience
-            if tree is not paths and run.bound_source == SOURCE and rows > _FEW_ROWS:
+            if tree is not paths and run.bound_source == SOURCE and not small:
                 trees.pop(paths, None)
 
 
