@@ -10,6 +10,7 @@ import numpy as np
 
 from wavecol.models.optical.first_fit import first_fit
 from wavecol.models.optical.flow.relaxed_routing import RelaxedRouting
+from wavecol.models.optical.flow.scenarios import Scenarios
 from wavecol.models.optical.placement import search as placement
 from wavecol.models.optical.placement.candidates import Ways
 from wavecol.models.optical.plan import Plan, plan_of
@@ -104,7 +105,8 @@ class LpRepair:
         if own.done or not len(guide.pair):
             return
         if rwa.spectrum.live:
-            placing = placement.Search(rwa, own, guide.prices[rwa.network.span])
+            own.certificate = self._run.certificate
+            placing = placement.Search(rwa, own, Scenarios(rwa, own))
             ways = Ways(guide.pair, guide.paths, paths_of([()] * len(guide.pair)))
             placing.realise(ways, placing.batches(_MOVES), self._run.share(_SHARE))
         else:

@@ -50,8 +50,9 @@ class PathPacker:
         rwa = self._model.rwa
         cost = self._router.route(flow_prices[rwa.network.span]).cost
         between = dict(zip(map(tuple, ends.tolist()), cost.tolist(), strict=True))
-        duals = np.array([between[segment.source, segment.target] for segment in self._model.segments])
-        return np.minimum(1, duals if rwa.maximise else duals / (flow_prices @ rwa.network.fibres))
+        duals: Floats = np.array([between[segment.source, segment.target] for segment in self._model.segments])
+        worth = 1.0 if rwa.maximise else float(flow_prices @ rwa.network.fibres)  # in min-RWA a wavelength costs 1
+        return (duals / worth).clip(max=1)
 
     def smoothed(self, prices: Prices) -> Priced:
         """Price between the duals and a running mean of the earlier ones, which begins as the flow LP's."""

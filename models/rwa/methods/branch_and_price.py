@@ -69,7 +69,7 @@ def _live_root(rwa: Rwa, run: LightpathRun) -> Advance:
     scenarios = Scenarios(rwa, run)
     scenarios.ascend(4 * rwa.network.graph.nodes, run.share(0.1))
     scenarios.solve_lps(run.share(0.3), early_stop=False)
-    search = placement.Search(rwa, run, scenarios.prices)
+    search = placement.Search(rwa, run, scenarios)
     search.advance(max(20, search.batches(_ROOT_MOVES)), run.share(0.3))
 
     def advance(batches: int | None, clock: Clock) -> None:
