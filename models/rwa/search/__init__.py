@@ -2,5 +2,8 @@
 
 ``ejection`` drives it, and is the place to start. It works on a ``partial_plan``, whose ``occupancy`` the ``moves``
 change. A move finds a route by ``routing`` over the ``candidate_arcs`` of the ``fibre_graph``, with ``simd`` as its
-inner loop. ``portfolio`` runs a second search beside it, which for max-RWA is ``annealing``.
+inner loop.
+
+``portfolio`` runs other searches beside it, above all ``annealing``. That one's moves are ``bids``, on ``route_lists``
+that are costed in a ``sketch`` of the occupancy.
 """

@@ -1,8 +1,6 @@
-"""Simulated annealing for max-RWA: any request that nearly pays its way may bid for a place.
+"""Simulated annealing, on a partial plan in which every request may bid for a place.
 
-A placed request is worth a fixed value less the length of its route. A move places one on its cheapest route and
-refuses those in the way, and is taken by the Metropolis rule. It is slower to a good plan than the ejection search,
-but ends better where nearly every link is full and many requests are interchangeable.
+It is slower to a first good plan than the ejection search, and ends far better where most links are nearly full.
 """
 
 import math
@@ -11,66 +9,122 @@ from itertools import count
 
 import numpy as np
 
+from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.statement import LightpathRun
-from wavecol.models.rwa.search import tuning
-from wavecol.models.rwa.search.fibre_graph import FibreGraph
-from wavecol.models.rwa.search.moves import BATCH, State, find_route, place, take
-from wavecol.models.rwa.search.occupancy import refresh_eviction_costs, unpack
+from wavecol.models.rwa.search.bids import Market, make_bids
+from wavecol.models.rwa.search.fibre_graph import useful_fibres
+from wavecol.models.rwa.search.moves import BATCH, HEAVIEST
 from wavecol.models.rwa.search.partial_plan import PartialPlan
-from wavecol.models.rwa.search.simd import TAG_BITS
+from wavecol.models.rwa.search.route_lists import NO_LISTS, draw_routes
+from wavecol.models.rwa.search.sketch import NO_SKETCH, sketch_of
+from wavecol.models.rwa.search.tuning import ANNEALING, MAX_COOLING, MIN_COOLING, UNIT, Cooling
 from wavecol.models.rwa.statement import Rwa
-from wavecol.pricing.compiler import Floats, hot_loop
-from wavecol.pricing.random import below, uniform
+from wavecol.pricing.compiler import Floats
 
-_MARGIN = 1.25  # the dearest route that may bid, where a request earns 1
-_SHARE = 0.3  # of a request's value that a route of the price 1 uses up
-_TEMPERATURE = 0.09, 0.04  # at the start and the end of a cycle, as fractions of that value
-_MOST_MOVES = 100_000  # in a cycle, for each request
-_DEAREST = 1 << 17
+# Prices, where a request earns 1:
+_MARGIN = 1.15  # in max-RWA, of the dearest route that may bid
+_LINK = 0.2  # in max-RWA, the least that counts as an average link's
+_ROUTE = 0.6  # in min-RWA, whose prices have no scale, of an average request's route
+_URGED = 0.4  # in min-RWA, the most that waiting adds to what a request earns
+
+_LISTED_BATCH = 10 * BATCH  # these bids take about as long as a batch of other moves
+_MOST_HOPS = 300_000  # on the shortest routes of all pairs, for them to have lists
+_FIRST_CYCLE = 300  # bids on lists for each request
+_SHORTEST_CYCLE = 20  # batches
+_GROWTH = 2.5  # from one cycle to the next
 
 
 def anneal(rwa: Rwa, run: LightpathRun, prices: Floats) -> Iterator[None]:
-    """Cycles from the run's plan, a batch at a time. A cycle lasts as long as the limits allow."""
+    """Ever longer cycles from the run's plan, a batch at a time. In max-RWA the prices must be in requests.
+
+    min-RWA aims at one wavelength fewer than the run's plan, and begins its cycle again when that plan improves.
+    """
     if run.plan is None or not PartialPlan.fits(rwa, run.plan):
         return
-    bidders = np.where(rwa.route(prices).cost < _MARGIN, rwa.count, 0)
-    partial_plan = PartialPlan(rwa, prices, run.plan, bidders, run.rng, tuning.ANNEALING)
-    value, occupancy = int(min(tuning.UNIT / _SHARE / max(prices.mean(), 1e-9), _DEAREST)), partial_plan.state.occupancy
-    occupancy.weight[:] = np.maximum(1, value - partial_plan.fibre_graph.fallback.cost[occupancy.pair])
-    refresh_eviction_costs(occupancy)
+    chain = _Chain(rwa, run, run.plan, prices, MAX_COOLING if rwa.maximise else MIN_COOLING)
+    left = run.limits.iterations or math.inf
+    batches = _FIRST_CYCLE * rwa.requests / _LISTED_BATCH
     while True:
-        batches, seconds = run.limits.iterations or _MOST_MOVES * rwa.requests // BATCH, run.clock.remaining
-        for batch in count(1):
-            timed = run.limits.iterations is None and 0 < seconds < math.inf
-            progress = max(batch / batches, 1 - run.clock.remaining / seconds if timed else 0)
-            temperature = value * _TEMPERATURE[0] * (_TEMPERATURE[1] / _TEMPERATURE[0]) ** progress
-            goal = partial_plan.wanted - int(run.objective or 0) - 1
-            run.statistics.count(
-                moves=_bid(partial_plan.fibre_graph, partial_plan.state, partial_plan.width, goal, value, temperature)
-            )
-            if partial_plan.waiting <= goal:
-                run.offer(partial_plan.plan())
-            if batch % 1000 == 0:
-                partial_plan.reprice(prices)
+        chain.restart()
+        before = run.objective
+        for progress in _cycle(run, max(_SHORTEST_CYCLE, min(batches, left))):
+            chain.advance(progress)
+            left -= 1
             yield
-            if progress >= 1:
+            if not rwa.maximise and run.objective != before:
                 break
+        else:
+            batches = max(_SHORTEST_CYCLE, batches) * _GROWTH
 
 
-@hot_loop
-def _bid(fibre_graph: FibreGraph, state: State, width: int, goal: int, value: int, temperature: float) -> int:
-    """Make a batch of moves, or fewer if no more than ``goal`` requests wait, and count them."""
-    for move in range(BATCH):
-        if state.waiting.size[0] <= max(goal, 0):
-            return move
-        index = below(state.random, state.waiting.size[0])
-        request = state.waiting.items[index]
-        state.barred[request] = -1
-        steps, cost = find_route(fibre_graph, state, request, width, uniform(state.random) < state.tuning.wide)
-        if cost <= value - temperature * math.log(1 - uniform(state.random)):
-            length = 0
-            for step in range(steps):
-                length += fibre_graph.hop[unpack(state.labels.route[step])[0]] >> TAG_BITS
-            state.occupancy.weight[take(state.waiting, index)] = max(1, value - length)
-            place(fibre_graph, state, request, steps)
-    return BATCH
+def _cycle(run: LightpathRun, batches: float) -> Iterator[float]:
+    """For each batch, how far the cycle has come. It hurries if the time would run out before its end."""
+    seconds = run.clock.remaining
+    timed = run.limits.iterations is None and 0 < seconds < math.inf
+    for batch in count(1):
+        yield (progress := min(1.0, max(batch / batches, 1 - run.clock.remaining / seconds if timed else 0)))
+        if progress == 1:
+            return
+
+
+def _lists_serve(rwa: Rwa) -> bool:
+    """Whether there are no fibres or conversions to choose, and the lists are quick to draw."""
+    return not rwa.network.converts and useful_fibres(rwa).max() == 1 and len(rwa.shortest.arcs) <= _MOST_HOPS
+
+
+class _Chain:
+    """A partial plan, with what each request is worth and the routes that it may bid on."""
+
+    def __init__(self, rwa: Rwa, run: LightpathRun, plan: Plan, prices: Floats, cooling: Cooling) -> None:
+        self._rwa, self._run, self._cooling = rwa, run, cooling
+        if not rwa.maximise:
+            prices = prices * _ROUTE / (np.average(rwa.route(prices).cost, weights=rwa.count) or 1.0)
+        bidders = np.where(rwa.route(prices).cost < _MARGIN, rwa.count, 0) if rwa.maximise else rwa.count
+        priced = cooling.priced * prices.mean()
+        link = priced + (1 - cooling.priced) * max(prices.mean(), _LINK if rwa.maximise else 0) or 1.0
+        self._partial_plan = PartialPlan(rwa, prices, plan, bidders, run.rng, ANNEALING._replace(priced=priced / link))
+        self._unit = UNIT / link  # a length of 1 in the search's integers, and a weight of ``toll``
+        self._market, self._progress = Market(NO_LISTS, NO_SKETCH, self._partial_plan.width), 0.0
+        self._listed = _lists_serve(rwa)
+
+        shortest = self._partial_plan.fibre_graph.fallback.cost[self._partial_plan.state.occupancy.pair] / self._unit
+        earned = cooling.least + shortest
+        most = np.ones_like(earned) if rwa.maximise else earned + _URGED
+        self._calm, self._urged = (
+            np.clip(((value - cooling.rent * shortest) / cooling.toll + shortest) * self._unit, 1, HEAVIEST)
+            for value in (np.minimum(earned, most), most)
+        )
+        self._base = self._calm.copy()
+
+    def restart(self) -> None:
+        """Begin a cycle. Its lists stay fixed: to change them on the way acts like heat."""
+        partial_plan, state, cooling = self._partial_plan, self._partial_plan.state, self._cooling
+        if not self._rwa.maximise and partial_plan.width >= self._run.cost > 1:
+            partial_plan.resize(int(self._run.cost) - 1)
+        partial_plan.revalue(self._base.astype(np.int64))
+        self._market, self._progress = self._market._replace(width=partial_plan.width), 0.0
+        if self._listed:
+            lists = draw_routes(partial_plan.fibre_graph, cooling.routes, cooling.detour * self._unit, state.random)
+            self._market = Market(lists, sketch_of(state.occupancy, int(self._urged.max())), partial_plan.width)
+
+    def advance(self, progress: float) -> None:
+        """Make a batch of bids, at this point of a cycle."""
+        rwa, run, partial_plan, cooling = self._rwa, self._run, self._partial_plan, self._cooling
+        self._urge(progress - self._progress)
+        self._progress = progress
+        gain = 1 + int((1 - progress) * rwa.requests / 1000)  # copying out each small gain costs more than making it
+        goal = max(0, partial_plan.wanted - int(run.objective or 0) - gain) if rwa.maximise else 0
+        temperature = (cooling.hot + progress * (cooling.cold - cooling.hot)) * self._unit / cooling.toll
+        bids = _LISTED_BATCH if self._listed else BATCH
+        moves = make_bids(partial_plan.fibre_graph, partial_plan.state, self._market, bids, goal, temperature)
+        run.statistics.count(moves=moves)
+        if partial_plan.waiting <= goal:
+            run.offer(partial_plan.plan())
+
+    def _urge(self, elapsed: float) -> None:
+        """Over this part of a cycle, the waiting requests come to earn more, and what was added before fades."""
+        state, cooling, base = self._partial_plan.state, self._cooling, self._base
+        base -= (base - self._calm) * min(1, cooling.fading * elapsed)
+        waiting, rise = state.waiting.members, cooling.urging * elapsed * self._unit / cooling.toll
+        base[waiting] = np.minimum(base[waiting] + rise, self._urged[waiting])
+        state.base[:] = base

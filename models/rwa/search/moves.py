@@ -18,7 +18,7 @@ from wavecol.pricing.random import RandomState, below, uniform
 
 BATCH = 1_000  # moves between two looks at the clock
 
-_HEAVIEST = 1 << 18
+HEAVIEST = 1 << 18
 _ATTEMPTS = 4  # at a route within the limits
 _SHORT_BIAS = 2  # how much a trade favours the shorter request, in first weights
 
@@ -117,25 +117,31 @@ def find_route(fibre_graph: FibreGraph, state: State, request: int, width: int, 
 def _gain(state: State, request: int, gain: float) -> None:
     """Make a request heavier. Random rounding keeps small gains."""
     weight = state.occupancy.weight[request] + int(UNIT * gain + uniform(state.random))
-    state.occupancy.weight[request] = min(weight, _HEAVIEST)
+    state.occupancy.weight[request] = min(weight, HEAVIEST)
 
 
 @inline
-def place(fibre_graph: FibreGraph, state: State, request: int, steps: int) -> None:
-    """Put a request on ``labels.route``. If it evicts, it grows heavier, and so dearer to evict in its turn."""
-    occupancy, waiting = state.occupancy, state.waiting.size[0]
+def _evict(fibre_graph: FibreGraph, state: State, steps: int) -> bool:
+    """Make those on ``labels.route`` wait. Were there any?"""
+    waiting = state.waiting.size[0]
     for index in range(steps):
         arc, w = unpack(state.labels.route[index])
-        victim = occupancy.occupant[fibre_graph.fibre[arc], w]
+        victim = state.occupancy.occupant[fibre_graph.fibre[arc], w]
         if victim >= 0:
-            vacate(fibre_graph, occupancy, victim)
+            vacate(fibre_graph, state.occupancy, victim)
             state.barred[victim] = w
             _put(state.waiting, victim)
-    if state.waiting.size[0] > waiting:
-        _gain(state, request, state.tuning.evicting)
+    return bool(state.waiting.size[0] > waiting)
+
+
+@inline
+def place(fibre_graph: FibreGraph, state: State, request: int, steps: int, gain: float) -> None:
+    """Put a request on ``labels.route``. If it evicts, it gains weight, and so is dearer to evict in its turn."""
+    if _evict(fibre_graph, state, steps) and gain:
+        _gain(state, request, gain)
     tag = 1 + below(state.random, TAG)
     for index in range(steps):
-        occupy(fibre_graph, occupancy, request, state.labels.route[index], tag)
+        occupy(fibre_graph, state.occupancy, request, state.labels.route[index], tag)
 
 
 @inline
@@ -159,12 +165,12 @@ def _move(fibre_graph: FibreGraph, state: State, width: int, trading: float) -> 
         steps, rival_cost = find_route(fibre_graph, state, rival, width, False)
         if rival_cost + _SHORT_BIAS * state.base[rival] < cost + _SHORT_BIAS * state.base[request]:
             state.refused.items[index] = request
-            place(fibre_graph, state, rival, steps)
+            place(fibre_graph, state, rival, steps, tuning.evicting)
             return
         steps, cost = find_route(fibre_graph, state, request, width, wide)
     excess = cost - fibre_graph.fallback.cost[occupancy.pair[request]] - occupancy.weight[request]
     if excess <= -UNIT * tuning.temperature * math.log(1 - uniform(random)):
-        place(fibre_graph, state, request, steps)
+        place(fibre_graph, state, request, steps, tuning.evicting)
     else:
         _gain(state, request, tuning.waiting)
         _put(state.waiting, request)

@@ -10,6 +10,7 @@ from wavecol.models.rwa.search.fibre_graph import FibreGraph, build_fibre_graph,
 from wavecol.models.rwa.search.moves import State, make_moves, pool_of, unplace
 from wavecol.models.rwa.search.occupancy import empty_occupancy, place_plan, read_plan, refresh_eviction_costs
 from wavecol.models.rwa.search.routing import blank_labels
+from wavecol.models.rwa.search.simd import TAG_BITS
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.graph import offsets
@@ -132,6 +133,16 @@ class PartialPlan:
         occupancy.weight[:] = self.state.base[:] = np.ceil(
             constants.weight * self.fibre_graph.fallback.cost[occupancy.pair]
         )
+        refresh_eviction_costs(occupancy)
+
+    def revalue(self, base: Ints) -> None:
+        """Give the requests new bases, and let each that is placed weigh its base less the length of its route."""
+        occupancy, length = self.state.occupancy, np.zeros(len(self.state.occupancy.occupant))
+        length[self.fibre_graph.fibre] = self.fibre_graph.hop >> TAG_BITS
+        fibres, wavelengths = np.nonzero(occupancy.occupant >= 0)
+        self.state.base[:] = base
+        routed = np.bincount(occupancy.occupant[fibres, wavelengths], length[fibres], len(base))
+        occupancy.weight[:] = np.maximum(1, base - routed)
         refresh_eviction_costs(occupancy)
 
     def decay(self, moves_per_request: float) -> None:

@@ -29,6 +29,13 @@ def extend(label: int, eviction_cost: int, hop: int) -> int:
     return (label & ~TAG) + hop + (eviction_cost & TAG if eviction_cost & TAG == label & TAG else eviction_cost)
 
 
+def spread(builder: Any, vector: Any, scalar: Any) -> Any:
+    """A vector with the scalar in every lane."""
+    index = ir.IntType(32)
+    one = builder.insert_element(ir.Constant(vector, None), builder.trunc(scalar, vector.element), index(0))
+    return builder.shuffle_vector(one, one, ir.Constant(ir.VectorType(index, vector.count), [0] * vector.count))
+
+
 def _relax_block(builder: Any, before: Any, eviction_cost: Any, known: Any, hop: Any) -> Any:
     """`extend` on vectors, and then the lesser of that and the known label."""
     tag_mask, cost_mask = (ir.Constant(before.type, [mask] * BLOCK) for mask in (TAG, ~TAG))
@@ -57,13 +64,8 @@ def relax(_: Any, labels: Any, eviction_costs: Any, rows: Any, hop: Any, ceiling
             first = builder.gep(array.data, [builder.mul(index, builder.extract_value(array.shape, 1))])
             return builder.bitcast(first, vector.as_pointer())
 
-        def spread(scalar: Any) -> Any:
-            zeros = ir.Constant(vector, [0] * BLOCK)
-            one = builder.insert_element(zeros, builder.trunc(scalar, vector.element), vector.element(0))
-            return builder.shuffle_vector(one, zeros, zeros)
-
         rows = row(0, tail), row(1, fibre), row(0, head)
-        hop, ceiling = map(spread, arguments[3:5])
+        hop, ceiling = (spread(builder, vector, scalar) for scalar in arguments[3:5])
         blocks, fresh = arguments[5:]
         fell = cgutils.alloca_once_value(builder, ir.Constant(ir.VectorType(ir.IntType(1), BLOCK), None))
         with cgutils.for_range(builder, blocks) as loop:

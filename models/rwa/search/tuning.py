@@ -65,4 +65,38 @@ LIGHT_WEIGHTS = (
     MIN_RWA._replace(weight=0.02, detour=0.2, decay=0.1, evicting=0.004, waiting=0.003, temperature=0.06),
 )
 LARGE_MAX_RWA = (MAX_RWA._replace(detour=0.5, wide=0.005, temperature=0.3, evicting=0.004, waiting=0.003, decay=0.1),)
-ANNEALING = MAX_RWA._replace(priced=0.8, detour=1.0, wide=0.01, evicting=0.0)
+ANNEALING = MAX_RWA._replace(detour=1.0, wide=0.01)
+
+
+class Cooling(NamedTuple):
+    """The annealing's constants, in units of what a request earns. Lengths follow the link prices in that unit.
+
+    A request whose shortest route has the length D earns ``least + D``, and in max-RWA at most 1. So short requests
+    give way, as they easily find another place. On a route of the length L it pays ``rent * D + toll * (L - D)``.
+
+    Attributes:
+        hot, cold: The temperatures at the start and at the end of a cycle.
+        detour: How much longer than the shortest a listed route may be.
+        routes: The most routes in a pair's list.
+        priced: As in `Tuning`.
+        urging, fading: The rates, for each cycle, at which a waiting request earns more, and at which that fades.
+    """
+
+    least: float
+    rent: float
+    toll: float
+    hot: float
+    cold: float
+    detour: float
+    routes: int
+    priced: float
+    urging: float
+    fading: float
+
+
+MAX_COOLING = Cooling(
+    least=0.17, rent=0.4, toll=0.5, hot=0.055, cold=0.027, detour=0.17, routes=12, priced=0.8, urging=2.0, fading=3.0
+)
+MIN_COOLING = Cooling(
+    least=0.14, rent=0.47, toll=0.6, hot=0.038, cold=0.022, detour=0.11, routes=16, priced=0.7, urging=10.0, fading=3.0
+)
