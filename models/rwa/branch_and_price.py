@@ -69,7 +69,7 @@ def alternate(rwa: Rwa, run: LightpathRun, meanwhile: Callable[[], None]) -> Non
     if model is not None:
         trees[ConfigurationTree(model, run, whole_root=False)] = _PATIENCE * (1 if small else _LARGE)
     if rows <= MOST_ROWS:
-        trees[paths] = _PATIENCE / 2
+        trees[paths] = _PATIENCE
     while trees:
         tree = next(iter(trees))
         patience = trees.pop(tree)
@@ -109,6 +109,7 @@ class ConfigurationTree:
         stages = packer.smoothed, packer.quick, packer.thorough, self._price_exactly
         self._pricers = [_until_settled(stage, lambda: run.least_cost) for stage in stages]
         self._quick = self._pricers[1]
+        self._columns_tried = 0  # by the last integer master
 
     def __call__(self, turn: Turn) -> None:
         model, run, clock = self._model, self._run, turn.clock
@@ -161,7 +162,7 @@ class ConfigurationTree:
         return price_exactly(self._model, prices, 0.0 if in_full else slack_for_rounding(self._model, prices))
 
     def _improve(self, relaxation: Relaxation, clock: Clock, thoroughly: bool) -> None:
-        """Repair an LP solution; ``thoroughly``, dive from it and solve the integer master as well."""
+        """Repair an LP solution; ``thoroughly``, dive too, and solve the integer master if its columns have doubled."""
         model, run, settings = self._model, self._run, tree_settings(self._run)
 
         def hopeful() -> bool:
@@ -172,7 +173,8 @@ class ConfigurationTree:
         self._repair(partial(rounded_plan, model, relaxation.solution))
         if thoroughly and hopeful():  # half a dive is worth nothing, so the end of a turn does not cut it short
             dive(model.master, [self._quick], relaxation.solution, settings, self._best, run.share(0.5))
-        if thoroughly and hopeful():
+        if thoroughly and hopeful() and model.master.generated >= 2 * self._columns_tried:
+            self._columns_tried = model.master.generated
             nodes, floor = min(200, run.limits.iterations or 200), round_up(relaxation.value)
             if found := solve_integer(model.master, clock=run.share(0.1), nodes=nodes, floor=floor):
                 run.offer(whole_plan(model, found))

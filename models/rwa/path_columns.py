@@ -163,7 +163,7 @@ class PathWavelengthMaster:
         return columns
 
     def branch(self, solution: Solution) -> Children | None:
-        """Branch on the most evenly shared cell.
+        """Branch on a cell that is evenly shared and has a high price in the flow LP: only there will the bound fall.
 
         Once no two requests share one, each can take any of its lightpaths, and `plan` is as good as the LP.
         """
@@ -174,7 +174,8 @@ class PathWavelengthMaster:
         shared = {cell: users.most_common(2) for cell, users in shares.items() if len(users) > 1}
         if not shared:
             return None
-        cell = max(shared, key=lambda cell: shared[cell][0][1] * shared[cell][1][1])
+        weight = self._centre + 0.1 * (self._centre.mean() or 1.0)
+        cell = max(shared, key=lambda cell: weight[cell] * shared[cell][0][1] * shared[cell][1][1])
         request = shared[cell][0][0]
         return [[CellBranch(request, cell, True)], [CellBranch(r, c, False) for r, c in self._orbit(request, cell)]]
 
