@@ -7,6 +7,8 @@ import numpy as np
 from wavecol.pricing import Graph
 from wavecol.pricing.compiler import Floats, Ints, hot_loop, inline
 
+_SHORT = 12  # a list of items that is faster to sort than to halve
+
 
 class Knapsacks(NamedTuple):
     """Volumes are in fibres. Prices and ``subgradient`` have a row for each node, and a column for each pair.
@@ -61,13 +63,35 @@ def _sort(knapsacks: Knapsacks, count: int) -> None:
 
 
 @inline
-def _rank_items(knapsacks: Knapsacks, potential: Floats, tail: int, head: int) -> int:
-    """List the pairs that profit from an arc, the best first, and count them."""
-    count = 0
+def _keep_better_half(knapsacks: Knapsacks, count: int, capacity: int) -> int:
+    """Drop the items of no more than the mean profit, if the rest fill the capacity. Count those that are left."""
+    mean = above = 0.0
+    for index in range(count):
+        mean += knapsacks.profit[index]
+    mean /= count
+    for index in range(count):
+        above += knapsacks.volume[knapsacks.items[index]] * (knapsacks.profit[index] > mean)
+    if above <= capacity:
+        return count
+    kept = 0
+    for index in range(count):
+        knapsacks.items[kept], knapsacks.profit[kept] = knapsacks.items[index], knapsacks.profit[index]
+        kept += knapsacks.profit[index] > mean
+    return kept
+
+
+@inline
+def _rank_items(knapsacks: Knapsacks, potential: Floats, arc: int) -> int:
+    """List the pairs that profit from an arc, the best first and at least until they fill it, and count them."""
+    tail, head, count = knapsacks.arcs.tail[arc], knapsacks.arcs.head[arc], 0
     for pair in range(len(knapsacks.volume)):
         rise = potential[head, pair] - potential[tail, pair]
         knapsacks.items[count], knapsacks.profit[count] = pair, rise / knapsacks.scale[pair]
         count += rise > 0
+    before = count + 1
+    while _SHORT < count < before:
+        before = count
+        count = _keep_better_half(knapsacks, count, knapsacks.most[arc])
     _sort(knapsacks, count)
     return count
 
@@ -97,7 +121,7 @@ def solve_arcs(knapsacks: Knapsacks, potential: Floats, cost: Floats, fibres: In
             cheapest = min(cheapest, cost[arc, n])
         if most_profit <= cheapest and not knapsacks.least[arc]:
             continue
-        count = _rank_items(knapsacks, potential, tail, head)
+        count = _rank_items(knapsacks, potential, arc)
         best = np.inf
         for n in range(knapsacks.least[arc], knapsacks.most[arc] + 1):
             value = cost[arc, n] - _fill(knapsacks, count, float(n))[0]
@@ -121,6 +145,6 @@ def value_options(knapsacks: Knapsacks, potential: Floats, cost: Floats, margin:
         for n in range(1, cost.shape[1]):
             if cost[arc, n] < np.inf:
                 if count < 0:
-                    count = _rank_items(knapsacks, potential, knapsacks.arcs.tail[arc], knapsacks.arcs.head[arc])
+                    count = _rank_items(knapsacks, potential, arc)
                 value, margin[arc, n] = _fill(knapsacks, count, float(n))
                 cost[arc, n] -= value

@@ -96,7 +96,7 @@ class Topology:
         def reached(source: str, cut: int | None) -> dict[str, int | None]:
             over: dict[str, int | None] = {source: None}
             stack = [source]
-            while stack:
+            while stack and len(over) < len(self._instance.nodes):
                 for node, link in leaving[stack.pop()]:
                     if link != cut and node not in over:
                         over[node] = link

@@ -74,6 +74,12 @@ def master_rows(design: Gwndp) -> int:
     return 2 * len(design.network.km) + 2 * len(design.network.pairs.head) + len(design.traffic.count)
 
 
+def time_for_master(design: Gwndp, clock: Clock) -> bool:
+    """Whether to build a master, which cannot be interrupted. One that is too large is left to be refused."""
+    rows = master_rows(design)
+    return rows > MOST_ROWS or clock.remaining > 4e-5 * rows
+
+
 def build_master(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster:
     """Beyond a size, wavelengths and packing are pooled. The bounds hold, but a tree may end without a proof."""
     if (rows := master_rows(design)) > MOST_ROWS:
@@ -148,7 +154,7 @@ def _search(
         [model.price],
         [] if root_only else [Branching(model.design)],
         replace(tree_settings(run), age=100, probes=0),
-        separators=[CutSets(model, run.rng), *([] if root_only else [ResidualCapacity(design)])],
+        separators=[CutSets(model, run.rng), *([] if root_only else [ResidualCapacity(model)])],
         incumbent=best,
         bound=known,
         clock=clock,

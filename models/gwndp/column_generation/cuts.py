@@ -11,6 +11,7 @@ from wavecol.models.gwndp.cutsets import fibre_cuts, needs, outflow, starting_se
 from wavecol.pricing.compiler import Floats
 
 _AT_ONCE = 30  # the most cuts of each kind in a round
+_COEFFICIENTS = 100_000  # and of their coefficients, which the master works out without looking at the clock
 
 
 class CutSets:
@@ -30,7 +31,7 @@ class CutSets:
         if sets is not self._sets:
             self._sets, self._cuts, self._lightpaths = sets, fibre_cuts(design, sets), needs(design, sets).lightpaths
 
-        for index in _most_violated(self._cuts.need - supply(design, self._cuts, choice)):
+        for index in most_violated(self._model, self._cuts.need - supply(design, self._cuts, choice)):
             inside, clip, need = (part[index] for part in self._cuts)
             crossing = np.flatnonzero(inside[network.arcs.tail] & ~inside[network.arcs.head])
             weights: dict[Variable, float] = {
@@ -41,12 +42,13 @@ class CutSets:
         lightpaths = np.zeros((network.nodes,) * 2)
         pairs = range(len(network.pairs.head))
         lightpaths[network.pair >= 0] = [variables.get((Family.LIGHTPATHS, e), 0.0) for e in pairs]
-        for index in _most_violated(self._lightpaths - outflow(sets, lightpaths)):
+        for index in most_violated(self._model, self._lightpaths - outflow(sets, lightpaths)):
             leaving = network.pair[np.ix_(sets[index], ~sets[index])].ravel().tolist()
             yield Cut(LinearForm({(Family.LIGHTPATHS, e): 1 for e in leaving}), lower=float(self._lightpaths[index]))
 
 
-def _most_violated(shortfall: Floats) -> list[int]:
+def most_violated(model: DesignMaster, shortfall: Floats) -> list[int]:
+    most = min(_AT_ONCE, 1 + _COEFFICIENTS // len(model.master.pool))
     broken = np.flatnonzero(shortfall > 0.01)
-    chosen: list[int] = broken[np.argsort(-shortfall[broken], kind="stable")[:_AT_ONCE]].tolist()
+    chosen: list[int] = broken[np.argsort(-shortfall[broken], kind="stable")[:most]].tolist()
     return chosen

@@ -13,41 +13,48 @@ fibres, or on how the sizes pack. With m = 1 it reads x <= D w: little traffic s
 from collections import defaultdict
 from collections.abc import Iterator
 
+import numpy as np
+
 from wavecol.cg import Cut, Solution
+from wavecol.models.gwndp.column_generation.cuts import most_violated
+from wavecol.models.gwndp.column_generation.master import DesignMaster
 from wavecol.models.gwndp.column_generation.original_variables import Family, LinearForm, Variable, project
-from wavecol.models.gwndp.statement import Gwndp
+from wavecol.models.gwndp.traffic import Traffic
 
 _ROUNDS = 15
-_VIOLATION = 0.03  # in lightpaths
+_NEGLIGIBLE = 0.02  # a violation, in lightpaths
+
+
+def inequality(traffic: Traffic, pair: int, demands: list[int]) -> tuple[dict[Variable, float], float]:
+    """The left side and the right of  x - r w <= D - r m,  in lightpaths."""
+    sizes, capacity = traffic.sizes[traffic.kind[demands]], traffic.capacity
+    volume = int(sizes @ traffic.count[demands])
+    needed = -(-volume // capacity)
+    residual = volume - capacity * (needed - 1)
+    weights: dict[Variable, float] = {(Family.LIGHTPATHS, pair): -residual / capacity}
+    weights.update(
+        {(Family.TRAFFIC, k, pair): size / capacity for k, size in zip(demands, sizes.tolist(), strict=True)}
+    )
+    return weights, (volume - residual * needed) / capacity
 
 
 class ResidualCapacity:
     """Cuts stay for good, so there are only a few rounds of them, at the top of the tree."""
 
-    def __init__(self, design: Gwndp) -> None:
-        traffic = design.traffic
-        self._capacity, self._size, self._count = traffic.capacity, traffic.size.tolist(), traffic.count.tolist()
-        self._rounds = 0
+    def __init__(self, model: DesignMaster) -> None:
+        self._model, self._rounds = model, 0
 
     def __call__(self, solution: Solution) -> Iterator[Cut]:
         """The best Q has the demands whose share on the pair is above the fraction of w (Atamtürk and Rajan)."""
         self._rounds += 1
-        variables = project(solution) if self._rounds <= _ROUNDS else {}
+        traffic, variables = self._model.design.traffic, project(solution) if self._rounds <= _ROUNDS else {}
         riders = defaultdict(list)
         for variable, value in variables.items():
             if variable[0] == Family.TRAFFIC:
                 _, demand, pair = variable
-                if value > self._count[demand] * (variables.get((Family.LIGHTPATHS, pair), 0.0) % 1):
+                if value > traffic.count[demand] * (variables.get((Family.LIGHTPATHS, pair), 0.0) % 1):
                     riders[pair].append(demand)
-        for pair, demands in riders.items():
-            weights, most = self.inequality(pair, demands)
-            if sum(weight * variables.get(each, 0.0) for each, weight in weights.items()) > most + _VIOLATION:
-                yield Cut(LinearForm(weights), upper=most)
-
-    def inequality(self, pair: int, demands: list[int]) -> tuple[dict[Variable, float], float]:
-        """The left side and the right of  x - r w <= D - r m,  in lightpaths."""
-        volume, capacity = sum(self._size[k] * self._count[k] for k in demands), self._capacity
-        needed = -(-volume // capacity)
-        residual = volume - capacity * (needed - 1)
-        weights: dict[Variable, float] = {(Family.TRAFFIC, k, pair): self._size[k] / capacity for k in demands}
-        return weights | {(Family.LIGHTPATHS, pair): -residual / capacity}, (volume - residual * needed) / capacity
+        found = [inequality(traffic, pair, demands) for pair, demands in riders.items()]
+        excess = [sum(w * variables.get(each, 0.0) for each, w in weights.items()) - most for weights, most in found]
+        for index in most_violated(self._model, np.array(excess) - _NEGLIGIBLE):
+            yield Cut(LinearForm(found[index][0]), upper=found[index][1])

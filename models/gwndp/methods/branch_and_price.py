@@ -1,7 +1,7 @@
 """Branch-and-price from the plan of one cycle of the search, below the fibre tree if the network is small enough."""
 
 from wavecol.models.core.model_solving import fall_short
-from wavecol.models.gwndp.column_generation.branch_and_price import build_master, search_tree
+from wavecol.models.gwndp.column_generation.branch_and_price import build_master, search_tree, time_for_master
 from wavecol.models.gwndp.fibre_tree.tree import FibreTree, suits_fibre_tree
 from wavecol.models.gwndp.infeasibility import unless_infeasible
 from wavecol.models.gwndp.lagrangean_bound import LagrangeanBound
@@ -11,11 +11,16 @@ from wavecol.models.gwndp.statement import DesignRun, Gwndp
 
 @unless_infeasible
 def solve(design: Gwndp, run: DesignRun) -> None:
-    model = build_master(design, run, root_only=False)
+    model = build_master(design, run, root_only=False) if time_for_master(design, run.clock) else None
     relaxation = LagrangeanBound(design, run)
     relaxation.ascend(20, run.share(0.1))
     if design.fixed or not run.infeasible:
-        Search(design, run, relaxation.choice).advance(1, run.share(0.2))
+        search = Search(design, run, relaxation.choice)
+        search.advance(1, run.share(0.2))
+        if model is None and not run.done:
+            search.advance(None, run.clock)
+    if model is None:
+        return
     if suits_fibre_tree(design, run):
         search_tree(model, run, run.share(0.2), root_only=True)
         FibreTree(design, run, model).grow(run.clock)

@@ -14,7 +14,7 @@ from wavecol.models.gwndp.search.physical_layer import (
 )
 from wavecol.models.gwndp.search.proposals import propose
 from wavecol.models.gwndp.search.state import Layer, Solution, Workspace
-from wavecol.models.gwndp.survivability import survives
+from wavecol.models.gwndp.survivability import has_two_detours, survives
 from wavecol.pricing.arrays import copy_into
 from wavecol.pricing.compiler import Ints, hot_loop, inline
 from wavecol.pricing.random import below, uniform
@@ -156,6 +156,16 @@ def _restore_routes(layer: Layer, solution: Solution, work: Workspace) -> None:
 
 
 @inline
+def _still_survives(layer: Layer, solution: Solution, work: Workspace) -> bool:
+    """The full test is slow, and is needed only if an arc has been closed with no two detours."""
+    for change in range(work.changes[0]):
+        arc = work.changed[change]
+        if not solution.units[arc] and not has_two_detours(layer.graph, solution.units, arc, work.reach):
+            return survives(layer.graph, solution.units, layer.volume, work.reach)
+    return True
+
+
+@inline
 def _move(layer: Layer, solution: Solution, work: Workspace, physical: PhysicalLayer, reroute_only: bool) -> None:
     """With ``reroute_only``, no unit changes, and a few connections look for a better route."""
     work.move[0] += 1
@@ -178,7 +188,7 @@ def _move(layer: Layer, solution: Solution, work: Workspace, physical: PhysicalL
         _unroute_affected(layer, solution, work)
         keep = _repair(layer, solution, work, threshold, _REPAIRS, reroute_only * _EXTRA_REROUTES)
     if keep and made and layer.survivable:
-        keep = survives(layer.graph, solution.units, layer.volume, work.reach)
+        keep = _still_survives(layer, solution, work)
     _commit_or_undo(layer, solution, work, physical, made, keep)
     if not keep:
         _restore_routes(layer, solution, work)
