@@ -29,13 +29,15 @@ class Branching:
     """Offers the fractional variables of the first family that has any, by falling weight times fractionality."""
 
     def __init__(self, design: Gwndp) -> None:
-        self._design = design
+        self._design, self._order = design, list(Family)
+        if design.network.lightpath_cost.mean() > design.network.first_fibre.mean():  # the dearer layer comes first
+            self._order.insert(self._order.index(Family.LIGHTPATHS), self._order.pop(0))
         # The same branch at another node is the same row, which the master may still have.
         self._cut = cache(lambda variable, lower, upper: Cut(LinearForm({variable: 1.0}), lower, upper))
 
     def __call__(self, solution: Solution) -> list[Candidate]:
         values = {variable: value for variable, value in project(solution).items() if fractional(value)}
-        family = min((variable[0] for variable in values), default=None)
+        family = min({Family(variable[0]) for variable in values}, key=self._order.index, default=None)
         ranked = sorted(
             (variable for variable in values if variable[0] == family),
             key=lambda variable: -self._weight(variable) * min(values[variable] % 1, -values[variable] % 1),

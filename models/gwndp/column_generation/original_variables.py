@@ -12,7 +12,7 @@ from wavecol.cg import Column, Solution
 
 
 class Family(IntEnum):
-    """In the order of branching."""
+    """In the order of branching, where fibres cost more than lightpaths."""
 
     FIBRE = auto()  # (arc, n): whether the arc has n fibres or more
     ALL_LIGHTPATHS = auto()

@@ -51,13 +51,18 @@ class FibreTree:
         bought = network.fibre_cost(fibres)
         self._overlooked = design.scaled_cost(run.plan) - bought - fewest_transponders(design)
         unit = bought / max(1, (fibres - network.least).sum()) or design.scaled_cost(run.plan)
-        self._relaxation = FibreRelaxation(design, unit)
-        self._branching, self._age = Branching(self._relaxation), count()
-        self._root = self._relaxation.root(self._cutoff, run.clock)
+        self.relaxation = FibreRelaxation(design, unit)
+        self._branching, self._age = Branching(self.relaxation), count()
+        self._root = self.relaxation.root(self._cutoff, run.clock)
         self._heap: list[tuple[float, int, Node]] = []
         self._push(self._root)
         self._searched: set[bytes] = set()
         self._leaf_bound = math.inf  # the least of the leaves that branch-and-price has had
+
+    @property
+    def nodes(self) -> list[Node]:
+        """Those that wait, and have a point of their own."""
+        return [node for _, _, node in self._heap if node.values is not self._root.values]
 
     @property
     def finished(self) -> bool:
@@ -101,7 +106,7 @@ class FibreTree:
 
     def _search_leaf(self, node: Node, clock: Clock) -> None:
         least, most = node.open.argmax(axis=1), node.open.shape[1] - 1 - node.open[:, ::-1].argmax(axis=1)
-        if (key := np.append(least, most).tobytes()) in self._searched or self._relaxation.too_small(node, most, clock):
+        if (key := np.append(least, most).tobytes()) in self._searched or self.relaxation.too_small(node, most, clock):
             return
         if self._model is None:
             self._model = build_master(self._design, self._run, root_only=False)

@@ -11,6 +11,7 @@ from wavecol.models.core.units import in_units
 from wavecol.models.gwndp.plan import Plan
 from wavecol.models.gwndp.search.layers import Stage, fibre_stage, lightpath_stage, no_lightpaths
 from wavecol.models.gwndp.search.moves import anneal, install
+from wavecol.models.gwndp.search.negotiation import negotiate
 from wavecol.models.gwndp.search.state import Schedule, Solution, make_solution, make_workspace
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.pricing import Router
@@ -23,6 +24,7 @@ _TEMPERATURE = 0.3, 0.07
 _FIBRE_PENALTY = 5.0, 25.0  # for a unit's worth of overload
 _LIGHTPATH_PENALTY = 60.0, 100.0  # on full fibres, an overload is hard to repair
 _GROWTH = 3  # the length of a cycle over that of the one before
+_POLISH = 300  # batches on the lightpaths of fibres that come from elsewhere
 SHORT_CYCLES = 3  # for a method whose main work is the bound
 
 
@@ -57,6 +59,14 @@ class Search:
                 run.stopped = run.stopped or "iteration limit"
             if batches == limit or clock.expired or (run.solved and not run.infeasible):
                 return
+
+    def try_fibres(self, fibres: Ints, clock: Clock) -> None:
+        """Route the traffic on some fibres if that can be done, and anneal the lightpaths."""
+        design, random = self._design, random_state(self._run.rng)
+        if (plan := negotiate(self._stage, fibres, self._batch, clock, random)) is not None:
+            design.offer(self._run, plan)
+            better, _ = self._anneal(*lightpath_stage(design, plan), _POLISH, clock, random)
+            design.offer(self._run, better)
 
     def _cycle(self, batches: float, clock: Clock, random: RandomState) -> tuple[Plan, int]:
         """The fibres, and then the lightpaths on them. Each gets time in proportion to its part of the cost."""
