@@ -167,7 +167,7 @@ class FibreRelaxation:
             *(self._volume, self._demand, self._by_sum[rows].take(options, axis=1).astype(np.float32)),
             *(sides[0, rows], sides[1, rows]),
         )
-        picks = options, options, slice(None), options, options, rows
+        picks = options, options, np.arange(arcs.nodes), options, options, rows
         part = Point._make(whole[pick] for whole, pick in zip(point, picks, strict=True))
         new = np.flatnonzero(~used[options] & (fibres > 0))
         profit = point.potential[program.head[new]] - point.potential[program.tail[new]] - part.capacity[new, None]

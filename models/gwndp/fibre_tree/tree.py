@@ -35,7 +35,7 @@ _WARM_NODES = 3_000  # that keep their own point, of about 20 kB
 def suits_fibre_tree(design: Gwndp, run: DesignRun) -> bool:
     """Whether there is a plan to beat, and a choice of fibres that is not too large."""
     network = design.network
-    options, pairs = network.cost.size, np.count_nonzero(design.traffic.volume)
+    options, pairs = network.cost.size, int(np.count_nonzero(design.traffic.volume))
     small = options <= _MOST_OPTIONS and options * pairs <= _MOST_FLOWS
     small &= network.nodes <= _MOST_NODES and master_rows(design) <= MOST_ROWS
     return bool(small and run.plan is not None and not run.done and (network.least < network.most).any())

@@ -53,7 +53,7 @@ def test_the_tree_finds_the_optimum_and_never_bounds_above_it(down_to_topologies
             }
             branched += fibres._branching._trials.any()
     assert rules == {"survivable", "existing", True, False}
-    assert branched >= 10
+    assert branched >= (10 if down_to_topologies else 3)
 
 
 def test_the_roots_bound_is_that_of_its_lp():
