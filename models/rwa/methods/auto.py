@@ -16,9 +16,12 @@ from wavecol.models.rwa.methods import first_fit
 from wavecol.models.rwa.methods.compact.protected import PROTECTED
 from wavecol.models.rwa.options import TreeSettings
 from wavecol.models.rwa.search import tuning
+from wavecol.models.rwa.search.annealing import anneal_briefly
 from wavecol.models.rwa.search.ejection import Search
 from wavecol.models.rwa.search.portfolio import run_portfolio
 from wavecol.models.rwa.statement import Rwa
+
+_FEW_PAIRS = 400  # with no more, a tree soon closes the gap that the ejection search leaves
 
 
 def solve(rwa: Rwa, run: LightpathRun) -> None:
@@ -44,6 +47,9 @@ def optimise(rwa: Rwa, run: LightpathRun) -> None:
     search = start(rwa, flow)
     if _within_reach_of_a_tree(rwa):
         search.advance(max(20, search.batches(moves_per_request=150)), run.share(0.3))
+        if not run.done and rwa.pairs > _FEW_PAIRS:
+            with run.on(run.share(0.4)):
+                anneal_briefly(rwa, run, search.prices)
         if not run.done:
             _branch(rwa, run, search)
     else:

@@ -29,13 +29,16 @@ _URGED = 0.4  # in min-RWA, the most that waiting adds to what a request earns
 
 _LISTED_BATCH = 10 * BATCH  # these bids take about as long as a batch of other moves
 _MOST_HOPS = 300_000  # on the shortest routes of all pairs, for them to have lists
-_FIRST_CYCLE = 300  # bids on lists for each request
 _SHORTEST_CYCLE = 20  # batches
 _GROWTH = 2.5  # from one cycle to the next
 
+# In bids on lists for each request:
+_FIRST_CYCLE = 300
+_BRIEFLY = 20_000
+
 
 def anneal(rwa: Rwa, run: LightpathRun, prices: Floats) -> Iterator[None]:
-    """Ever longer cycles from the run's plan, a batch at a time. In max-RWA the prices must be in requests.
+    """Ever longer cycles from the run's plan, a batch at a time. The prices are `in_requests`.
 
     min-RWA aims at one wavelength fewer than the run's plan, and begins its cycle again when that plan improves.
     """
@@ -55,6 +58,20 @@ def anneal(rwa: Rwa, run: LightpathRun, prices: Floats) -> Iterator[None]:
                 break
         else:
             batches = max(_SHORTEST_CYCLE, batches) * _GROWTH
+
+
+def anneal_briefly(rwa: Rwa, run: LightpathRun, prices: Floats) -> None:
+    """The first few cycles, under prices of any scale."""
+    batches = _BRIEFLY * rwa.requests // _LISTED_BATCH
+    for _ in zip(run.loop(batches), anneal(rwa, run, in_requests(rwa, run, prices)), strict=False):
+        pass
+
+
+def in_requests(rwa: Rwa, run: LightpathRun, prices: Floats) -> Floats:
+    """The prices on the scale where a request earns 1. In max-RWA that is the scale of the run's certificate."""
+    if rwa.maximise:
+        return prices * float(run.certificate.links.sum() / prices.sum())
+    return prices * float(_ROUTE / (np.average(rwa.route(prices).cost, weights=rwa.count) or 1.0))
 
 
 def _cycle(run: LightpathRun, batches: float) -> Iterator[float]:
@@ -77,8 +94,6 @@ class _Chain:
 
     def __init__(self, rwa: Rwa, run: LightpathRun, plan: Plan, prices: Floats, cooling: Cooling) -> None:
         self._rwa, self._run, self._cooling = rwa, run, cooling
-        if not rwa.maximise:
-            prices = prices * _ROUTE / (np.average(rwa.route(prices).cost, weights=rwa.count) or 1.0)
         bidders = np.where(rwa.route(prices).cost < _MARGIN, rwa.count, 0) if rwa.maximise else rwa.count
         priced = cooling.priced * prices.mean()
         link = priced + (1 - cooling.priced) * max(prices.mean(), _LINK if rwa.maximise else 0) or 1.0

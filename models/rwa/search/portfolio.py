@@ -10,7 +10,7 @@ import numpy as np
 
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.search import tuning
-from wavecol.models.rwa.search.annealing import anneal
+from wavecol.models.rwa.search.annealing import anneal, in_requests
 from wavecol.models.rwa.search.ejection import Search
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing.workers import run_all, worker_count
@@ -61,9 +61,7 @@ def run_portfolio(rwa: Rwa, run: LightpathRun, search: Search) -> None:
 def _lanes(rwa: Rwa, run: LightpathRun, search: Search) -> list[deque[_Entrant]]:
     prices, search.run = search.prices, _twin(run)
     ejection = _Entrant(search.run, search.steps)
-    if rwa.maximise:  # a guide's prices have any scale, and the certificate's are in requests
-        prices = prices * run.certificate.links.sum() / prices.sum()
-    annealing = _Entrant(own := _twin(run), anneal(rwa, own, prices))
+    annealing = _Entrant(own := _twin(run), anneal(rwa, own, in_requests(rwa, run, prices)))
     if rwa.maximise:
         return [deque([ejection]), deque([annealing])]
     light = _Entrant(own := _twin(run), Search(rwa, own, prices, tuning.LIGHT_WEIGHTS).steps)

@@ -10,7 +10,7 @@ from wavecol.models.core.run import Callbacks, Run
 from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.rwa.methods import first_fit
-from wavecol.models.rwa.search.annealing import anneal
+from wavecol.models.rwa.search.annealing import anneal, in_requests
 from wavecol.models.rwa.search.bids import Market, make_bids
 from wavecol.models.rwa.search.fibre_graph import build_fibre_graph
 from wavecol.models.rwa.search.partial_plan import PartialPlan
@@ -96,7 +96,7 @@ def test_annealing_improves_on_first_fit_with_a_plan_that_passes_the_check(goal,
     first = wavecol.solve(instance, method="first-fit", shorten=False, **settings)
     ascent = SubgradientAscent(FlowBound(rwa, run))
     ascent.ascend(100, run.clock)
-    for _ in islice(anneal(rwa, run, ascent.prices), 60):
+    for _ in islice(anneal(rwa, run, in_requests(rwa, run, ascent.prices)), 60):
         pass
     assert run.cost < run.sign * first.objective
     assert wavecol.check(
