@@ -1,5 +1,6 @@
 """The default method: cheap steps first, and dearer ones only while plan and bound differ."""
 
+from collections.abc import Callable
 from functools import partial
 
 from wavecol.instances import InputError
@@ -22,6 +23,7 @@ from wavecol.models.rwa.search.portfolio import run_portfolio
 from wavecol.models.rwa.statement import Rwa
 
 _FEW_PAIRS = 400  # with no more, a tree soon closes the gap that the ejection search leaves
+_SLIGHT_GAIN = 0.001  # of the LP over the subgradient steps and the tightest cut
 
 
 def solve(rwa: Rwa, run: LightpathRun) -> None:
@@ -43,8 +45,10 @@ def optimise(rwa: Rwa, run: LightpathRun) -> None:
     flow = FlowBound(rwa, run)
     if run.done:
         return
-    start = _accept_most if rwa.maximise else _use_fewest if is_quick(rwa) else _use_fewest_at_scale
-    search = start(rwa, flow)
+    if rwa.maximise or not is_quick(rwa):
+        search, postponed = (_accept_most if rwa.maximise else _use_fewest_at_scale)(rwa, flow), None
+    else:
+        search, postponed = _use_fewest(rwa, flow)
     if _within_reach_of_a_tree(rwa):
         search.advance(max(20, search.batches(moves_per_request=150)), run.share(0.3))
         if not run.done and rwa.pairs > _FEW_PAIRS:
@@ -54,7 +58,7 @@ def optimise(rwa: Rwa, run: LightpathRun) -> None:
             _branch(rwa, run, search)
     else:
         search.advance(max(20, search.batches(moves_per_request=20)), run.share(0.05))
-        run_portfolio(rwa, run, search)
+        run_portfolio(rwa, run, search, postponed)
         if run.settings(TreeSettings).columns is not None and not run.solved:
             run.notes.append("auto grows no tree, of any columns, on so large an instance; branch-and-price does")
 
@@ -91,18 +95,24 @@ def _accept_most(rwa: Rwa, flow: FlowBound) -> Search:
     return Search(rwa, run, lp.guide(run.share(0.2)))
 
 
-def _use_fewest(rwa: Rwa, flow: FlowBound) -> Search:
-    """A cut is often the bottleneck, and then a short search meets the bound with no LP."""
+def _use_fewest(rwa: Rwa, flow: FlowBound) -> tuple[Search, Callable[[], FlowLp] | None]:
+    """A cut is often the bottleneck, and then a short search meets the bound with no LP.
+
+    The LP keeps a second core idle. So on a large instance it is handed back for later, unless a slight gain would
+    raise the rounded bound.
+    """
     run, ascent = flow.run, SubgradientAscent(flow)
     ascent.ascend(200, run.share(0.2))
     search = Search(rwa, run, ascent.guide())
     search.advance(search.batches(moves_per_request=20), run.share(0.1))
-    if not run.done:
+    promising = flow.best.bound * (1 + _SLIGHT_GAIN) > run.least_cost
+    at_once = promising or _within_reach_of_a_tree(rwa) or run.limits.iterations is not None
+    if at_once and not run.done:
         FlowLp(ascent, run.share(0.9), early_stop=True)
     if not run.done:
         ascent.ascend(300, run.share(0.1))
         search.prices = ascent.prices
-    return search
+    return search, None if at_once else lambda: FlowLp(ascent, run.share(0.7), early_stop=True)
 
 
 def _use_fewest_at_scale(rwa: Rwa, flow: FlowBound) -> Search:
