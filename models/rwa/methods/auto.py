@@ -57,7 +57,8 @@ def optimise(rwa: Rwa, run: LightpathRun) -> None:
         if not run.done:
             _branch(rwa, run, search)
     else:
-        search.advance(max(20, search.batches(moves_per_request=20)), run.share(0.05))
+        if postponed is None:  # otherwise the search has just had such a turn, under the same prices
+            search.advance(max(20, search.batches(moves_per_request=20)), run.share(0.05))
         run_portfolio(rwa, run, search, postponed)
         if run.settings(TreeSettings).columns is not None and not run.solved:
             run.notes.append("auto grows no tree, of any columns, on so large an instance; branch-and-price does")
@@ -95,7 +96,7 @@ def _accept_most(rwa: Rwa, flow: FlowBound) -> Search:
     return Search(rwa, run, lp.guide(run.share(0.2)))
 
 
-def _use_fewest(rwa: Rwa, flow: FlowBound) -> tuple[Search, Callable[[], FlowLp] | None]:
+def _use_fewest(rwa: Rwa, flow: FlowBound) -> tuple[Search, Callable[[], None] | None]:
     """A cut is often the bottleneck, and then a short search meets the bound with no LP.
 
     The LP keeps a second core idle. So on a large instance it is handed back for later, unless a slight gain would
@@ -105,14 +106,19 @@ def _use_fewest(rwa: Rwa, flow: FlowBound) -> tuple[Search, Callable[[], FlowLp]
     ascent.ascend(200, run.share(0.2))
     search = Search(rwa, run, ascent.guide())
     search.advance(search.batches(moves_per_request=20), run.share(0.1))
+
+    def refine() -> None:
+        if not run.done:
+            FlowLp(ascent, run.share(0.9), early_stop=True)
+        if not run.done:
+            ascent.ascend(300, run.share(0.1))
+            search.prices = ascent.prices
+
     promising = flow.best.bound * (1 + _SLIGHT_GAIN) > run.least_cost
-    at_once = promising or _within_reach_of_a_tree(rwa) or run.limits.iterations is not None
-    if at_once and not run.done:
-        FlowLp(ascent, run.share(0.9), early_stop=True)
-    if not run.done:
-        ascent.ascend(300, run.share(0.1))
-        search.prices = ascent.prices
-    return search, None if at_once else lambda: FlowLp(ascent, run.share(0.7), early_stop=True)
+    if promising or _within_reach_of_a_tree(rwa) or run.limits.iterations is not None:
+        refine()
+        return search, None
+    return search, refine
 
 
 def _use_fewest_at_scale(rwa: Rwa, flow: FlowBound) -> Search:

@@ -28,7 +28,7 @@ class _Entrant(NamedTuple):
     steps: Iterator[None]
 
 
-def run_portfolio(rwa: Rwa, run: LightpathRun, search: Search, postponed: Callable[[], object] | None = None) -> None:
+def run_portfolio(rwa: Rwa, run: LightpathRun, search: Search, postponed: Callable[[], None] | None = None) -> None:
     """Go on with a search to the end, beside its rivals. They meet to share plans.
 
     There are two lanes, each on a core of its own if there are two. ``postponed`` is work on the bound, which is
