@@ -10,8 +10,10 @@ from wavecol.models.core.run import Callbacks, Run
 from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.rwa.methods import first_fit
+from wavecol.models.rwa.search import portfolio
 from wavecol.models.rwa.search.annealing import anneal, in_requests
 from wavecol.models.rwa.search.bids import Market, make_bids
+from wavecol.models.rwa.search.ejection import Search
 from wavecol.models.rwa.search.fibre_graph import build_fibre_graph
 from wavecol.models.rwa.search.partial_plan import PartialPlan
 from wavecol.models.rwa.search.route_lists import NO_LISTS, draw_routes
@@ -102,3 +104,17 @@ def test_annealing_improves_on_first_fit_with_a_plan_that_passes_the_check(goal,
     assert wavecol.check(
         instance, replace(first, objective=run.objective, bound=None, bound_source=None, **rwa.report(run))
     )
+
+
+def test_work_on_the_bound_that_was_put_off_is_done_once_and_can_end_the_search(monkeypatch):
+    monkeypatch.setattr(portfolio, "_BATCHES", 1)
+    monkeypatch.setattr(portfolio, "_PATIENCE", 3)
+    rwa, run = started(torus(5, 300))
+    calls = []
+
+    def postponed():
+        calls.append(run.objective)
+        run.prove(run.objective, "a stand-in")
+
+    portfolio.run_portfolio(rwa, run, Search(rwa, run, np.ones(rwa.network.spans)), postponed)
+    assert (calls, run.status, run.stopped) == ([run.objective], "optimal", None)
