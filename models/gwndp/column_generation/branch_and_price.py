@@ -118,8 +118,22 @@ def search_fibres(
         return LinearForm({(Family.FIBRE, arc, int(fibres[arc])): 1 for arc in np.flatnonzero(arcs).tolist()})
 
     built, barred = arcs_with(least, least > network.least), arcs_with(most + 1, most < network.most)
-    model.master.impose([Cut(built, lower=len(built.weights)), Cut(barred, upper=0)])
+    ranges = Cut(built, lower=len(built.weights)), Cut(barred, upper=0)
+    model.master.impose([*ranges, *_affordable_lightpaths(model.design, run, least, most)])
     return _search(model, run, clock, network.user_costs.scaled(run.least_cost), elsewhere).bound
+
+
+def _affordable_lightpaths(design: Gwndp, run: DesignRun, least: Ints, most: Ints) -> list[Cut]:
+    """A row that every design in a range of fibres obeys if it is cheaper than the run's plan.
+
+    If the fibres cost F or more and a lightpath b or more, such a design has fewer than (cost - F) / b lightpaths.
+    """
+    network, counts = design.network, np.arange(design.network.cost.shape[1])
+    in_range = (least[:, None] <= counts) & (counts <= most[:, None])
+    left = network.user_costs.scaled(run.cost) - network.cost.min(axis=1, initial=np.inf, where=in_range).sum()
+    if not abs(left) < 1e6 * (cheapest := network.lightpath_cost.min()):
+        return []
+    return [Cut(LinearForm({(Family.ALL_LIGHTPATHS,): 1}), upper=math.ceil(left / cheapest - 1e-9) - 1)]
 
 
 def _search(

@@ -71,7 +71,7 @@ class Neighbourhoods:
     def _try(self, node: Node) -> None:
         """Make a plan from the fibres of a node whose solution is whole, or nearly."""
         fibres, clock = np.where(node.open, self._relaxation.choice(node), -1).argmax(axis=1), self._run.clock
-        if fibres.tobytes() not in self._tried and self._design.vulnerable_set(fibres) is None:
+        if fibres.tobytes() not in self._tried:
             self._tried.add(fibres.tobytes())
             if not self._relaxation.too_small(node, fibres, clock):
                 self._search.try_fibres(fibres, clock)

@@ -30,5 +30,5 @@ def list_sums(design: Gwndp) -> Sums:
     at_least = (np.arange(len(network.km))[:, None, None] == arc) & (counts[:, None] >= fibres)
     crosses = cuts.sets.T[network.arcs.tail] & ~cuts.sets.T[network.arcs.head]
     leaving = crosses[:, None, :] * np.minimum(counts[:, None], cuts.clip).astype(np.float32)
-    coefficient = np.concatenate((at_least.astype(np.float32), leaving), axis=2).reshape(network.cost.size, -1)
+    coefficient = np.concatenate((at_least, leaving), axis=2).astype(np.float32).reshape(network.cost.size, -1)
     return Sums(coefficient, np.append(np.full(len(arc), -np.inf), cuts.need).astype(np.float32), arc, fibres)

@@ -23,7 +23,9 @@ from wavecol.models.gwndp.column_generation.branch_and_price import (
 from wavecol.models.gwndp.column_generation.master import DesignMaster
 from wavecol.models.gwndp.fibre_tree.branching import Branching
 from wavecol.models.gwndp.fibre_tree.relaxation import FibreRelaxation, Node
+from wavecol.models.gwndp.fibre_tree.whole_flows import no_whole_flow
 from wavecol.models.gwndp.lagrangean_bound import fewest_transponders
+from wavecol.models.gwndp.search.driver import Search
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 
 _MOST_FLOWS = 50_000  # options times pairs
@@ -44,9 +46,9 @@ def suits_fibre_tree(design: Gwndp, run: DesignRun) -> bool:
 class FibreTree:
     """A tree that can be resumed, and gives the run its bound."""
 
-    def __init__(self, design: Gwndp, run: DesignRun, model: DesignMaster | None = None) -> None:
+    def __init__(self, design: Gwndp, run: DesignRun, search: Search, model: DesignMaster | None = None) -> None:
         assert run.plan is not None
-        self._design, self._run, self._model = design, run, model
+        self._design, self._run, self._search, self._model = design, run, search, model
         network, fibres = design.network, run.plan.fibres
         bought = network.fibre_cost(fibres)
         self._overlooked = design.scaled_cost(run.plan) - bought - fewest_transponders(design)
@@ -107,6 +109,10 @@ class FibreTree:
     def _search_leaf(self, node: Node, clock: Clock) -> None:
         least, most = node.open.argmax(axis=1), node.open.shape[1] - 1 - node.open[:, ::-1].argmax(axis=1)
         if (key := np.append(least, most).tobytes()) in self._searched or self.relaxation.too_small(node, most, clock):
+            return
+        carried = (least == most).all() and self._search.try_fibres(most, clock)
+        if not carried and no_whole_flow(self._design, self._run, most, clock):
+            self._searched.add(key)
             return
         if self._model is None:
             self._model = build_master(self._design, self._run, root_only=False)

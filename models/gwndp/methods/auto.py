@@ -28,7 +28,7 @@ def solve(design: Gwndp, run: DesignRun) -> None:
     if design.network.nodes <= _PROOF_NODES or run.limits.node_limit is not None:
         search.advance(max(0, min(design.network.nodes, _PROOF_NODES) - 4), run.share(0.2))
         if suits_fibre_tree(design, run):
-            FibreTree(design, run).grow(run.clock)
+            FibreTree(design, run, search).grow(run.clock)
         elif not run.done:
             search_tree(build_master(design, run, root_only=False), run, run.clock)
     elif suits_fibre_tree(design, run):
@@ -42,7 +42,7 @@ def _take_turns(design: Gwndp, run: DesignRun, search: Search) -> None:
 
     Under an iteration limit each of the three runs once, to that limit.
     """
-    tree = FibreTree(design, run)
+    tree = FibreTree(design, run, search)
     neighbourhoods = Neighbourhoods(design, run, tree, search)
     while not (run.done or tree.finished):
         began = run.clock.elapsed

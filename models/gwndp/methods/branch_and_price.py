@@ -14,16 +14,16 @@ def solve(design: Gwndp, run: DesignRun) -> None:
     model = build_master(design, run, root_only=False) if time_for_master(design, run.clock) else None
     relaxation = LagrangeanBound(design, run)
     relaxation.ascend(20, run.share(0.1))
-    if design.fixed or not run.infeasible:
-        search = Search(design, run, relaxation.choice)
-        search.advance(1, run.share(0.2))
-        if model is None and not run.done:
-            search.advance(None, run.clock)
+    if run.infeasible and not design.fixed:
+        return
+    search = Search(design, run, relaxation.choice)
+    search.advance(1, run.share(0.2))
     if model is None:
+        search.advance(0 if run.done else None, run.clock)
         return
     if suits_fibre_tree(design, run):
         search_tree(model, run, run.share(0.2), root_only=True)
-        FibreTree(design, run, model).grow(run.clock)
+        FibreTree(design, run, search, model).grow(run.clock)
     elif not run.done:
         search_tree(model, run, run.clock)
     if run.stopped is None:

@@ -24,7 +24,7 @@ _TEMPERATURE = 0.3, 0.07
 _FIBRE_PENALTY = 5.0, 25.0  # for a unit's worth of overload
 _LIGHTPATH_PENALTY = 60.0, 100.0  # on full fibres, an overload is hard to repair
 _GROWTH = 3  # the length of a cycle over that of the one before
-_POLISH = 300  # batches on the lightpaths of fibres that come from elsewhere
+_POLISH = 5  # batches for each node pair, on the lightpaths of fibres that come from elsewhere
 SHORT_CYCLES = 3  # for a method whose main work is the bound
 
 
@@ -60,13 +60,16 @@ class Search:
             if batches == limit or clock.expired or (run.solved and not run.infeasible):
                 return
 
-    def try_fibres(self, fibres: Ints, clock: Clock) -> None:
-        """Route the traffic on some fibres if that can be done, and anneal the lightpaths."""
+    def try_fibres(self, fibres: Ints, clock: Clock) -> bool:
+        """Route the traffic on some fibres and anneal the lightpaths. Was a routing found?"""
         design, random = self._design, random_state(self._run.rng)
-        if (plan := negotiate(self._stage, fibres, self._batch, clock, random)) is not None:
+        safe = design.vulnerable_set(fibres) is None
+        plan = negotiate(self._stage, fibres, self._batch, clock, random) if safe else None
+        if plan is not None:
             design.offer(self._run, plan)
-            better, _ = self._anneal(*lightpath_stage(design, plan), _POLISH, clock, random)
+            better, _ = self._anneal(*lightpath_stage(design, plan), _POLISH * design.network.nodes**2, clock, random)
             design.offer(self._run, better)
+        return plan is not None
 
     def _cycle(self, batches: float, clock: Clock, random: RandomState) -> tuple[Plan, int]:
         """The fibres, and then the lightpaths on them. Each gets time in proportion to its part of the cost."""

@@ -15,6 +15,7 @@ from wavecol.models.gwndp.column_generation.original_variables import Family
 from wavecol.models.gwndp.column_generation.residual_capacity import inequality
 from wavecol.models.gwndp.fibre_tree import tree
 from wavecol.models.gwndp.fibre_tree.neighbourhoods import Neighbourhoods
+from wavecol.models.gwndp.fibre_tree.whole_flows import no_whole_flow
 from wavecol.models.gwndp.knapsacks import Knapsacks, value_options
 from wavecol.models.gwndp.lagrangean_bound import fewest_transponders, pair_volumes
 from wavecol.models.gwndp.methods.heuristics.driver import h2
@@ -33,15 +34,24 @@ def from_a_poor_plan(instance, **options):
     return design, run
 
 
+def searching(design, run):
+    return Search(design, run, np.eye(design.network.cost.shape[1])[design.network.most])
+
+
+def fibre_tree(design, run):
+    return tree.FibreTree(design, run, searching(design, run))
+
+
 @pytest.mark.parametrize("down_to_topologies", [False, True])
 def test_the_tree_finds_the_optimum_and_never_bounds_above_it(down_to_topologies, monkeypatch):
     monkeypatch.setattr(tree, "_WARM_NODES", 2)
+    monkeypatch.setattr(Search, "try_fibres", lambda *_: None)
     rules, branched = set(), 0
     for seed in range(40, 75):
         instance, options = random_design(seed)
         design, run = from_a_poor_plan(instance, **options)
         if tree.suits_fibre_tree(design, run):
-            best, fibres = optimum(instance, **options), tree.FibreTree(design, run)
+            best, fibres = optimum(instance, **options), fibre_tree(design, run)
             fibres._overlooked *= not down_to_topologies
             fibres.grow(run.clock)
             assert (run.status, run.objective) == ("optimal", pytest.approx(best)), seed
@@ -58,7 +68,7 @@ def test_the_tree_finds_the_optimum_and_never_bounds_above_it(down_to_topologies
 
 def test_the_roots_bound_is_that_of_its_lp():
     design, run = from_a_poor_plan(wavecol.generate("sites", nodes=4, profile="4/4/0.2", seed=1))
-    relaxation, network = tree.FibreTree(design, run).relaxation, design.network
+    relaxation, network = fibre_tree(design, run).relaxation, design.network
     source, target, volume = pair_volumes(design)
     arc, fibres = np.divmod(np.arange(network.cost.size), network.cost.shape[1])
     nodes, options, pairs = np.eye(network.nodes), np.eye(len(arc)), np.eye(len(volume))
@@ -120,16 +130,23 @@ def test_fibres_are_too_small_only_if_no_flow_fits_them():
             wavelengths=1,
         )
         design, run = from_a_poor_plan(ring)
-        fibres, single = tree.FibreTree(design, run), np.ones(3, dtype=np.int64)
+        fibres, single = fibre_tree(design, run), np.ones(3, dtype=np.int64)
         assert fibres.relaxation.too_small(fibres._root, single, run.clock) != fits
-        Search(design, run, fibres.relaxation.choice(fibres._root)).try_fibres(single, run.clock)
+        searching(design, run).try_fibres(single, run.clock)
         assert (run.plan.fibres == single).all() == fits
+
+
+@pytest.mark.parametrize(("size", "count", "fits"), [(6, 3, False), (3, 6, True), (5, 4, True)])
+def test_connections_stay_whole_on_two_routes_with_room_for_ten_each(size, count, fits):
+    instance = line([("AC", size, count)], capacity=10, one_way=True)
+    design, run = from_a_poor_plan(replace(instance, links=[*instance.links, Link("A", "C", 1, one_way=True)]))
+    assert no_whole_flow(design, run, np.ones(3, dtype=np.int64), run.clock) != fits
 
 
 def test_a_leaf_that_is_cut_short_is_searched_again(monkeypatch):
     instance = wavecol.generate("sites", nodes=4, profile="2/1/0")
     design, run = from_a_poor_plan(instance)
-    fibres, turn, search = tree.FibreTree(design, run), run.clock.share(1), tree.search_fibres
+    fibres, turn, search = fibre_tree(design, run), run.clock.share(1), tree.search_fibres
     with monkeypatch.context() as patch:
         patch.setattr(tree, "search_fibres", lambda *given: turn.expire() or search(*given))
         fibres.grow(turn)
@@ -141,9 +158,9 @@ def test_a_leaf_that_is_cut_short_is_searched_again(monkeypatch):
 def test_neighbourhoods_improve_a_plan_and_prove_nothing():
     instance = wavecol.generate("sites", nodes=6, seed=0)
     design, run = from_a_poor_plan(instance, node_limit=4, iterations=60)
-    poor, fibres = run.objective, tree.FibreTree(design, run)
+    poor, fibres = run.objective, fibre_tree(design, run)
     fibres.grow(run.clock)
-    bound, search = run.bound, Search(design, run, fibres.relaxation.choice(fibres._root))
+    bound, search = run.bound, searching(design, run)
     assert (run.statistics.nodes, run.stopped, run.objective) == (4, "node limit", poor)
     Neighbourhoods(design, run, fibres, search).improve(run.clock)
     assert run.bound == bound < run.objective < 1.15 * bound < poor
@@ -152,5 +169,5 @@ def test_neighbourhoods_improve_a_plan_and_prove_nothing():
 def test_dear_transponders_leave_the_fibres_to_branch_and_price():
     instance = replace(wavecol.generate("sites", nodes=4, profile="2/1/0"), design=Design(48, [1, 2], 10**6))
     design, run = from_a_poor_plan(instance)
-    (fibres := tree.FibreTree(design, run)).grow(run.clock)
+    (fibres := fibre_tree(design, run)).grow(run.clock)
     assert (run.status, fibres._branching._trials.any()) == ("optimal", False)
