@@ -1,12 +1,15 @@
 """A column-generation engine for any problem: give it rows and a pricer. It always minimises.
 
-Start with ``loop``, which alternates between the ``master`` and a ``pricer``. ``tree`` is branch-and-price on top of
-it, and ``diving`` and ``integer`` are heuristics. ``subgradient`` and ``volume`` find Lagrangean bounds with no LP.
+Start with ``loop``, which alternates between the ``master`` and a ``pricer``. ``tree`` and ``search`` are
+branch-and-price on top of it, with the rules of ``branching``, ``sums`` and ``ryan_foster``, and with ``heuristics``.
+``decomposition`` builds the master, the pricer and the rules from each ``subproblem`` that a user declares.
+``ascent``, ``subgradient`` and ``volume`` find Lagrangean bounds with no LP.
 """
 
 from wavecol.cg.acceptance import Separator
 from wavecol.cg.branching import AtLeast, BranchingRule, Candidate, on_components, on_sum, on_variables, split
 from wavecol.cg.clock import Clock
+from wavecol.cg.decomposition import Decomposition
 from wavecol.cg.diving import dive
 from wavecol.cg.errors import SolverError
 from wavecol.cg.integer import solve_integer
@@ -18,6 +21,7 @@ from wavecol.cg.pricer import Priced, Pricer, Prices
 from wavecol.cg.program import Column, Cut, Decision, Restriction, Row, Solution
 from wavecol.cg.ryan_foster import Pair, merge_pairs, on_pairs
 from wavecol.cg.settings import Incumbent, Relaxation, Round, Settings
+from wavecol.cg.subproblem import Costs, Subproblem, Variable
 from wavecol.cg.sums import Sum, on_sums
 from wavecol.cg.tree import branch_and_price
 
@@ -27,8 +31,10 @@ __all__ = [
     "Candidate",
     "Clock",
     "Column",
+    "Costs",
     "Cut",
     "Decision",
+    "Decomposition",
     "Incumbent",
     "Master",
     "Monitor",
@@ -45,7 +51,9 @@ __all__ = [
     "Settings",
     "Solution",
     "SolverError",
+    "Subproblem",
     "Sum",
+    "Variable",
     "Visit",
     "branch_and_price",
     "dive",

@@ -67,6 +67,6 @@ class Acceptance:
             return whole
         if (variables := self._variables) is None:
             return None
-        others = [value for column, value in solution.items() if column.integer and variables.amounts(column) is None]
+        others = [value for column, value in solution.items() if variables.must_be_whole(column)]
         values = [*variables.values(solution).values(), *others]
         return solution if all(abs(value - round(value)) <= FEASIBILITY for value in values) else None

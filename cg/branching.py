@@ -21,7 +21,8 @@ class Candidate:
 
     Attributes:
         key: Names what is branched on, so that its gains at one node predict those at another.
-        children: The decisions of each child, in the same order whenever the key is the same.
+        children: The decisions of each child, in the same order whenever the key is the same. A dive prefers the
+            last, which should be the one that decides most.
         distances: How far each child moves the solution, such as 0.3 and 0.7 for a value of 4.3. The nearest child
             is searched first.
     """
@@ -32,7 +33,7 @@ class Candidate:
 
     def __post_init__(self) -> None:
         require_kind(self.key, "a candidate's key", Hashable)
-        object.__setattr__(self, "children", require_children(self.children, f"the candidate {self.key!r}"))
+        object.__setattr__(self, "children", _require_children(self.children, f"the candidate {self.key!r}"))
         object.__setattr__(self, "distances", distances := listed(self.distances, "a candidate's distances"))
         for distance in distances:
             require_number(distance, "a candidate's distance")
@@ -47,7 +48,18 @@ Every integer solution must survive in some child. Of plain children, the first 
 """
 
 
-def require_children(answer: Any, source: str) -> Children:
+def ask(rules: Sequence[BranchingRule], solution: Solution) -> tuple[Children, list[Candidate]]:
+    """The answer of the first rule that does not pass: either its children or its candidates."""
+    for rule in rules:
+        answer: list[Any] = listed(rule(solution) or (), f"the children from the rule {rule!r}")
+        if answer:
+            if isinstance(answer[0], Candidate):
+                return (), listed(answer, f"the candidates from the rule {rule!r}", Candidate)
+            return _require_children(answer, f"the rule {rule!r}"), []
+    return (), []
+
+
+def _require_children(answer: Any, source: str) -> Children:
     children = listed(answer, f"the children from {source}")
     children = [require_decisions(child, f"the decisions of a child from {source}") for child in children]
     if not all(children):

@@ -1,4 +1,4 @@
-"""Diving: a heuristic that rounds the LP up a column at a time, and prices again after each."""
+"""Diving: heuristics that round the LP up a column or a variable at a time, and price again after each."""
 
 import math
 from collections import deque
@@ -8,6 +8,7 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from wavecol.cg.acceptance import Acceptance
+from wavecol.cg.branching import BranchingRule, ask
 from wavecol.cg.clock import Clock
 from wavecol.cg.errors import count_of, require_kind, require_number
 from wavecol.cg.loop import generate, require_arguments
@@ -51,6 +52,7 @@ def dive(
     require_kind(solution, "the solution to dive from", Mapping)
     require_number(retries, "retries", 0)
     count_of(discrepancy, "discrepancy", 0)
+    settings = replace(settings, early_stop=False)
     diver = Diver(master, pricers, settings, Acceptance(master, settings, incumbent), clock, retries)
     diver.start(solution, None, discrepancy)
     while diver.forks and not clock.expired:
@@ -58,10 +60,10 @@ def dive(
 
 
 class Diver:
-    """The dives from one node. Between two of them the master may be used for other nodes.
+    """Makes dives. Between two of them the master may be used for other nodes.
 
     Attributes:
-        forks: The steps from which a dive is still to set out.
+        forks: The steps from which a dive on columns is still to set out.
     """
 
     def __init__(
@@ -73,53 +75,85 @@ class Diver:
         clock: Clock,
         retries: int = 5,
     ) -> None:
-        self._master, self._pricers, self._settings = master, pricers, replace(settings, early_stop=False)
+        self._master, self._pricers, self._settings = master, pricers, settings
         self._acceptance, self._clock, self._retries = acceptance, clock, retries
         self._node: list[Decision] = []
         self._discrepancy = 0
         self.forks: deque[_Step] = deque()
+        self.on_round: Callable[[Round], None] | None = None
 
     def start(self, solution: Solution, prices: Prices | None, discrepancy: int) -> None:
-        """Turn to the node that the master holds now."""
+        """Turn the dives on columns to the node that the master holds now."""
         self._node, self._discrepancy = [*self._master.cuts, *self._master.restrictions], discrepancy
         self.forks = deque([_Step({}, frozenset(), solution, prices)])
 
-    def dive(self, on_round: Callable[[Round], None] | None = None) -> None:
-        """Make the next dive, unless a solution found since leaves it nothing to gain."""
+    def dive(self) -> None:
+        """Make the next dive on columns, unless a solution found since leaves it nothing to gain."""
         step = self.forks.popleft()
         if not step.tabu or not self._is_hopeless(cost_of(step.solution)):
             self._master.impose(self._node)
             try:
-                self._descend(step, on_round)
+                self._descend(step)
             finally:
                 self._master.hold({})
 
-    def _is_hopeless(self, value: float) -> bool:
-        return self._settings.meets(value, self._acceptance.incumbent.cost)
+    def follow(
+        self, rules: Sequence[BranchingRule], node: Sequence[Decision], solution: Solution, prices: Prices | None
+    ) -> None:
+        """Dive on the rules' candidates: into the last child that is nearest, or into a sibling if that fails.
 
-    def _descend(self, step: _Step, on_round: Callable[[Round], None] | None) -> None:
-        master, settings, failed = self._master, self._settings, set[Column]()
-        for _ in islice(count(), settings.rounds):
-            if len(failed) > self._retries or self._clock.expired or self._acceptance.offer(step.solution) is not None:
+        This decides less at each step than a whole column does, so it does better where columns are long.
+        """
+        retries = self._retries
+        for _ in islice(range(10 + len(self._master.rows)), self._settings.rounds):
+            self._master.impose(node)
+            if self._is_over(solution) or not (candidates := ask(rules, solution)[1]):
                 return
-            if (column := _nearest_above(master, step.solution, step.tabu | failed)) is None:
+            for child in reversed(min(candidates, key=lambda candidate: candidate.distances[-1]).children):
+                self._master.impose([*node, *child])
+                if (solved := self._solve(prices)) is not None:
+                    node, (solution, prices) = [*node, *child], solved
+                    break
+                if (retries := retries - 1) < 0:
+                    return
+            else:
                 return
-            master.hold(floors := {**step.floors, column: math.ceil(step.solution[column])})
-            relaxation = generate(
-                master,
-                self._pricers,
-                settings,
-                clock=self._clock,
-                start=master.guess(step.prices) if settings.smoothing == "auto" else None,
-                incumbent=self._acceptance.incumbent,
-                on_round=on_round,
-            )
-            if relaxation.solution is None or self._is_hopeless(relaxation.value):
+
+    def _descend(self, step: _Step) -> None:
+        failed: set[Column] = set()
+        for _ in islice(count(), self._settings.rounds):
+            if len(failed) > self._retries or self._is_over(step.solution):
+                return
+            if (column := _nearest_above(self._master, step.solution, step.tabu | failed)) is None:
+                return
+            self._master.hold(floors := {**step.floors, column: math.ceil(step.solution[column])})
+            if (solved := self._solve(step.prices)) is None:
                 failed.add(column)
                 continue
             if len(step.floors) < _FORKING_DEPTH and len(step.tabu) < self._discrepancy:
                 self.forks.append(step._replace(tabu=step.tabu | failed | {column}))
-            step = _Step(floors, step.tabu, relaxation.solution, relaxation.prices)
+            step = _Step(floors, step.tabu, *solved)
+
+    def _solve(self, prices: Prices | None) -> tuple[Solution, Prices | None] | None:
+        """The LP after a step from one with these prices, unless it is no better than the incumbent."""
+        relaxation = generate(
+            self._master,
+            self._pricers,
+            self._settings,
+            clock=self._clock,
+            start=self._master.guess(prices) if self._settings.smoothing == "auto" else None,
+            incumbent=self._acceptance.incumbent,
+            on_round=self.on_round,
+        )
+        if relaxation.solution is None or self._is_hopeless(relaxation.value):
+            return None
+        return relaxation.solution, relaxation.prices
+
+    def _is_over(self, solution: Solution) -> bool:
+        return self._acceptance.offer(solution) is not None or self._clock.expired
+
+    def _is_hopeless(self, value: float) -> bool:
+        return self._settings.meets(value, self._acceptance.incumbent.cost)
 
 
 def _nearest_above(master: Master, solution: Solution, tabu: frozenset[Column]) -> Column | None:

@@ -16,6 +16,8 @@ from wavecol.cg.settings import Incumbent, Settings
 
 Ending = Literal["optimal", "infeasible", "unproven", "gap", "nodes", "time", "interrupted"]
 
+_STRAY = 0.25  # of the gap
+
 
 class Origin(NamedTuple):
     """Which child of which candidate a node is, and the value and the basis of its parent's LP."""
@@ -74,19 +76,25 @@ class Frontier:
             return "unproven"
         return "nodes" if self._settings.nodes is not None and nodes >= self._settings.nodes else None
 
+    def _has_strayed(self, child: Node) -> bool:
+        """Whether a dive has used up too much of the gap. It is cheap to leave a node that has a basis."""
+        if child.origin is None or not self._heap or not math.isfinite(least := self._heap[0].bound):
+            return False
+        return child.bound - least > _STRAY * (self._incumbent.cost - least)
+
     def pop(self) -> Node:
         node, self._next = self._next, None
         assert node is not None
         return node
 
     def branch(self, parent: Node, children: Sequence[tuple[Sequence[Decision], Origin | None]]) -> None:
-        if not children:
+        if not children and not self._settings.meets(parent.bound, self._incumbent.cost):
             self._unsplit_bound = min(self._unsplit_bound, parent.bound)
         for decisions, origin in children:
             rank = self._settings.proven(parent.bound), -next(self._age)
             path = (*parent.decisions, *decisions)
             child = replace(parent, rank=rank, decisions=path, depth=parent.depth + 1, origin=origin)
-            if self._next is None and child.depth <= self._dive_ends:
+            if self._next is None and child.depth <= self._dive_ends and not self._has_strayed(child):
                 self._next = child
             else:
                 heapq.heappush(self._heap, child)

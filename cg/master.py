@@ -93,10 +93,10 @@ class Master:
     def impose(self, decisions: Iterable[Decision]) -> None:
         """Make these the cuts and restrictions in force."""
         wanted = dict.fromkeys(require_decisions(decisions, "the decisions"))
-        self._lp.delete_rows([row for row, cut in enumerate(self.cuts, len(self.rows)) if cut not in wanted])
         kept = {cut: row for row, cut in enumerate(self.cuts, len(self.rows)) if cut in wanted}
         new = [cut for cut in wanted if isinstance(cut, Cut) and cut not in kept]
-        units = self._units_of(new)
+        units = self._units_of(new)  # calls the user's functions, which may raise, before anything has changed
+        self._lp.delete_rows([row for row, cut in enumerate(self.cuts, len(self.rows)) if cut not in wanted])
         for cut, unit in zip(new, units.tolist(), strict=True):
             coefficients = self.pool.coefficients(cut)[self._members] / unit
             self._add_row([(j, coefficients[j]) for j in coefficients.nonzero()[0].tolist()], cut, unit)
@@ -106,6 +106,13 @@ class Master:
         self._sides = _sides([*self.rows, *self.cuts])
         self._measure_floors()
         self._enforce_restrictions()
+
+    def recover(self, decisions: Iterable[Decision]) -> None:
+        """Impose decisions on a new LP, after an exception that may have struck in the middle of a change."""
+        self.cuts, self.restrictions, self.floors = (), (), {}
+        self._idle, self._open = np.zeros_like(self._members), np.ones(len(self), dtype=np.bool_)
+        self._rebuild_lp()
+        self.impose(decisions)
 
     def hold(self, floors: Mapping[Column, float]) -> None:
         """Keep some allowed columns at or above a value each, and free those that were held before."""

@@ -46,9 +46,9 @@ def on_pairs(rows: Iterable[int]) -> BranchingRule:
         if not any(column.integer and fractional(value) for column, value in solution.items()):
             return []
         # By pair, the value of the columns that each child forbids.
-        lost = {(r, s): ((covered[r] + covered[s]) / 2 - value, value) for (r, s), value in both.items()}
+        lost = {(r, s): (value, (covered[r] + covered[s]) / 2 - value) for (r, s), value in both.items()}
         return [
-            Candidate(pair, ([Pair(*pair, True)], [Pair(*pair, False)]), lost[pair])
+            Candidate(pair, ([Pair(*pair, False)], [Pair(*pair, True)]), lost[pair])
             for pair in nlargest(MOST_CANDIDATES, lost, key=lambda pair: min(lost[pair]))
             if min(lost[pair]) > INTEGRALITY / 2
         ]

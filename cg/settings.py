@@ -28,6 +28,7 @@ class Settings:
             an ``incumbent`` and ``on_node``, with which its caller runs heuristics and keeps solutions.
         discrepancy: How many first choices the later dives from a node may pass over. With 0 it has one dive.
         probes: How many branching candidates have their children's LPs solved. With 0, pseudo-costs decide alone.
+        ascent: The most subgradient steps before a tree's first LP. The last pricer must give bounds and subgradients.
     """
 
     integral: bool = False
@@ -41,6 +42,7 @@ class Settings:
     heuristics: bool | None = None
     discrepancy: int = 2
     probes: int = 8
+    ascent: int = 0
 
     def __post_init__(self) -> None:
         for name in ("integral", "early_stop"):
@@ -54,9 +56,10 @@ class Settings:
             require_number(self.smoothing, 'smoothing, unless it is "auto",', 0)
             if self.smoothing >= 1:
                 raise ValueError(f"smoothing must be at least 0 and below 1, not {self.smoothing}")
-        for name in ("discrepancy", "probes"):
-            require_number(getattr(self, name), name, 0, 10**6)
-        for name, least in (("rounds", 1), ("nodes", 0), ("pool", 0), ("discrepancy", 0), ("probes", 0)):
+        for name in ("discrepancy", "probes", "ascent"):
+            require_number(getattr(self, name), name, 0, 10**9)
+            object.__setattr__(self, name, count_of(getattr(self, name), name, 0))
+        for name, least in (("rounds", 1), ("nodes", 0), ("pool", 0)):
             object.__setattr__(self, name, count_of(getattr(self, name), name, least))
 
     def proven(self, bound: float) -> float:

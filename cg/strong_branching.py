@@ -8,6 +8,8 @@ from wavecol.cg.clock import Clock
 from wavecol.cg.master import Basis, Master
 from wavecol.cg.program import Decision, cost_of
 
+_RELIABLE = 4  # gains seen in each child, after which a candidate is no longer probed
+
 
 class PseudoCosts:
     """The mean gain in the LP's value per unit of distance, for each child of each candidate branched on so far."""
@@ -19,6 +21,10 @@ class PseudoCosts:
         for key in ((candidate.key, child), child):
             total, count = self._totals.get(key, (0.0, 0))
             self._totals[key] = total + max(0.0, gain) / candidate.distances[child], count + 1
+
+    def is_reliable(self, candidate: Candidate) -> bool:
+        counts = (self._totals.get((candidate.key, child), (0.0, 0))[1] for child in range(len(candidate.children)))
+        return min(counts) >= _RELIABLE
 
     def gains(self, candidate: Candidate) -> list[float]:
         """What each child is expected to gain. One with no history counts as the mean of all in its position."""
@@ -63,6 +69,14 @@ def choose(
             return 0.0
         return most if solved[1] is None else min(most, cost_of(solved[1]) - value)
 
-    best = max(shortlist, key=lambda candidate: round(score([gain(child) for child in candidate.children]), 6))
+    def probe(candidate: Candidate) -> float:
+        if history.is_reliable(candidate):
+            return score(history.gains(candidate))
+        gains = list(map(gain, candidate.children))
+        for child, each in enumerate(gains):
+            history.record(candidate, child, each)
+        return score(gains)
+
+    best = max(shortlist, key=lambda candidate: round(probe(candidate), 6))
     master.impose(node)
     return best

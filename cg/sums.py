@@ -19,15 +19,23 @@ _REMEMBERED = 2**16  # columns
 
 
 class Sums:
-    """A family that remembers its answers, since each new cut asks about every column."""
+    """A family that remembers its answers, since each new cut asks about every column.
 
-    def __init__(self, family: Family) -> None:
+    ``indivisible`` names further columns that must be whole themselves, though they add to the sums.
+    """
+
+    def __init__(self, family: Family, indivisible: Callable[[Column], bool] | None = None) -> None:
         require_function(family, "a family of sums")
-        self._family = family
+        self._family, self._indivisible = family, indivisible
         self._known: dict[Column, Mapping[Any, float] | None] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Sums, (self._family,)
+        return Sums, (self._family, self._indivisible)
+
+    def must_be_whole(self, column: Column) -> bool:
+        """Whether whole sums do not make up for a fractional value of this column."""
+        indivisible = self._indivisible is not None and self._indivisible(column)
+        return column.integer and (indivisible or self.amounts(column) is None)
 
     def amounts(self, column: Column) -> Mapping[Any, float] | None:
         try:
@@ -36,6 +44,8 @@ class Sums:
             if len(self._known) >= _REMEMBERED:
                 self._known.clear()
             return self._known.setdefault(column, self._ask(column))
+
+    __call__ = amounts
 
     def _ask(self, column: Column) -> Mapping[Any, float] | None:
         if (answer := self._family(column)) is None:

@@ -5,6 +5,7 @@ and ``independent_sets`` price sets of paths and of vertices. ``compiler`` says 
 """
 
 from wavecol.pricing.graph import Graph, Paths, Resources, make_graph
+from wavecol.pricing.knapsack import knapsack
 from wavecol.pricing.router import Router
 
-__all__ = ["Graph", "Paths", "Resources", "Router", "make_graph"]
+__all__ = ["Graph", "Paths", "Resources", "Router", "knapsack", "make_graph"]

@@ -97,7 +97,13 @@ def test_a_limit_leaves_a_valid_bound(status, settings):
 @pytest.mark.parametrize("rounds", [1, 10, 30, 45])
 def test_time_can_run_out_in_any_node(rounds):
     clock, heard = Clock(), []
-    outcome = solve(hard(), clock=clock, on_round=lambda r: heard.append(r) or (len(heard) == rounds and clock.stop()))
+
+    def stop(each):
+        heard.append(each)
+        if len(heard) == rounds:
+            clock.stop()
+
+    outcome = solve(hard(), replace(WHOLE, heuristics=False), clock=clock, on_round=stop)
     assert outcome.status == "time"
     assert outcome.bound <= hard().optimum(integer=True)
 
