@@ -1,84 +1,39 @@
-"""Cutting stock, solved exactly with wavecol.cg alone: rows, one pricer and one branching rule.
+"""Cutting stock: cut the pieces that are ordered from the fewest rolls of one length.
 
-A column is a way to cut one roll. Seen as a path that steps from position to position along the roll, a pattern is
-priced by dynamic programming. Branching is on the number of rolls that cut a given piece at a given position, which
-changes only the price of that step. Once all those numbers are whole they are an integer flow, and so split into
-whole patterns (Valerio de Carvalho 1999).
+A way to cut a roll is a path along it, and each variable is a step of such a path: a piece of some width at some
+position. Once the number of rolls that take each step is whole, the steps are an integer flow, which splits into whole
+rolls (Valerio de Carvalho 1999). So the engine may branch on the steps, and the pricer stays a shortest path.
 """
 
+import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import Any
 
 from wavecol import cg
 
-Pattern = tuple[tuple[int, int], ...]  # the position and the width of each piece
 
-
-@dataclass(frozen=True)
-class Step:
-    """The coefficient that is 1 for a pattern that cuts a piece of this width at this position."""
-
-    position: int
-    width: int
-
-    def __call__(self, column: cg.Column) -> float:
-        return (self.position, self.width) in column.data
-
-
-def cut_stock(roll: int, orders: dict[int, int]) -> tuple[list[list[int]], cg.Outcome]:
+def cut_stock(roll: int, orders: dict[int, int], **options: Any) -> tuple[list[list[int]], cg.Outcome]:
     """The fewest rolls that yield ``orders[width]`` pieces of each width, and how that was proved."""
-    row_of = {width: row for row, width in enumerate(orders)}
+    steps = [(start, width, row) for start in range(roll) for row, width in enumerate(orders) if start + width <= roll]
 
-    def price(prices: cg.Prices) -> cg.Priced:
-        best: dict[int, tuple[float, Pattern]] = {0: (0.0, ())}  # by the length that is used
-        for position in range(roll):
-            for width in orders if position in best else ():
-                step = Step(position, width)
-                gain = prices.rows[row_of[width]] + sum(p for cut, p in prices.cuts if cut.coefficient == step)
-                longer = best[position][0] + gain, (*best[position][1], (position, width))
-                if position + width <= roll:
-                    best[position + width] = max(longer, best.get(position + width, longer))
-        worth, pattern = max(best.values())
-        column = cg.Column(1, Counter(row_of[width] for _, width in pattern), pattern)
-        return cg.Priced([column], exact=True, bound=prices.value / max(1.0, worth))  # Farley's bound
+    def cheapest_path(reduced: cg.Costs) -> list[int]:
+        best: dict[int, tuple[float, list[int]]] = {0: (0.0, [])}  # by the length that is used
+        for step, (start, width, _) in enumerate(steps):
+            if start in best:
+                longer = best[start][0] + reduced.variables[step], [*best[start][1], step]
+                best[start + width] = min(longer, best.get(start + width, longer))
+        return min(best.values())[1]
 
-    def branch(solution: cg.Solution) -> Sequence[Sequence[cg.Decision]] | None:
-        rules = (cg.on_sum(Step(*step)) for step in flow_of(solution))
-        return next(filter(None, (rule(solution) for rule in rules)), None)
-
-    incumbent, rolls = cg.Incumbent(), list[list[int]]()
-
-    def keep_whole_flow(visit: cg.Visit) -> None:
-        solution = visit.relaxation.solution
-        if solution and not branch(solution) and (not rolls or len(split_flow(solution)) < len(rolls)):
-            rolls[:] = split_flow(solution)
-            incumbent.offer(len(rolls), solution)
-
-    master = cg.Master([cg.Row(lower=count) for count in orders.values()])
-    settings = cg.Settings(integral=True, smoothing=0.5)
-    outcome = cg.branch_and_price(master, [price], [branch], settings, incumbent=incumbent, on_node=keep_whole_flow)
-    return rolls, outcome
-
-
-def flow_of(solution: cg.Solution) -> dict[tuple[int, int], float]:
-    """The number of rolls that take each step, in the order of their positions."""
-    flow: dict[tuple[int, int], float] = {}
-    for column, value in solution.items():
-        for step in column.data:
-            flow[step] = flow.get(step, 0.0) + value
-    return dict(sorted(flow.items()))
-
-
-def split_flow(solution: cg.Solution) -> list[list[int]]:
-    """Hand each step of a whole flow to a roll that has been cut just that far."""
+    variables = [cg.Variable(0, {row: 1}) for _, _, row in steps]
+    paths = cg.Subproblem(variables, cheapest_path, cost=1, copies=math.inf, splits=True)
+    outcome = cg.Decomposition([cg.Row(lower=count) for count in orders.values()], [paths]).solve(**options)
     rolls: list[list[int]] = []
-    for (position, width), count in flow_of(solution).items():
-        for _ in range(round(count)):
-            if position == 0:
-                rolls.append([])
-            next(pieces for pieces in rolls if sum(pieces) == position).append(width)
-    return rolls
+    for (_, step), count in (outcome.values or {}).items():
+        start, width, _ = steps[step]
+        rolls += [[] for _ in range(int(count)) if start == 0]
+        for pieces in [pieces for pieces in rolls if sum(pieces) == start][: int(count)]:
+            pieces.append(width)
+    return rolls, outcome
 
 
 if __name__ == "__main__":
