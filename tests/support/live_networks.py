@@ -58,21 +58,22 @@ class Enumeration:
         self.instance, self.options = instance, options
         self.always, self.called = Counter(), Counter()
         for path in instance.in_service:
-            working = self._route(path.nodes, path.links, path.wavelengths)
-            backup = path.backup and self._route(path.backup.nodes, path.backup.links, path.backup.wavelengths)
+            working, backup = (
+                each and self._route(each.nodes, each.links, each.wavelengths, each.slots or 1)
+                for each in (path, path.backup)
+            )
             self._hold(working, backup, path.protection, 1)
+        self.top = 1 + max((cell[2] for cell in [*self.always, *(cell for cell, _ in self.called)]), default=-1)
 
     def optimum(self, problem):
         """None if there is no plan."""
         total, width = self.instance.requests, self.options.get("wavelengths")
         if problem == "max-rwa":
             return next(total - n for n in range(total + 1) if self.fits(width, refusals=n))
-        top = 1 + max((cell[2] for cell, _ in (+self.called)), default=-1)
-        top = max([top, *(1 + cell[2] for cell in +self.always)])
         if not all(self._ways(demand, 1, anywhere=True) for demand in self.instance.demands):
             return None
         if problem == "min-rwa":
-            return next(w for w in count(max(top, 1)) if self.fits(w))
+            return next(w for w in count(max(self.top, 1)) if self.fits(w))
         return next((load for load in range(1, width + 1) if self.fits(width, congestion=load)), None)
 
     def fits(self, width, refusals=0, congestion=math.inf):
@@ -91,13 +92,16 @@ class Enumeration:
 
         return place(0, refusals)
 
-    def _route(self, nodes, links, wavelengths):
+    def _route(self, nodes, links, wavelengths, slots=1):
         sides = (
             self.instance.symmetric or u == self.instance.links[k].source for u, k in zip(nodes, links, strict=False)
         )
         risks = [risk for k in links for risk in self.instance.links[k].risks or ()]
         through = set(nodes) - {nodes[0], nodes[-1]} if self.options.get("disjoint") == "node" else ()
-        return tuple(zip(links, sides, wavelengths, strict=True)), frozenset([*links, *risks, *through])
+        hops = zip(links, sides, wavelengths, strict=True)
+        return tuple((k, side, w + x) for k, side, w in hops for x in range(slots)), frozenset(
+            [*links, *risks, *through]
+        )
 
     def _routes(self, demand, width, anywhere):
         converters, found = self.options.get("converters") or "", set()
