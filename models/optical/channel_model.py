@@ -19,6 +19,7 @@ from pyscipopt import quicksum
 from wavecol.models.core.model_builder import Builder, Expression
 from wavecol.models.optical.flow.relaxation import Relaxation
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
+from wavecol.pricing.compiler import Ints
 
 
 class ChannelModel(Builder):
@@ -38,7 +39,7 @@ class ChannelModel(Builder):
         self._node_row = {v: problem.network.spans + k for k, v in enumerate(self._rows.transit.tolist())}
         self._users: defaultdict[int, defaultdict[int | None, list[Sequence[Expression]]]]
         self._users = defaultdict(lambda: defaultdict(list))
-        self.rows_of = cache(self._rows_of)
+        self.rows_of, self.free = cache(self._rows_of), cache(self._free)
 
     def _rows_of(self, arcs: tuple[int, ...]) -> tuple[int, ...]:
         """The spans of a segment, and the nodes with a row that it passes through."""
@@ -68,7 +69,7 @@ class ChannelModel(Builder):
             self.scip.setObjective(quicksum(lit) if problem.goal == "wavelengths" else self._congestion())
 
     def _capacities(self, lit: Sequence[Expression]) -> None:
-        free = cache(self._free)
+        free = cache(lambda failure: self.free(failure).tolist())
         for row, users in self._users.items():
             failures = [failure for failure in users if failure is not None]
             for layer in self.layers:
@@ -81,11 +82,11 @@ class ChannelModel(Builder):
                     room = (free(failure)[row][w] * lit[w] for w in (range(len(lit)) if self.pooled else [layer]))
                     self.require(own + called <= quicksum(room))
 
-    def _free(self, failure: int | None) -> list[list[int]]:
+    def _free(self, failure: int | None) -> Ints:
+        """By row and wavelength, the room in one failure, or with None in all."""
         network, by_span = self.problem.network, self.problem.spectrum.free(self.width, failure)
         by_node = [by_span[network.span[network.graph.tail == node]].sum(axis=0) // 2 for node in self._node_row]
-        free: list[list[int]] = np.vstack([by_span, *by_node]).tolist()
-        return free
+        return np.vstack([by_span, *by_node])
 
     def _congestion(self) -> Expression:
         """min F  subject to  the load in service + sum_w own_ew <= f_e F"""

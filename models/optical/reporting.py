@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wavecol.instances import Backup, InputError
+from wavecol.instances import Backup, Demand, InputError
 from wavecol.instances.in_service import highest_wavelength
 from wavecol.models.core.result import Lightpath, LinkPrice, NodePrice, Refusal, Result
 from wavecol.models.optical.network import metres
 from wavecol.models.optical.plan import Plan, Route, plan_of
-from wavecol.models.optical.routing import SHARED, Key, RoutingProblem
-from wavecol.models.optical.widths import ANY_LENGTH
+from wavecol.models.optical.routing import SHARED, RoutingProblem
+from wavecol.models.optical.widths import ANY_LENGTH, mode_for
 from wavecol.pricing import Router
 from wavecol.pricing.compiler import Floats
 
@@ -42,12 +42,12 @@ def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
         nodes = (first, *map(heads.__getitem__, route.arcs))
         return nodes[::step], tuple(route.wavelengths[::step]), tuple(map(links.__getitem__, route.arcs[::step]))
 
-    def block(route: Route) -> dict[str, Any]:
-        if not problem.flexible:
+    def block(route: Route, demand: Demand) -> dict[str, Any]:
+        if (grid := problem.instance.spectrum) is None:
             return {}
-        length = problem.network.metres[list(route.arcs)].sum()
-        tier = next(tier for tier in problem.sizes[problem.size[route.pair]].tiers if length <= tier.reach)
-        return {"slots": tier.slots, "mode": tier.mode}
+        length = int(problem.network.metres[list(route.arcs)].sum())
+        tiers, mode = problem.sizes[problem.size[route.pair]].tiers, mode_for(demand, grid, length)
+        return {"slots": next(tier.slots for tier in tiers if length <= tier.reach), "mode": mode and mode.name}
 
     lightpaths, refused = list(problem.instance.in_service), []
     for index, demand in enumerate(problem.instance.demands):
@@ -57,35 +57,31 @@ def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
         served, step = min(demand.count, len(waiting)), 1 if first == demand.source else -1
         for _ in range(served):
             route, backup = waiting.pop()
-            more = {**block(route), "gbps": demand.gbps} if problem.flexible else {}
+            more = {**block(route, demand), "gbps": demand.gbps} if problem.flexible else {}
             if backup is not None and backup.arcs:
-                more |= {"protection": kind, "backup": Backup(*hops(backup, first, step), **block(backup))}
+                more |= {"protection": kind, "backup": Backup(*hops(backup, first, step), **block(backup, demand))}
             nodes, wavelengths, used = hops(route, first, step)
             lightpaths.append(Lightpath(*ends, nodes, wavelengths, used, index, **more))
         left, named = int(demand.count - served), index if problem.flexible else None
         if left and key in problem.obstacles:
             refused.append(Refusal(*ends, left, "no backup", cause=problem.obstacles[key], demand=named))
         elif left and pair < 0:
-            refused.append(Refusal(*ends, left, "no route", cause=_out_of_reach(problem, key), demand=named))
+            refused.append(Refusal(*ends, left, "no route", cause=_out_of_reach(problem, demand), demand=named))
         elif left and plan is not None:
             refused.append(Refusal(*ends, left, "capacity", demand=named))
     return {"lightpaths": tuple(lightpaths), "refused": tuple(refused)}
 
 
-def _out_of_reach(problem: RoutingProblem, key: Key) -> str | None:
+def _out_of_reach(problem: RoutingProblem, demand: Demand) -> str | None:
     """Words for requests whose every route is too long for their modes, or for their own reach."""
-    source, target, _, size = key
-    longest = problem.sizes[size].tiers[-1]
-    if longest.reach == ANY_LENGTH:
+    network, (source, target, _, size) = problem.network, problem.key(demand)
+    if (reach := problem.sizes[size].tiers[-1].reach) == ANY_LENGTH:
         return None
-    network = problem.network
     length = Router(network.graph, [source], [target], network.resources).route(network.metres).cost[0]
     if length == math.inf:
         return None
-    modes = problem.instance.spectrum.modes if problem.instance.spectrum else ()
-    by_mode = any(mode.name == longest.mode and metres(mode.reach or -1) == longest.reach for mode in modes)
-    limit = "no mode reaches beyond" if by_mode else "its reach is"
-    return f"its shortest route is {length / 1000:,.10g} km long, and {limit} {longest.reach / 1000:,.10g} km"
+    limit = "its reach is" if demand.reach is not None and metres(demand.reach) == reach else "no mode reaches beyond"
+    return f"its shortest route is {length / 1000:,.10g} km long, and {limit} {reach / 1000:,.10g} km"
 
 
 def report_certificate(problem: RoutingProblem, certificate: Certificate) -> dict[str, Any]:

@@ -12,13 +12,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import chain, combinations, islice, permutations
 from typing import NamedTuple
 
 import numpy as np
 from pyscipopt import quicksum
 
-from wavecol.models.core.model_builder import Expression, Values
+from wavecol.models.core.model_builder import Expression, Values, Variable
 from wavecol.models.optical.channel_model import ChannelModel
 from wavecol.models.optical.disjoint_routes import Arcs
 from wavecol.models.optical.flow_paths import without_loops
@@ -27,7 +28,7 @@ from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.routing import DEDICATED, UNPROTECTED
 from wavecol.models.optical.simple_routes import Segments, segmented_routes
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
-from wavecol.pricing.graph import paths_of
+from wavecol.pricing.graph import offsets, paths_of
 
 MOST_WAYS = 20_000
 
@@ -94,7 +95,8 @@ class RouteModel(ChannelModel):
         self, problem: LightpathProblem, run: LightpathRun, ways: Sequence[Way], pooled: bool, width: int | None = None
     ) -> None:
         super().__init__(problem, run, pooled, width)
-        fitting = (way for way in ways if max(way.slots) <= self.width)
+        self._starts = cache(self._first_slots)
+        fitting = (way for way in ways if all(map(self._starts, chain(*self._segments(way)))))
         self._y = {way: self.variable(f"y_{i}", int(problem.count[way.pair])) for i, way in enumerate(fitting)}
         served, users = defaultdict(list), defaultdict(list)
         for way, y in self._y.items():
@@ -110,13 +112,22 @@ class RouteModel(ChannelModel):
         working = [_Segment(self.rows_of(arcs), frozenset(), way.slots[0]) for arcs in way.working]
         return working, [_Segment(self.rows_of(arcs), way.calls, way.slots[1]) for arcs in way.backup]
 
-    def _supply(self, segment: _Segment, needed: Expression) -> list[Expression]:
+    def _first_slots(self, segment: _Segment) -> list[int]:
+        """Where its block finds room, around what is in service and what is unusable."""
         rows, calls, slots = segment
-        x, load = [needed], [slots * needed]
+        if not self.problem.spectrum.live:
+            return list(range(self.width - slots + 1))
+        full = np.any([self.free(failure)[list(rows)] == 0 for failure in calls or [None]], axis=(0, 1))
+        below = offsets(full)
+        return np.flatnonzero(below[slots:] == below[:-slots]).tolist()
+
+    def _supply(self, segment: _Segment, needed: Expression) -> dict[int, Variable]:
+        rows, calls, slots = segment
+        x, load = {}, [slots * needed]
         if not self.pooled:
-            x = [self.variable(f"x_{self.scip.getNVars()}", self.fibres(rows)) for _ in range(self.width - slots + 1)]
-            load = x if slots == 1 else [quicksum(x[max(0, w - slots + 1) : w + 1]) for w in self.layers]
-            self.require(quicksum(x) == needed)
+            x = {w: self.variable(f"x_{self.scip.getNVars()}", self.fibres(rows)) for w in self._starts(segment)}
+            load = [quicksum(x[s] for s in range(w - slots + 1, w + 1) if s in x) for w in self.layers]
+            self.require(quicksum(x.values()) == needed)
         for row in rows:
             for failure in calls or [None]:
                 self.uses(row, failure, load)
@@ -130,7 +141,7 @@ class RouteModel(ChannelModel):
         return as_arrays(self._chosen(values))
 
     def plan(self, values: Values) -> Plan:
-        stock = {segment: [w for w in range(len(x)) for _ in range(values(x[w]))] for segment, x in self._x.items()}
+        stock = {segment: [w for w in x for _ in range(values(x[w]))] for segment, x in self._x.items()}
 
         def route(way: Way, part: int) -> Route:
             pair, segments = way.pair, way.backup if part else way.working

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecol.instances import Demand, FlexGrid
+from wavecol.instances import Demand, FlexGrid, Mode
 from wavecol.instances.grid import megabits
 from wavecol.models.optical.network import Network, metres
 from wavecol.pricing import Paths, Resources, Router
@@ -17,11 +17,10 @@ ANY_LENGTH = 2**61
 
 
 class Tier(NamedTuple):
-    """A route of up to ``reach`` metres takes so many slots, in a mode if its demand needs one."""
+    """A route of up to ``reach`` metres takes so many slots."""
 
     slots: int
     reach: int
-    mode: str | None = None
 
 
 class Size(NamedTuple):
@@ -42,7 +41,7 @@ def size_of(demand: Demand, grid: FlexGrid | None) -> Size:
         choices = [Tier(int(demand.slots + grid.guard), limit)]
     else:
         reaches = (limit if mode.reach is None else min(limit, metres(mode.reach)) for mode in grid.modes)
-        choices = [Tier(grid.width(demand.gbps or 0, m), r, m.name) for m, r in zip(grid.modes, reaches, strict=True)]
+        choices = [Tier(grid.width(demand.gbps or 0, m), far) for m, far in zip(grid.modes, reaches, strict=True)]
     tiers: list[Tier] = []
     for tier in sorted(choices, key=lambda tier: (tier.slots, -tier.reach)):
         if not tiers or tier.reach > tiers[-1].reach:
@@ -65,10 +64,18 @@ class Widths(NamedTuple):
         return tier
 
 
+def mode_for(demand: Demand, grid: FlexGrid, length: int) -> Mode | None:
+    """For a route of so many metres, the narrowest mode, and of those the one with the fewest carriers."""
+    covering = [
+        mode for mode in grid.modes if demand.slots is None and (mode.reach is None or length <= metres(mode.reach))
+    ]
+    return min(covering, key=lambda mode: (grid.width(demand.gbps or 0, mode), -mode.gbps), default=None)
+
+
 def widths_of(sizes: Iterable[Size]) -> Widths:
     tiers = [size.tiers for size in sizes]
     most = max(map(len, tiers), default=1)
-    padded = [tier[:2] for each in tiers for tier in (*each, *each[-1:] * (most - len(each)))]
+    padded = [tier for each in tiers for tier in (*each, *each[-1:] * (most - len(each)))]
     slots, reach = np.array(padded, dtype=np.int64).reshape(-1, most, 2).transpose(2, 0, 1)
     return Widths(slots, reach)
 
