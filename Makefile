@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-SOURCES := $(sort $(shell find api cg instances models pricing -name '*.py' -o -name '*.json' -o -name '*.html'))
+SOURCES := $(sort $(shell find api cg instances models pricing -name '*.py' -o -name '*.json' -o -name '*.html' -o -name '*.css' -o -name '*.js'))
 
 # pip writes no bytecode here, and many tests start an interpreter: each would compile numba's source again.
 unexport PYTHONDONTWRITEBYTECODE
