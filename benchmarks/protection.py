@@ -4,7 +4,7 @@ python benchmarks/protection.py [short] [protected] [small] [--data FOLDER] [--j
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -93,14 +93,17 @@ def small_case(seed: int) -> tuple[wavecol.Instance, dict[str, Any]]:
 
 
 def small(_data: Path, _run: Runner) -> Iterator[Target]:
+    return proofs(map(small_case, range(SMALL_CASES)))
+
+
+def proofs(cases: Iterable[tuple[wavecol.Instance, dict[str, Any]]]) -> Iterator[Target]:
     times, late = [], []
-    for seed in range(SMALL_CASES):
-        instance, options = small_case(seed)
+    for seed, (instance, options) in enumerate(cases):
         result = wavecol.solve(instance, time_limit=5, **options)
         times.append(result.seconds)
         if result.status not in ("optimal", "infeasible"):
             late.append(seed)
-    yield f"a median of {median(times):.2f} s; {sum(t > 1 for t in times)} of {SMALL_CASES} took over 1 s", None
+    yield f"a median of {median(times):.2f} s; {sum(t > 1 for t in times)} of {len(times)} took over 1 s", None
     yield f"every one proven within 5 s; these seeds were not: {late}", not late
 
 

@@ -13,13 +13,11 @@ from functools import cache
 from itertools import pairwise
 from operator import mul
 
-import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Builder, Expression
-from wavecol.models.optical.flow.relaxation import Relaxation
+from wavecol.models.optical.channels import Channels
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
-from wavecol.pricing.compiler import Ints
 
 
 class ChannelModel(Builder):
@@ -30,25 +28,15 @@ class ChannelModel(Builder):
     ) -> None:
         """By default it has the wavelengths that a better plan than the run's could use."""
         super().__init__(problem.instance.name or "lightpaths", run)
-        self.problem, self.pooled, self._rows = problem, pooled, Relaxation(problem)
+        self.problem, self.pooled = problem, pooled
         self.width = wavelengths or problem.useful_wavelengths or int(run.cost) - 1
         self._lit_already = (
             max(problem.spectrum.top, int(run.bound or 0)) if problem.goal == "wavelengths" else self.width
         )
         self.layers = range(1 if pooled else self.width)
-        self._node_row = {v: problem.network.spans + k for k, v in enumerate(self._rows.transit.tolist())}
+        self.channels = Channels(problem, self.width)
         self._users: defaultdict[int, defaultdict[int | None, list[Sequence[Expression]]]]
         self._users = defaultdict(lambda: defaultdict(list))
-        self.rows_of, self.free = cache(self._rows_of), cache(self._free)
-
-    def _rows_of(self, arcs: tuple[int, ...]) -> tuple[int, ...]:
-        """The spans of a segment, and the nodes with a row that it passes through."""
-        network = self.problem.network
-        passed = (self._node_row.get(node) for node in network.graph.tail[list(arcs[1:])].tolist())
-        return tuple(sorted([*network.span[list(arcs)].tolist(), *(row for row in passed if row is not None)]))
-
-    def fibres(self, rows: Sequence[int]) -> int:
-        return int(self._rows.fibres[list(rows)].min())
 
     def uses(self, row: int, failure: int | None, by_layer: Sequence[Expression]) -> None:
         """Channels that are taken in one failure or, with None, always."""
@@ -69,7 +57,7 @@ class ChannelModel(Builder):
             self.scip.setObjective(quicksum(lit) if problem.goal == "wavelengths" else self._congestion())
 
     def _capacities(self, lit: Sequence[Expression]) -> None:
-        free = cache(lambda failure: self.free(failure).tolist())
+        free = cache(lambda failure: self.channels.free(failure).tolist())
         for row, users in self._users.items():
             failures = [failure for failure in users if failure is not None]
             for layer in self.layers:
@@ -81,12 +69,6 @@ class ChannelModel(Builder):
                     called = quicksum(each[layer] for each in (() if failure is None else users[failure]))
                     room = (free(failure)[row][w] * lit[w] for w in (range(len(lit)) if self.pooled else [layer]))
                     self.require(own + called <= quicksum(room))
-
-    def _free(self, failure: int | None) -> Ints:
-        """By row and wavelength, the room in one failure, or with None in all."""
-        network, by_span = self.problem.network, self.problem.spectrum.free(self.width, failure)
-        by_node = [by_span[network.span[network.graph.tail == node]].sum(axis=0) // 2 for node in self._node_row]
-        return np.vstack([by_span, *by_node])
 
     def _congestion(self) -> Expression:
         """min F  subject to  the load in service + sum_w own_ew <= f_e F"""

@@ -1,11 +1,13 @@
 """The steps of auto where wavelengths or routes are tied to one another: live, protected, or on a flexible grid.
 
 The flow bound and the placement search come first. On a small network, the pooled model over all routes then nearly
-always proves the bound, and its solution shows the search where the optimum lies. The full model settles the rest.
+always proves the bound, and its solution shows the search where the optimum lies. A full model settles the rest:
+an ILP on a fixed grid, and one of intervals on a flexible grid.
 """
 
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING
@@ -19,11 +21,12 @@ from wavecol.models.optical.placement.candidates import Ways
 from wavecol.models.optical.placement.first_plan import first_plan
 from wavecol.models.optical.placement.search import Search
 from wavecol.models.optical.plan import Plan
-from wavecol.models.optical.route_model import RouteModel, Way, all_ways
+from wavecol.models.optical.route_model import RouteModel, Way, all_routes, all_ways
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.workers import worker_count
 
 _FEW_REQUESTS, _FEW_NODES = 60, 12  # the most for which a model is tried
+_POOLED_REQUESTS, _POOLED_NODES = 200, 18  # and the pooled one alone, where blocks may not add up to the flow bound
 
 Formulation = Compact[Any, Plan]
 
@@ -50,14 +53,22 @@ def optimise(problem: LightpathProblem, run: LightpathRun, compact: Formulation 
     """``compact`` is a model to fall back on, where there are too many routes to list."""
     if (search := _bounded_search(problem, run, lps=True)) is None:
         return
-    if problem.requests <= _FEW_REQUESTS and problem.network.graph.nodes <= _FEW_NODES:
+    requests, nodes = problem.requests, problem.network.graph.nodes
+    small = requests <= _FEW_REQUESTS and nodes <= _FEW_NODES
+    if small or (problem.flexible and requests <= _POOLED_REQUESTS and nodes <= _POOLED_NODES):
         search.advance(max(20, search.batches(500)), run.share(0.1))
-        _prove(problem, run, search, compact)
+        with _searching_meanwhile(run, search):
+            _tighten(problem, run, search)
+            search.advance(20 if problem.flexible else 100 if run.meanwhile else 400, run.share(0.1))
+            with suppress(InputError):  # a model that is too large leaves the time to the search
+                if small and not run.done:
+                    close_the_gap(problem, run, run.share(0.8), compact)
     search.advance(None, run.clock)
 
 
-def _prove(problem: LightpathProblem, run: LightpathRun, search: Search, compact: Formulation | None) -> None:
-    """The search goes on beside SCIP if it has a core, and the run need not repeat."""
+@contextmanager
+def _searching_meanwhile(run: LightpathRun, search: Search) -> Iterator[None]:
+    """The search goes on beside a model's solver if it has a core, and the run need not repeat."""
 
     def meanwhile() -> None:
         clock = run.clock.share(1)
@@ -66,19 +77,26 @@ def _prove(problem: LightpathProblem, run: LightpathRun, search: Search, compact
 
     if run.limits.iterations is None and worker_count(run.limits.jobs, sys.maxsize) > 1:
         run.meanwhile = meanwhile
-    if not run.done and (simple := all_ways(problem, converting=False)) is not None:
-        for ways in solve_over(problem, run, simple, run.share(0.3), pooled=True)[-1:]:
-            search.realise(ways, 60, run.share(0.1))
-    search.advance(100 if run.meanwhile else 400, run.share(0.1))
-    with suppress(InputError):  # a model that is too large leaves the time to the search
-        if not run.done:
-            close_the_gap(problem, run, run.share(0.8), compact)
+    yield
     run.meanwhile = None
 
 
+def _tighten(problem: LightpathProblem, run: LightpathRun, search: Search) -> None:
+    """The bound of the pooled model, and a search for a plan on its routes."""
+    if not run.done and (simple := all_ways(problem, converting=False)) is not None:
+        for ways in solve_over(problem, run, simple, run.share(0.3), pooled=True)[-1:]:
+            search.realise(ways, 60, run.share(0.1))
+
+
 def close_the_gap(problem: LightpathProblem, run: LightpathRun, clock: Clock, compact: Formulation | None) -> None:
-    """By the model over all routes or, if those are too many, by the compact one."""
-    if (ways := all_ways(problem, problem.network.converts)) is not None:
+    """By a model over all routes or, if those are too many, by the compact one."""
+    if problem.flexible:
+        if (routes := all_routes(problem, converting=False)) is not None:
+            from wavecol.models.optical.interval_model import schedule  # CP-SAT is slow to load
+
+            with suppress(OutOfTimeError):
+                schedule(problem, run, routes, clock)
+    elif (ways := all_ways(problem, problem.network.converts)) is not None:
         solve_over(problem, run, ways, clock, pooled=False)
     elif compact is not None:
         with run.on(clock):

@@ -32,6 +32,8 @@ from wavecol.pricing.graph import offsets, paths_of
 
 MOST_WAYS = 20_000
 
+Routes = Sequence[Sequence[Segments]]  # by pair
+
 
 class Way(NamedTuple):
     """``calls`` are the failures that call on its backup, if that is shared."""
@@ -51,8 +53,8 @@ class _Segment(NamedTuple):
     slots: int
 
 
-def all_ways(problem: LightpathProblem, converting: bool, most: int = MOST_WAYS) -> list[Way] | None:
-    """None if they are too many. Unless ``converting``, the routes are simple and have one segment."""
+def all_routes(problem: LightpathProblem, converting: bool, most: int = MOST_WAYS) -> Routes | None:
+    """None if a node has too many. Unless ``converting``, they are simple and have one segment."""
     routes: defaultdict[tuple[int, int], list[Segments]] = defaultdict(list)
     for source in set(problem.source.tolist()):
         listed = list(islice(segmented_routes(problem.network, source, converting), most + 1))
@@ -60,16 +62,25 @@ def all_ways(problem: LightpathProblem, converting: bool, most: int = MOST_WAYS)
             return None
         for target, segments in listed:
             routes[source, target].append(segments)
+    return [routes[ends] for ends in zip(problem.source, problem.target, strict=True)]
 
-    return ways_over(problem, [routes[ends] for ends in zip(problem.source, problem.target, strict=True)], most)
+
+def with_widths(problem: LightpathProblem, pair: int, routes: Routes) -> list[tuple[Segments, int]]:
+    """Those of a pair's routes that are within its reach."""
+    slots = problem.router.slots(np.full(len(routes[pair]), pair), paths_of([_arcs(route) for route in routes[pair]]))
+    return [(route, width) for route, width in zip(routes[pair], slots.tolist(), strict=True) if width]
 
 
-def ways_over(problem: LightpathProblem, routes: Sequence[Sequence[Segments]], most: int) -> list[Way] | None:
-    """The ways that some routes of each pair make. None if they are too many."""
+def all_ways(problem: LightpathProblem, converting: bool) -> list[Way] | None:
+    routes = all_routes(problem, converting)
+    return None if routes is None else ways_over(problem, routes, MOST_WAYS)
+
+
+def ways_over(problem: LightpathProblem, routes: Routes, most: int) -> list[Way] | None:
+    """The ways that some routes make. None if they are too many."""
 
     def ways(k: int) -> Iterator[Way]:
-        slots = problem.router.slots(np.full(len(routes[k]), k), paths_of([_arcs(route) for route in routes[k]]))
-        mine, kind = [each for each in zip(routes[k], slots.tolist(), strict=True) if each[1]], problem.protection[k]
+        mine, kind = with_widths(problem, k, routes), problem.protection[k]
         if kind == UNPROTECTED:
             yield from (Way(k, route, slots=(width, 0)) for route, width in mine)
             return
@@ -109,15 +120,15 @@ class RouteModel(ChannelModel):
 
     def _segments(self, way: Way) -> tuple[list[_Segment], list[_Segment]]:
         """Those of the working route, and of the backup."""
-        working = [_Segment(self.rows_of(arcs), frozenset(), way.slots[0]) for arcs in way.working]
-        return working, [_Segment(self.rows_of(arcs), way.calls, way.slots[1]) for arcs in way.backup]
+        working = [_Segment(self.channels.rows_of(arcs), frozenset(), way.slots[0]) for arcs in way.working]
+        return working, [_Segment(self.channels.rows_of(arcs), way.calls, way.slots[1]) for arcs in way.backup]
 
     def _first_slots(self, segment: _Segment) -> list[int]:
         """Where its block finds room, around what is in service and what is unusable."""
         rows, calls, slots = segment
         if not self.problem.spectrum.live:
             return list(range(self.width - slots + 1))
-        full = np.any([self.free(failure)[list(rows)] == 0 for failure in calls or [None]], axis=(0, 1))
+        full = np.any([self.channels.free(failure)[list(rows)] == 0 for failure in calls or [None]], axis=(0, 1))
         below = offsets(full)
         return np.flatnonzero(below[slots:] == below[:-slots]).tolist()
 
@@ -125,7 +136,9 @@ class RouteModel(ChannelModel):
         rows, calls, slots = segment
         x, load = {}, [slots * needed]
         if not self.pooled:
-            x = {w: self.variable(f"x_{self.scip.getNVars()}", self.fibres(rows)) for w in self._starts(segment)}
+            x = {
+                w: self.variable(f"x_{self.scip.getNVars()}", self.channels.fibres(rows)) for w in self._starts(segment)
+            }
             load = [quicksum(x[s] for s in range(w - slots + 1, w + 1) if s in x) for w in self.layers]
             self.require(quicksum(x.values()) == needed)
         for row in rows:

@@ -16,6 +16,8 @@ class Rsa(LightpathProblem):
 
     def begin(self, run: LightpathRun) -> None:
         super().begin(run)
+        if self.pairs and not self.maximise:
+            run.evident = int(self.router.widths.slots[:, 0].max()), "widest request"
         in_gbps = {demand.gbps is not None for demand in self.instance.demands if demand.count}
         if self.maximise and len(in_gbps) > 1:
             run.notes.append("some demands have no Gb/s, so the objective counts their slots beside the others' Gb/s")
