@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count, islice
+from itertools import islice
 from typing import NamedTuple
 
 from wavecol.cg.acceptance import Acceptance
@@ -121,7 +121,8 @@ class Diver:
 
     def _descend(self, step: _Step) -> None:
         failed: set[Column] = set()
-        for _ in islice(count(), self._settings.rounds):
+        longest = 100 + 5 * len(self._master.rows)  # with no solution in reach, rounding up could go on for ever
+        for _ in islice(range(longest), self._settings.rounds):
             if len(failed) > self._retries or self._is_over(step.solution):
                 return
             if (column := _nearest_above(self._master, step.solution, step.tabu | failed)) is None:

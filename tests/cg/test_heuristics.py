@@ -18,6 +18,7 @@ from wavecol.cg import (
     generate,
     heuristics,
     on_components,
+    on_variables,
 )
 
 from support.covering import Covering
@@ -76,6 +77,12 @@ def test_discrepancy_improves_some_dives_and_worsens_none():
             costs.append(incumbent.cost)
         gains.append(costs[0] - costs[1])
     assert min(gains) >= 0 < max(gains)
+
+
+def test_a_dive_ends_though_it_could_round_up_for_ever():
+    master = Master([Row(1, 1)], [Column(1, {0: 2}), Column(1, {0: -2})])
+    outcome = branch_and_price(master, [lambda _: Priced([], exact=True)], [on_variables(master.permanent)], ROOT)
+    assert (outcome.status, outcome.solution) == ("nodes", None)
 
 
 def test_a_pool_that_forgets_changes_no_optimum():
