@@ -14,7 +14,7 @@ from wavecol.pricing.compiler import Floats, Ints, hot_loop, inline
 from wavecol.pricing.dijkstra import Trees, shortest_trees
 from wavecol.pricing.graph import Graph, Paths, Resources, offsets, require_nodes, sum_along
 from wavecol.pricing.heap import pop, push
-from wavecol.pricing.labelling import _allocate_labels, _dominated, _extend, _Labels
+from wavecol.pricing.labelling import Labels, allocate_labels, dominated, extend
 
 _NO_PATH, _NO_ROOM = -1, -2
 
@@ -70,14 +70,14 @@ def k_shortest_paths(
     if k < 1 or cost.shape != graph.head.shape or not (cost >= 0).all():
         raise ValueError(f"expected a k of at least 1, and a cost of at least 0 for each of the {len(graph.head)} arcs")
     limits = resources or Resources(ints(len(cost), 0), ints(0))
-    labels, ranking, backwards = _allocate_labels(len(cost) + 2, limits), _allocate(k, graph.nodes), graph.reversed()
+    labels, ranking, backwards = allocate_labels(len(cost) + 2, limits), _allocate(k, graph.nodes), graph.reversed()
     hops, arcs = [ints(0)] * len(starts), [ints(0)] * len(starts)
     for target in np.unique(ends[starts != ends]).tolist():
         onward = shortest_trees(backwards, cost, np.array([target]))
         for pair in np.flatnonzero((ends == target) & (starts != target)).tolist():
             query = _Query(graph, cost, limits, onward, int(starts[pair]), target)
             while (count := _rank(query, ranking, labels)) == _NO_ROOM:
-                labels = _allocate_labels(4 * len(labels.arc), limits)
+                labels = allocate_labels(4 * len(labels.arc), limits)
             hops[pair] = ranking.hops[:count].copy()
             arcs[pair] = ranking.arcs[:count][np.arange(graph.nodes) < hops[pair][:, None]]
     first = offsets([len(each) for each in hops])
@@ -101,7 +101,7 @@ def _taken(ranking: _Ranking, path: int, spur: int, arc: int) -> bool:
 
 
 @inline
-def _follow_root(query: _Query, ranking: _Ranking, labels: _Labels, parent: int, spur: int) -> tuple[int, float]:
+def _follow_root(query: _Query, ranking: _Ranking, labels: Labels, parent: int, spur: int) -> tuple[int, float]:
     """Make label 0 the parent's first ``spur`` arcs. Where do they end, and what do they cost?"""
     for node in range(len(ranking.latest)):
         ranking.latest[node], ranking.on_root[node] = -1, False
@@ -110,13 +110,13 @@ def _follow_root(query: _Query, ranking: _Ranking, labels: _Labels, parent: int,
     node, cost = query.source, 0.0
     for hop in range(spur):
         arc, ranking.on_root[node] = ranking.arcs[parent, hop], True
-        _extend(labels, 0, arc, query.resources, 0)
+        extend(labels, 0, arc, query.resources, 0)
         node, cost = query.graph.head[arc], cost + query.arc_cost[arc]
     return node, cost
 
 
 @inline
-def _deviate(query: _Query, ranking: _Ranking, labels: _Labels, parent: int, spur: int) -> tuple[int, float, int]:
+def _deviate(query: _Query, ranking: _Ranking, labels: Labels, parent: int, spur: int) -> tuple[int, float, int]:
     """The last label, the cost and the hops of the best path that leaves a parent after ``spur`` arcs."""
     graph, to_go, hops_to_go = query.graph, query.onward.cost[0], query.onward.hops[0]
     start, cost = _follow_root(query, ranking, labels, parent, spur)
@@ -127,7 +127,7 @@ def _deviate(query: _Query, ranking: _Ranking, labels: _Labels, parent: int, spu
         size, node = size - 1, graph.head[labels.arc[label]] if label else start
         if node == query.target:
             return label, cost, hops
-        if _dominated(labels, label, ranking.latest[node]):
+        if dominated(labels, label, ranking.latest[node]):
             continue
         labels.earlier[label], ranking.latest[node] = ranking.latest[node], label
         for arc in graph.leaving[graph.first[node] : graph.first[node + 1]]:
@@ -137,8 +137,8 @@ def _deviate(query: _Query, ranking: _Ranking, labels: _Labels, parent: int, spu
                 continue
             if count == len(labels.arc):
                 return _NO_ROOM, 0.0, 0
-            within = _extend(labels, label, arc, query.resources, count)
-            if within and not _dominated(labels, count, ranking.latest[head]):
+            within = extend(labels, label, arc, query.resources, count)
+            if within and not dominated(labels, count, ranking.latest[head]):
                 further = hops + 1 + hops_to_go[head] - hops_to_go[node]
                 push(labels.heap_costs, labels.heap_items, size, cost + detour, further, count)
                 size, count = size + 1, count + 1
@@ -146,7 +146,7 @@ def _deviate(query: _Query, ranking: _Ranking, labels: _Labels, parent: int, spu
 
 
 @inline
-def _record(ranking: _Ranking, labels: _Labels, path: int, label: int, hops: int) -> None:
+def _record(ranking: _Ranking, labels: Labels, path: int, label: int, hops: int) -> None:
     ranking.hops[path] = hops
     for hop in range(hops - 1, -1, -1):
         ranking.arcs[path, hop] = labels.arc[label] if label else ranking.arcs[ranking.parent[path], hop]
@@ -154,7 +154,7 @@ def _record(ranking: _Ranking, labels: _Labels, path: int, label: int, hops: int
 
 
 @hot_loop
-def _rank(query: _Query, ranking: _Ranking, labels: _Labels) -> int:
+def _rank(query: _Query, ranking: _Ranking, labels: Labels) -> int:
     """List a pair's paths, and return their number."""
     nodes, candidates = len(ranking.latest), 0
     ranking.parent[0], ranking.spur[0] = -1, 0

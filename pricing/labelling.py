@@ -14,7 +14,7 @@ from wavecol.pricing.graph import Graph, Paths, Resources, join, offsets
 from wavecol.pricing.heap import pop, push
 
 
-class _Labels(NamedTuple):
+class Labels(NamedTuple):
     """By label: its last arc, the label it extends, the one settled before it at its node, its cost and usage."""
 
     arc: Ints
@@ -34,12 +34,12 @@ def cheapest_limited_paths(
 
     Path k uses no more of the last resource than ``ceilings[k]``.
     """
-    labels = _allocate_labels(2 * len(arc_cost) + 2, resources)
+    labels = allocate_labels(2 * len(arc_cost) + 2, resources)
     bounds = np.searchsorted(row, np.arange(len(sources) + 1))
     parts = []
     for index, source in enumerate(sources):
         while not _settle(graph, arc_cost, resources, source, labels, latest := np.full(graph.nodes, -1)):
-            labels = _allocate_labels(4 * len(labels.arc), resources)
+            labels = allocate_labels(4 * len(labels.arc), resources)
         mine = slice(bounds[index], bounds[index + 1])
         _select(labels, ceilings[mine], last := latest[targets[mine]])
         start = offsets(labels.hops[last])
@@ -48,16 +48,16 @@ def cheapest_limited_paths(
     return join(parts)
 
 
-def _allocate_labels(count: int, resources: Resources) -> _Labels:
+def allocate_labels(count: int, resources: Resources) -> Labels:
     """Label -1, after the others, stands for no path."""
     arc, parent, earlier, items = np.empty((4, count), dtype=np.int64)
     cost, hops = np.full(count + 1, np.inf), np.zeros(count + 1, dtype=np.int64)
     usage = np.zeros((count, len(resources.limit)), dtype=np.int64)
-    return _Labels(arc, parent, earlier, cost, hops, usage, np.empty(count), items)
+    return Labels(arc, parent, earlier, cost, hops, usage, np.empty(count), items)
 
 
 @inline
-def _dominated(labels: _Labels, label: int, other: int) -> bool:
+def dominated(labels: Labels, label: int, other: int) -> bool:
     """Whether ``other``, or a label that settled at its node before it, uses no more than ``label``."""
     while other >= 0:
         no_more = True
@@ -70,7 +70,7 @@ def _dominated(labels: _Labels, label: int, other: int) -> bool:
 
 
 @inline
-def _extend(labels: _Labels, label: int, arc: int, resources: Resources, new: int) -> bool:
+def extend(labels: Labels, label: int, arc: int, resources: Resources, new: int) -> bool:
     """Write the extension of a label along an arc as label ``new``. Is it within the limits?"""
     labels.arc[new], labels.parent[new] = arc, label
     within = True
@@ -81,7 +81,7 @@ def _extend(labels: _Labels, label: int, arc: int, resources: Resources, new: in
 
 
 @hot_loop
-def _settle(graph: Graph, arc_cost: Floats, resources: Resources, source: int, labels: _Labels, latest: Ints) -> bool:
+def _settle(graph: Graph, arc_cost: Floats, resources: Resources, source: int, labels: Labels, latest: Ints) -> bool:
     """Settle every label from a source, whose own is number 0. False if the room for labels ran out.
 
     ``latest`` has, by node, the last label to settle there.
@@ -92,7 +92,7 @@ def _settle(graph: Graph, arc_cost: Floats, resources: Resources, source: int, l
         cost, hops, label = pop(labels.heap_costs, labels.heap_items, size)
         size -= 1
         node = graph.head[labels.arc[label]] if label else source
-        if _dominated(labels, label, latest[node]):
+        if dominated(labels, label, latest[node]):
             continue
         labels.earlier[label], latest[node] = latest[node], label
         labels.cost[label], labels.hops[label] = cost, hops
@@ -102,8 +102,8 @@ def _settle(graph: Graph, arc_cost: Floats, resources: Resources, source: int, l
                 return False
             if (
                 arc_cost[arc] < np.inf
-                and _extend(labels, label, arc, resources, count)
-                and not _dominated(labels, count, latest[graph.head[arc]])
+                and extend(labels, label, arc, resources, count)
+                and not dominated(labels, count, latest[graph.head[arc]])
             ):
                 push(labels.heap_costs, labels.heap_items, size, cost + arc_cost[arc], hops + 1, count)
                 size += 1
@@ -112,7 +112,7 @@ def _settle(graph: Graph, arc_cost: Floats, resources: Resources, source: int, l
 
 
 @hot_loop
-def _select(labels: _Labels, ceilings: Ints, last: Ints) -> None:
+def _select(labels: Labels, ceilings: Ints, last: Ints) -> None:
     """Replace each of some nodes' latest labels by the first there that keeps below its ceiling, or by -1."""
     for k in range(len(last)):
         label, last[k] = last[k], -1
@@ -123,7 +123,7 @@ def _select(labels: _Labels, ceilings: Ints, last: Ints) -> None:
 
 
 @hot_loop
-def _trace(labels: _Labels, last: Ints, paths: Paths) -> None:
+def _trace(labels: Labels, last: Ints, paths: Paths) -> None:
     for k in range(len(last)):
         label = last[k]
         for place in range(paths.start[k + 1] - 1, paths.start[k] - 1, -1):
