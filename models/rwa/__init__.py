@@ -2,7 +2,7 @@
 
 ``methods/`` has a file or a folder for each method of ``table``. They share the ejection ``search/``, and
 ``branch_and_price`` on ``configurations/`` or ``path_columns``. A live or protected network goes through
-``constrained``, with ``route_model`` for proofs on small ones. Start with ``methods/auto.py``.
+`wavecol.models.optical.constrained`. Start with ``methods/auto.py``.
 """
 
 from wavecol.models.rwa.table import MAX_RWA, MIN_CONGESTION, MIN_RWA
