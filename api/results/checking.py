@@ -44,7 +44,8 @@ def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict
     if not issubclass(problem.rules, RouteRules) and (foreign := list(_foreign_faults(result))):
         return Verdict([*faults, *foreign])
     verdict: Verdict = load(problem.checker)(instance, result, proofs)
-    if result.premises and (change := difference(result.premises, premises(instance, problem, result.options))):
+    present = premises(instance, problem, result.options)
+    if result.premises and (change := difference(result.premises, present, channel_name(instance))):
         faults += [f"{claim}, is for another problem: {change}" for claim in verdict.unverified]
     return replace(
         verdict,
@@ -92,7 +93,8 @@ def _rules(instance: Instance, problem: Problem, result: Result) -> Iterator[str
         if value != in_file[name]:
             stated = problem.rules.declarations()[name].in_file is not None
             origin = f"where the file has {_in_words(in_file[name])}" if stated else "by an option"
-            yield f"{name} {'are' if stated else 'is'} {_in_words(value)}, {origin}"
+            subject = f"{channel_name(instance)}s" if name == "wavelengths" else name
+            yield f"{subject} {'are' if stated else 'is'} {_in_words(value)}, {origin}"
     if instance.channels is not None and not problem.methods_taking("wavelengths"):
         yield f"{problem.name} is not held to the file's {instance.channels} {channel_name(instance)}s"
 

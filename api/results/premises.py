@@ -12,6 +12,7 @@ from wavecol.instances import Instance
 from wavecol.models.core.options import Options
 from wavecol.models.core.problem import Problem
 from wavecol.models.core.result import Premises, Result
+from wavecol.models.optical.options import channel_name
 
 
 def premises(instance: Instance, problem: Problem, options: Options) -> Premises:
@@ -25,11 +26,11 @@ def premises(instance: Instance, problem: Problem, options: Options) -> Premises
     return Premises(None if wavelengths is None else int(wavelengths), coordinates)
 
 
-def difference(stored: Premises, present: Premises) -> str | None:
-    """What has changed, in words."""
+def difference(stored: Premises, present: Premises, channel: str) -> str | None:
+    """What has changed, in words. ``channel`` is the word for a wavelength or a slot."""
     if stored.wavelengths != present.wavelengths:
         then, now = (each.wavelengths or "any number of" for each in (stored, present))
-        return f"it was proved for {then} wavelength(s), and now there are {now}"
+        return f"it was proved for {then} {channel}(s), and now there are {now}"
     return None if stored == present else "it was proved for other coordinates, and so for other lengths"
 
 
@@ -37,7 +38,7 @@ def why_bound_may_not_hold(result: Result, instance: Instance, problem: Problem,
     """A reason to drop a result's bound although its digest and rules are the present ones; None if there is none."""
     present = premises(instance, problem, options)
     if result.premises is not None:
-        return difference(result.premises, present)
+        return difference(result.premises, present, channel_name(instance))
     if present.coordinates is not None:
         return "it does not say for which coordinates it was proved"
     if result.options.wavelengths is None and problem.methods_taking("wavelengths"):

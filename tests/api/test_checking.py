@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 import wavecol
-from wavecol import Node, Options
+from wavecol import FlexGrid, Node, Options
 from wavecol.cli import main
 
 from support.networks import claw, ring
@@ -43,6 +43,15 @@ def test_it_names_the_rules_that_differ_from_the_files(options, rules, tmp_path)
     checked = CliRunner().invoke(main, ["check", str(tmp_path / "i.json"), str(tmp_path / "r.json")])
     assert checked.exit_code == 0
     assert [line[12:] for line in checked.stdout.splitlines() if line.startswith("rules")] == rules
+
+
+def test_on_a_flexible_grid_it_speaks_of_slots():
+    demands = [replace(demand, slots=2) for demand in RING.demands]
+    instance = replace(ring(), spectrum=FlexGrid(slots=4), demands=demands)
+    result = wavecol.solve(instance, wavelengths=5)
+    assert wavecol.check(instance, result).rules == ["slots are 5, where the file has 4"]
+    faults = wavecol.check(instance, replace(result, options=Options(wavelengths=6))).faults
+    assert "proved for 5 slot(s), and now there are 6" in faults[0]
 
 
 @pytest.mark.parametrize(
