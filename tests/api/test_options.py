@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 import pytest
 
 import wavecol
-from wavecol import InputError, Options
+from wavecol import FlexGrid, InputError, Options
 from wavecol.models import PROBLEMS
 from wavecol.models.core.declarations import OptionGroup
 
@@ -15,7 +15,7 @@ from support.networks import network, ring
 VALUES = {
     **{name: each.default for name, each in Options.declarations().items() if each.default is not None},
     **dict.fromkeys(["wavelengths", "degree", "transmitters", "receivers"], 2),
-    **dict.fromkeys(["max_conversions", "max_hops", "path_hops", "node_limit", "iterations"], 4),
+    **dict.fromkeys(["max_conversions", "max_hops", "path_hops", "routes", "node_limit", "iterations"], 4),
     **dict.fromkeys(["relax", "fixed_topology", "survivable", "two_way"], True),
     **{"converters": [], "reach": 1e6, "columns": "path", "objective": "delay", "capacity": 1e3, "km_delay": 1e-3},
     "protection": "dedicated",
@@ -34,11 +34,14 @@ APART = (
 def instance_of(problem):
     """One on which no method is done before it comes to its last step."""
     five_cycle = network("AB BC CD DE EA", "")
+    measured = replace(ring(), links=[replace(link, km=1) for link in ring().links])
+    blocks = replace(measured, spectrum=FlexGrid(), demands=[replace(demand, slots=1) for demand in measured.demands])
     return {
         "gwndp": replace(sites := wavecol.generate("sites", nodes=3, seed=1), links=sites.candidates),
         "colouring": replace(five_cycle, nodes=[replace(node, group=node.id) for node in five_cycle.nodes]),
         **dict.fromkeys(["ltd", "ltd-rwa"], wavecol.generate("ring", nodes=4, pattern="random", requests=30)),
-    }.get(problem) or replace(ring(), links=[replace(link, km=1) for link in ring().links])
+        **dict.fromkeys(["max-rsa", "min-rsa"], blocks),
+    }.get(problem, measured)
 
 
 @pytest.fixture
