@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from wavecol.instances import Demand
 from wavecol.models.optical.routing import RoutingProblem
-from wavecol.models.optical.widths import size_of
+from wavecol.models.optical.widths import mode_for, size_of
 from wavecol.models.simulation.request import CandidateRoute
 
 
@@ -18,7 +18,9 @@ def describe(problem: RoutingProblem, request: Demand, arcs: Sequence[int]) -> C
     stored, metres = problem.arc_index.route(arcs), int(problem.network.metres[list(arcs)].sum())
     step = -1 if runs_backwards(problem, request, arcs) else 1
     nodes, links = stored.nodes[::step], (stored.links or ())[::step]
-    for tier in size_of(request, problem.instance.spectrum).tiers:
+    grid = problem.instance.spectrum
+    for tier in size_of(request, grid).tiers:
         if metres <= tier.reach:
-            return CandidateRoute(nodes, links, metres / 1000, tier.slots, tier.mode)
+            mode = None if grid is None else mode_for(request, grid, metres)
+            return CandidateRoute(nodes, links, metres / 1000, tier.slots, None if mode is None else mode.name)
     return None

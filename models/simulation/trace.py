@@ -50,8 +50,9 @@ def _outcome(offered: OfferedTraffic, demand: int, size: int, arcs: list[int], s
     line: dict[str, Any] = {"demand": demand, "source": request.source, "target": request.target}
     line |= {} if request.gbps is None else {"gbps": request.gbps}
     if not arcs or (route := describe(offered.problem, request, arcs)) is None:
-        narrowest = offered.sizes[size].tiers[0]
-        return line | {"nodes": None, "wavelengths": None, "slots": None if narrowest.mode else narrowest.slots}
+        by_mode = request.gbps is not None and request.slots is None  # then the width depends on the route
+        slots = None if by_mode else offered.sizes[size].tiers[0].slots
+        return line | {"nodes": None, "wavelengths": None, "slots": slots}
     wavelengths = starts[::-1] if runs_backwards(offered.problem, request, arcs) else starts
     line |= {"nodes": route.nodes, "wavelengths": wavelengths, "slots": route.slots, "links": route.links}
     return line | ({} if route.mode is None else {"mode": route.mode})
