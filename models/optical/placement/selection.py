@@ -40,7 +40,7 @@ def select(episodes: Episodes, accepted: Ints) -> Iterator[None]:
                     if not partial.refused.any():
                         return
                     appeal = merit * _TIRING**admissions * run.rng.lognormal(0, _NOISE, len(pair))
-                    partial.refuse(chosen := np.where(partial.refused, appeal, -1).argmax(keepdims=True), False)
+                    partial.refuse(chosen := np.array([np.where(partial.refused, appeal, -1).argmax()]), False)
                     admissions[chosen], stalled = admissions[chosen] + 1, 0
             if stalled >= _PATIENCE:
                 trouble = ~partial.refused * (requests.weight - base) / (requests.worth * merit**_LOYALTY)
