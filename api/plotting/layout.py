@@ -1,6 +1,7 @@
-"""Where to draw the nodes."""
+"""Where to draw the nodes and the links."""
 
 import math
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -31,6 +32,22 @@ def positions(instance: Instance) -> NDArray[np.float64]:
             points[node] = points[list(graph[node]) or [node]].mean(axis=0)
     points[~known] += nudge[~known]
     return points
+
+
+def side_by_side(
+    points: NDArray[np.float64], ends: NDArray[np.int64], apart: float, directed: bool
+) -> NDArray[np.float64]:
+    """A line for each pair of ``ends``. Parallel ones lie ``apart``, and a ``directed`` one keeps to its right."""
+    beside: Counter[tuple[int, int]] = Counter()
+    shifts = []
+    for u, v in ends.tolist():
+        pair = (u, v) if directed or u < v else (v, u)
+        shifts.append((min(beside[pair], 4) + 0.5 * directed) * (1 if pair == (u, v) else -1))
+        beside[pair] += 1
+    along = points[ends[:, 1]] - points[ends[:, 0]]
+    right = along[:, ::-1] * (1, -1) / (np.hypot(*along.T)[:, None] + 1e-12)
+    lines: NDArray[np.float64] = points[ends] + (right * np.array(shifts)[:, None] * apart)[:, None]
+    return lines
 
 
 def _by_distance(graph: "nx.Graph[int]") -> NDArray[np.float64]:

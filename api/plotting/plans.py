@@ -1,9 +1,7 @@
 """Pictures of a plan."""
 
-from collections import Counter
-
 import numpy as np
-from matplotlib import colormaps, patheffects
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
@@ -17,10 +15,13 @@ from wavecol.output.usage import Span, holders, spans
 from wavecol.plotting.blocks import draw_blocks
 from wavecol.plotting.canvas import axes_or_new, figure_of, literal
 from wavecol.plotting.holders import draw_channels, draw_gauges
-from wavecol.plotting.layout import positions
+from wavecol.plotting.layout import positions, side_by_side
+from wavecol.plotting.names import MOST_NAMED
+from wavecol.plotting.node_names import NodeNames
 
-_MOST_NAMED = 60  # nodes or links; more names would hide one another
-_LOAD = ListedColormap(colormaps["inferno_r"](np.linspace(0.12, 0.85, 64)))
+_MOST_ROWS = 240  # links that are named; more would make the picture nearly a metre high
+_ROW_INCHES = 0.13
+LOAD_COLOURS = ListedColormap(colormaps["inferno_r"](np.linspace(0.12, 0.85, 64)))
 
 
 def plot_network(instance: Instance, result: Result | None = None, axes: Axes | None = None) -> Axes:
@@ -35,27 +36,20 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
     drawn = instance.links if used is None else used
     ends = np.array([(index[each.source], index[each.target]) for each in drawn], dtype=np.int64).reshape(-1, 2)
 
-    # Parallel lines lie side by side, a little more than their own width apart.
     width = float(np.clip(16 / np.sqrt(len(points) + 1), 0.5, 3))
     shown = holders(used or [])
     apart = width * extent.max() / (230 if shown else 400)
-    beside: Counter[tuple[int, int]] = Counter()
-    shift = []
-    for u, v in ends.tolist():
-        shift.append(min(beside[u, v], 4) + (0.5 if used is not None and not instance.symmetric else 0))
-        beside[u, v] += 1
-    along = points[ends[:, 1]] - points[ends[:, 0]]
-    right = along[:, ::-1] * (1, -1) / (np.hypot(*along.T)[:, None] + 1e-12)
-    segments = points[ends] + (right * np.array(shift)[:, None] * apart)[:, None]
+    segments = side_by_side(points, ends, apart, directed=used is not None and not instance.symmetric)
     lines = LineCollection(list(segments), linewidths=width, capstyle="round")
     if used is None:
         lines.set_color("#8a94a3")
     else:
-        lines.set(array=[span.load for span in used], cmap=_LOAD, norm=Normalize(0, 1))
+        lines.set(array=[span.load for span in used], cmap=LOAD_COLOURS, norm=Normalize(0, 1))
         scale = f"{channel_name(instance)}s in use"
         figure_of(axes).colorbar(lines, ax=axes, label=scale, format=PercentFormatter(1), shrink=0.7)
     axes.add_collection(lines)
     if used and shown:
+        along = segments[:, 1] - segments[:, 0]
         reach = np.minimum(0.3, width * extent.max() / 75 / (np.hypot(*along.T)[:, None] + 1e-12)) * along
         draw_gauges(axes, used, shown, segments.mean(axis=1)[:, None] + np.stack([-reach, reach], axis=1), 1.6 * width)
     axes.scatter(
@@ -67,12 +61,12 @@ def plot_network(instance: Instance, result: Result | None = None, axes: Axes | 
         linewidths=width / 3,
         zorder=3,
     )
-    halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-    for node, point in zip(instance.nodes, points, strict=True) if len(points) <= _MOST_NAMED else ():
-        label = axes.annotate(literal(node.id), point, (0, 3 + 2 * width), textcoords="offset points", ha="center")
-        label.set(size=5 + width, path_effects=halo)
+    if 0 < len(points) <= MOST_NAMED:
+        axes.add_artist(NodeNames(axes, list(index), points, segments, radius=1.8 * width, size=5 + width))
+        room = np.maximum(extent, extent.max() * np.array([0.8, 0.25])) + extent.max() * np.array([0.12, 0])
+        axes.update_datalim((points.min(axis=0) + points.max(axis=0) + np.array([-room, room])) / 2)
     axes.set(aspect="equal", title=_title(instance, result))
-    axes.margins(0.08)
+    axes.margins(0.06)
     axes.set_axis_off()
     return axes
 
@@ -85,7 +79,8 @@ def plot_occupancy(instance: Instance, result: Result, axes: Axes | None = None)
     used = sorted(spans(instance, result), key=lambda span: -span.load)
     if not used:
         raise InputError("the result has no links to show")
-    axes = axes_or_new(axes, 8.5, min(9, 2 + 0.15 * len(used)))
+    named = len(used) <= (_MOST_ROWS if axes is None else max(60, axes.bbox.height / axes.figure.dpi / _ROW_INCHES))
+    axes = axes_or_new(axes, 8.5, 2 + _ROW_INCHES * len(used) if named else 9)
     shown = holders(used)
     if instance.spectrum is not None:
         draw_blocks(axes, used, shown, instance.spectrum)
@@ -93,7 +88,7 @@ def plot_occupancy(instance: Instance, result: Result, axes: Axes | None = None)
         draw_channels(axes, used, shown)
     else:
         _draw_counts(axes, used)
-    if len(used) <= _MOST_NAMED:
+    if named:
         axes.set_yticks(range(len(used)), [literal(span.name) for span in used], size=8)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel=channel_name(instance), ylabel="links, the busiest first", title=_title(instance, result))

@@ -12,6 +12,11 @@ from wavecol.models.core.result import Refusal
 from wavecol.output.summary import refused_amount
 from wavecol.output.usage import Span
 
+_NO_FULL_CUT = (
+    "A route has room on every link, but the free channels may not line up, "
+    "or a limit or the need for a backup is in the way."
+)
+
 
 class Blockage(NamedTuple):
     refusal: Refusal
@@ -54,7 +59,7 @@ def _cause(
     if size < uncuttable:
         return f"Every route crosses one of these {full}:", list(nx.edge_boundary(graph, inside, outside))
     route = nx.shortest_path(graph, *ends, weight="km" if any(edge["km"] for edge in graph.edges.values()) else None)
-    return f"No {full} part its ends. Its shortest route, the busiest link first:", list(pairwise(route))
+    return f"{_NO_FULL_CUT} Its shortest route, the busiest link first:", list(pairwise(route))
 
 
 def _narrowest(instance: Instance, refusal: Refusal, km: float) -> int:

@@ -1,8 +1,11 @@
 """One self-contained HTML page for a result."""
 
 import base64
+import hashlib
 import io
+from dataclasses import replace
 from importlib.resources import files
+from typing import Any
 
 from wavecol.instances import Instance
 from wavecol.instances.files import PathLike, write_text
@@ -11,63 +14,86 @@ from wavecol.models.core.table import find_problem
 from wavecol.models.optical.options import channel_name
 from wavecol.output.outages import outage_summary
 from wavecol.output.summary import lines
-from wavecol.output.usage import Span, holders, spans
+from wavecol.output.usage import holders, spans
+from wavecol.report import findings
 from wavecol.results.checking import check
 from wavecol.results.failures import failures
 
-_MOST_BOTTLENECKS = 20
+_SCRIPTS = "plan.js", "table.js", "highlights.js", "details.js", "picking.js"  # each uses only those before it
+_STYLES = "page.css", "maps.css"
 _MOST_REFUSALS = 200
-_MOST_OUTAGES = 15
 
 
 def write_report(instance: Instance, result: Result, path: PathLike) -> None:
-    """Write a page with the plan's pictures, its bottleneck links, and what blocks each refused demand."""
+    """Write a plan as one web page that needs no network.
+
+    It has a map, the spectrum of each link, a table of the lightpaths, the bottlenecks, and what blocks each refused
+    demand. Picking a link shows what its cut takes down, and picking a lightpath shows its route and its backup.
+    """
     import jinja2
 
-    from wavecol import plotting
-    from wavecol.report.blocking import blockages
-
-    used = spans(instance, result) if find_problem(result.problem).on_fibres else []
-    pictures = {"The network": plotting.plot_network(instance, result if used else None)}
-    if used and result.lightpaths:
-        pictures[f"{channel_name(instance).title()}s in use on each link"] = plotting.plot_occupancy(instance, result)
-    if result.history:
-        pictures["Plan and bound over time"] = plotting.plot_history(result)
-    images = {}
-    for title, axes in pictures.items():
-        plotting.figure_of(axes).savefig(buffer := io.BytesIO(), format="png", dpi=130)
-        images[title] = base64.b64encode(buffer.getvalue()).decode()
-
-    refused = sorted(result.refused or (), key=lambda refusal: -refusal.count)
-    outages = failures(instance, result) if any(path.backup for path in result.lightpaths) else []
-    felt = [each for each in outages if each.lost or each.switched]
-    template = jinja2.Template((files(__package__) / "page.html").read_text("utf-8"), autoescape=True, trim_blocks=True)
-    page = template.render(
-        name=instance.name,
-        result=result,
-        summary=list(lines(instance, result)),
-        verdict=check(instance, result),
-        images=images,
-        bottlenecks=_bottlenecks(instance, result, used),
-        holders=holders(used),
-        flexible=instance.spectrum is not None,
-        outages=sorted(felt, key=lambda each: (-len(each.lost), -len(each.switched)))[:_MOST_OUTAGES],
-        outage_summary=outage_summary(outages, result.lightpaths),
-        refusals=list(blockages(instance, used, refused[:_MOST_REFUSALS])),
-        unlisted=len(refused[_MOST_REFUSALS:]),
+    templates = jinja2.Environment(loader=jinja2.FunctionLoader(_source), autoescape=True, trim_blocks=True)
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": float}
+    script = "\n".join(map(_source, _SCRIPTS))
+    page = templates.get_template("page.html").render(
+        _contents(instance, result),
+        style="\n".join(map(_source, _STYLES)),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     write_text(path, page)
 
 
-def _bottlenecks(instance: Instance, result: Result, used: list[Span]) -> list[tuple[Span, float]]:
-    """The links that are nearly as full as the fullest, each with its share of the prices if any has one.
+def _source(name: str) -> str:
+    return (files(__package__) / name).read_text("utf-8")
 
-    Prices need only be good enough to prove the rounded bound, so an idle link may have one too.
-    """
-    price = {(p.link, p.source, p.target): p.price for p in result.link_prices or ()}
-    price |= {(link, target, source): value for (link, source, target), value in price.items() if instance.symmetric}
-    fullest = max((span.load for span in used), default=0)
-    rents = [(s, price.get((s.link, s.source, s.target), 0) * s.fibres) for s in used if s.load > 0.9 * fullest]
-    total = sum(rent for _, rent in rents)
-    shares = [(span, rent / (total or 1)) for span, rent in rents if rent or not total]
-    return sorted(shares, key=lambda each: (-each[1], -each[0].load))[:_MOST_BOTTLENECKS]
+
+def _contents(instance: Instance, result: Result) -> dict[str, Any]:
+    # These load matplotlib and networkx, which ``import wavecol`` does without.
+    from wavecol.report.blocking import blockages
+    from wavecol.report.network_map import network_map
+    from wavecol.report.routes import lay_hops
+    from wavecol.report.script_data import script_data
+    from wavecol.report.spectrum_map import spectrum_map
+
+    verdict, on_fibres = check(instance, result), find_problem(result.problem).on_fibres
+    used = sorted(spans(instance, result), key=lambda span: -span.load) if on_fibres else []
+    summary = list(lines(instance, result))
+    if not on_fibres and not verdict:  # its lightpaths may not even join the instance's nodes
+        result = replace(result, lightpaths=(), connections=None)
+    elif on_fibres and not any(path.existing for path in result.lightpaths):  # they hold channels even with no plan
+        result = replace(result, lightpaths=(*result.lightpaths, *instance.in_service))
+    outages = failures(instance, result) if used and result.lightpaths else []
+    hops, drawn = lay_hops(instance, result, used, outages), network_map(instance, result, used)
+    planned = not all(path.existing for path in result.lightpaths) or result.objective is not None
+    refused = sorted(result.refused or (), key=lambda refusal: -refusal.count)
+    return {
+        "instance": instance,
+        "result": result,
+        "channel": channel_name(instance),
+        "headline": findings.headline(result, verdict),
+        "key_figures": list(findings.key_figures(instance, result, used)),
+        "summary": summary,
+        "verdict": verdict,
+        "map": drawn,
+        "spans": used,
+        "spectrum": spectrum_map(used, hops, instance.spectrum) if hops else None,
+        "bottlenecks": findings.bottlenecks(instance, result, used) if planned else [],
+        "holders": holders(used),
+        "outages": findings.worst_outages(outages),
+        "outage_summary": outage_summary(outages, result.lightpaths),
+        "refusals": list(blockages(instance, used, refused[:_MOST_REFUSALS])),
+        "unlisted": len(refused[_MOST_REFUSALS:]),
+        "history": _history(result) if result.history else None,
+        "data": script_data(instance, result, used, hops, outages, drawn),
+    }
+
+
+def _history(result: Result) -> str:
+    from wavecol import plotting
+
+    axes = plotting.plot_history(result)
+    axes.set_title("")
+    plotting.figure_of(axes).set_figheight(3.2)
+    plotting.figure_of(axes).savefig(buffer := io.BytesIO(), format="png", dpi=170)
+    return base64.b64encode(buffer.getvalue()).decode()

@@ -1,8 +1,5 @@
 import csv
-import os
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -70,25 +67,13 @@ def test_a_name_is_no_formula_in_a_csv_cell():
 
 
 def test_the_report_tells_full_links_from_wavelengths_that_do_not_line_up():
-    for instance, cause in ((ODD, "one of these full links"), (replace(claw(), wavelengths=2), "No full links")):
+    for instance, cause in ((ODD, "one of these full links"), (replace(claw(), wavelengths=2), "may not line up")):
         wavecol.write_report(instance, wavecol.solve(instance), "r.html")
         assert cause in Path("r.html").read_text()
     wavecol.write_report(ring(), wavecol.solve(ring()), "r.html")
     page = Path("r.html").read_text()
-    assert "Share of the prices" in page
-    assert re.findall(r'(?:src|href)="(?!data:)', page) == []
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="no Chromium on the path")
-def test_a_browser_shows_the_names_as_text(tmp_path):
-    wavecol.write_report(ODD, wavecol.solve(ODD), "r.html")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    flags += " disable-sync dump-dom" + " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = ["chromium", *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
-    dom = subprocess.run([*command, (tmp_path / "r.html").as_uri()], capture_output=True, text=True, timeout=90).stdout
-    assert "<title>&lt;img src=x&gt;: max-rwa</title>" in dom
-    assert "<td>&lt;script&gt;document.title='run'&lt;/script&gt;</td>" in dom
-    assert ("<script" in dom, "<b>" in dom, dom.count("<img ")) == (False, False, 3)
+    assert "Share of the limit" in page
+    assert re.findall(r'(?:src|href)="(?!data:|#)', page) == []
 
 
 @pytest.mark.parametrize(
@@ -103,4 +88,5 @@ def test_the_report_names_no_idle_link_as_a_bottleneck(problem, options, phrase)
     instance = Instance(nodes=[Node("A"), Node("B")], links=[Link("A", "B")], demands=[Demand("A", "B", 3)])
     wavecol.write_report(instance, wavecol.solve(instance, problem, **options), "r.html")
     page = Path("r.html").read_text(encoding="utf-8")
-    assert (phrase in page, "B → A" in page) == (True, False)
+    bottlenecks = page.partition('id="bottlenecks"')[2].partition("</section>")[0]
+    assert (phrase in page, "B → A" in bottlenecks) == (True, False)

@@ -1,0 +1,52 @@
+"""The report's spectrum map: a strip for each span, in which a channel is 1 wide and a fibre is 1 high."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from matplotlib.ticker import MaxNLocator
+
+from wavecol.instances import FlexGrid
+from wavecol.output.usage import UNUSABLE, Span, holders
+from wavecol.plotting.blocks import GUARD, MAY_OVERLAP, block_colours, label_of
+from wavecol.report.routes import Hop
+
+_MOST_PARTED = 400  # channels; a gap between narrower blocks would only make them pale
+
+
+class SpectrumMap(NamedTuple):
+    """A strip has one SVG path for each colour, and not an element for each block, so that a large plan opens fast.
+
+    Attributes:
+        strips: For each span, the colours with their paths, from the bottom layer up.
+        ticks: Channels to name on the scale. On a flexible grid each has the frequency of its lower edge.
+    """
+
+    width: int
+    strips: list[list[tuple[str, str]]]
+    legend: dict[str, str]
+    ticks: list[tuple[int, float | None]]
+
+
+def spectrum_map(used: Sequence[Span], hops: Sequence[Hop], grid: FlexGrid | None) -> SpectrumMap:
+    width, modes_of = len(used[0].lit), None if holders(list(used)) else grid
+    gap = min(0.15, round(width / 300, 2)) if width <= _MOST_PARTED else 0
+    boxes = [defaultdict[str, list[str]](list) for _ in used]
+    for strip, span in zip(boxes, used, strict=True):
+        for each in span.unusable:
+            strip[UNUSABLE].append(_box(each.start, len(each), 0, span.fibres))
+    for hop in hops:
+        strip, block = boxes[hop.row], hop.block
+        strip[label_of(block, by_mode=modes_of is not None)].append(_box(block.first, block.signal - gap, hop.fibre))
+        if block.signal < block.slots:
+            strip[GUARD].append(_box(block.first + block.signal, block.slots - block.signal - gap, hop.fibre))
+    legend = block_colours({label for strip in boxes for label in strip}, modes_of)
+    layers = sorted(legend, key=lambda label: (label != GUARD, label not in MAY_OVERLAP))
+    strips = [[(legend[label], "".join(strip[label])) for label in layers if label in strip] for strip in boxes]
+    ticks = {int(tick) for tick in MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(0, width)}
+    named = [(tick, grid.frequency(tick) if grid else None) for tick in sorted(ticks) if 0 <= tick < 0.92 * width]
+    return SpectrumMap(width, strips, legend, named)
+
+
+def _box(left: int, width: float, top: int, height: int = 1) -> str:
+    return f"M{left} {top}h{width:.9g}v{height}H{left}z"
