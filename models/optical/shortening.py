@@ -17,6 +17,7 @@ from wavecol.models.optical.options import ShorteningSettings
 from wavecol.models.optical.placement.candidates import Ways, drawn_ways, joined, way_lengths
 from wavecol.models.optical.placement.moves import HEAVIEST, Tuning
 from wavecol.models.optical.placement.partial_plan import BATCH, UNIT, PartialPlan
+from wavecol.models.optical.placement.schedule import BLOCKS
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.compiler import Floats, Ints
@@ -26,6 +27,7 @@ _SHARE = 0.03  # of the time limit, kept for this while the objective is open
 _TUNING = Tuning(evicting=8, waiting=4, temperature=40, opening=10, conversion=20 * UNIT)
 _FIRST_WEIGHT = 0.15  # of the cost of a request's cheapest way
 _KEPT = 0.97  # of the gained weight, after each batch
+_MOST_BLOCKS_FREED = 3  # freed blocks leave splinters, and find their places again far more slowly
 _EAGERNESS = 10.0  # how many times dearer a detour is at first than in the search for wavelengths
 _FREED, _MOST_FREED = 0.1, 40  # at a time: this share of the requests that pay a charge, and no more than so many
 _DRAWS = 5
@@ -91,9 +93,10 @@ class _Search:
         self._problem, self._run, self._width = problem, run, width
         self.best, self._shortest = plan, problem.length(plan)
         self._conversions = int(plan.conversions.sum()) if conversions is None else conversions
-        self._tuning = _TUNING._replace(
-            conversion={0: math.inf, math.inf: 0}.get(self._conversions, _TUNING.conversion)
-        )
+        conversion = {0: math.inf, math.inf: 0}.get(self._conversions, _TUNING.conversion)
+        self._tuning, self._kept, self._most_freed = _TUNING._replace(conversion=conversion), _KEPT, _MOST_FREED
+        if problem.flexible:
+            self._tuning, self._kept, self._most_freed = BLOCKS.tuning, 1 - BLOCKS.decay, _MOST_BLOCKS_FREED
         self._length = problem.lengths[problem.network.span]
         self._unit = UNIT / (self._length.mean() or 1.0)
 
@@ -130,17 +133,18 @@ class _Search:
         least = partial.charge(self._unit * priced_lengths(self._problem, partial.ways, prices))[partial.requests.pair]
         charge, base = partial.way_cost.copy(), _FIRST_WEIGHT * np.minimum(least, 25 * UNIT)
         partial.weigh(base)
+        partial.splinter[:] = BLOCKS.splinter
         for _ in range(min(_MOVES * len(base) // BATCH, run.limits.iterations or 2**62)):
             if clock.expired or self._shortest <= enough:
                 return
             partial.way_cost[:] = eagerness * charge
             if not partial.waiting:
                 regret = charge[partial.requests.way] * (1 - run.rng.random(len(base)))
-                partial.release(np.argsort(-regret)[: 1 + min(_MOST_FREED, int(_FREED * (regret > 0).sum()))])
+                partial.release(np.argsort(-regret)[: 1 + min(self._most_freed, int(_FREED * (regret > 0).sum()))])
             run.statistics.count(moves=partial.move(BATCH))
             eagerness = 0.98 * eagerness if partial.waiting else min(1.1 * eagerness, 10 * _EAGERNESS)
             self._keep(partial, lengths)
-            partial.weigh(base + _KEPT * (partial.requests.weight - base))
+            partial.weigh(base + self._kept * (partial.requests.weight - base))
 
     def _keep(self, partial: PartialPlan, lengths: Floats) -> None:
         if not partial.waiting and (length := lengths[partial.requests.way].sum()) < self._shortest * (1 - 1e-12):
