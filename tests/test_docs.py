@@ -1,7 +1,8 @@
 """The manual against the code. Run as a script, this rewrites the tables of methods and of options.
 
-Every ``sh``, ``python`` and ``json`` block is run or read. A ``bash`` block needs a fresh machine, a cluster or the
-benchmark data: .ci/run, the Dask test and the benchmarks run those.
+Every ``sh``, ``python`` and ``json`` block is run or read, and a ``text`` block must quote what the one before printed.
+A ``bash`` block needs a fresh machine, a cluster or the benchmark data: .ci/run, the Dask test and the benchmarks run
+those. ``make docs`` checks the links.
 """
 
 import re
@@ -19,6 +20,7 @@ from wavecol.models import PROBLEMS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(sh|python|json|text)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 PROBLEMS_PAGE = ROOT / "docs/problems.md"
 
 
@@ -78,27 +80,34 @@ def test_a_method_has_a_bound_if_and_only_if_the_table_says_so(problem):
         assert result.status == "optimal" or method.proves != "optimum", name
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_examples_work_and_its_links_lead_somewhere(page, tmp_path, monkeypatch):
+def run_commands(block):
+    printed = ""
+    for line in block.replace("\\\n", " ").splitlines():
+        program, *words = shlex.split(line)
+        ran = CliRunner().invoke(main, words, catch_exceptions=False)
+        assert (program, ran.exit_code) == ("wavecol", 0), f"{line}\n{ran.output}"
+        printed += ran.output
+    return printed
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-8"))], ids=lambda page: page.name
+)
+def test_a_pages_examples_work(page, tmp_path, monkeypatch, capsys):
     for folder in ("examples", "tests/samples"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
-    text = page.read_text(encoding="utf-8")
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        if language == "python":
+    printed = ""
+    for language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language == "sh":
+            printed = run_commands(block)
+        elif language == "python":
             exec(block, {})
+            printed = capsys.readouterr().out
         elif language == "json":
             assert wavecol.read(Content("block", block.encode())).requests
-        for line in block.replace("\\\n", " ").splitlines() if language == "sh" else ():
-            program, *words = shlex.split(line)
-            ran = CliRunner().invoke(main, words, catch_exceptions=False)
-            assert (program, ran.exit_code) == ("wavecol", 0), f"{line}\n{ran.output}"
-    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", text)):
-        assert (page.parent / target).exists()
-        assert (
-            not anchor
-            or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text(encoding="utf-8").lower()
-        )
+        else:
+            assert [line for line in block.splitlines() if line not in printed] == [], printed
 
 
 if __name__ == "__main__":
