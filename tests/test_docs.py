@@ -8,6 +8,7 @@ those. ``make docs`` checks the links.
 import re
 import shlex
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -65,7 +66,10 @@ def test_the_tables_are_the_codes():
 @pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
 def test_a_method_has_a_bound_if_and_only_if_the_table_says_so(problem):
     instance = wavecol.generate("ring", nodes=4)
+    flexible = replace(instance, spectrum=wavecol.FlexGrid(), demands=[replace(d, slots=2) for d in instance.demands])
     instance, options = {
+        "max-rsa": (flexible, {"wavelengths": 3}),
+        "min-rsa": (flexible, {}),
         "max-rwa": (instance, {"wavelengths": 1}),
         "gwndp": (wavecol.generate(nodes=3), {}),
         "colouring": (wavecol.read(ROOT / "tests/samples/formats/graph.col"), {}),
