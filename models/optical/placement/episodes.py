@@ -10,10 +10,8 @@ from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.compiler import Floats, Ints
 
-_PRICED = 0.75  # the share of a link's cost that follows its price
-_OBSERVED = 0.3  # the share of that price that follows how full it is now
+_OBSERVED = 0.3  # the share of a link's price that follows how full it is now
 _SHARED_BACKUP = 0.3  # the share of its links' costs that it pays
-_DRAWS = 12
 
 
 class Episodes:
@@ -42,17 +40,17 @@ class Episodes:
         self, plan: Plan | None, wanted: Ints, width: int, first: Ways | None = None
     ) -> tuple[PartialPlan, Floats]:
         """A partial plan with new candidates, or with the ``first`` alone; and by request the cost of its cheapest."""
-        problem, network, run = self.problem, self.problem.network, self.run
+        problem, network, run, schedule = self.problem, self.problem.network, self.run, self.schedule
         if plan is not None:
             load = (problem.channels(plan) + problem.spectrum.lost(width)) / (width * network.fibres)
             self._crowding += 0.3 * (_relative(load[network.span] ** 20) - self._crowding)
-        relative = 1 - _PRICED + _PRICED * (_OBSERVED * self._crowding + (1 - _OBSERVED) * self.prices)
+        relative = 1 - schedule.priced + schedule.priced * (_OBSERVED * self._crowding + (1 - _OBSERVED) * self.prices)
         cost = self._unit * relative
-        ways = first or joined([drawn_ways(problem, cost, width, _DRAWS, run.rng, run.clock), *self.known])
-        partial = PartialPlan(problem, ways, plan, wanted, width, self.schedule.tuning, run.rng)
-        partial.splinter[network.span] = self.schedule.splinter * relative
+        ways = first or joined([drawn_ways(problem, cost, width, schedule.draws, run.rng, run.clock), *self.known])
+        partial = PartialPlan(problem, ways, plan, wanted, width, schedule.tuning, run.rng)
+        partial.splinter[network.span] = schedule.splinter * relative
         least = partial.charge(self.costs(partial.ways, cost))
-        partial.way_cost[:] *= self.schedule.detour if first is None else 0.1  # a relaxation has weighed those already
+        partial.way_cost[:] *= schedule.detour if first is None else 0.1  # a relaxation has weighed those already
         return partial, least[partial.requests.pair]
 
     def costs(self, ways: Ways, arc_cost: Floats) -> Floats:

@@ -31,7 +31,7 @@ class Search:
 
     def __init__(self, problem: LightpathProblem, run: LightpathRun, flow: Scenarios) -> None:
         self._problem, self._run, self._episodes = problem, run, Episodes(problem, run, flow.prices)
-        self._stride = 0 if problem.maximise else int(self._episodes.schedule.stride * (run.objective or 0))
+        self._stride = 0.0 if problem.maximise else self._episodes.schedule.stride
         self.batches = self._episodes.batches
         self._steps = select(self._episodes, flow.accepted()) if problem.maximise else self._eject(problem.count, None)
         if problem.maximise and (problem.requests <= _FEW or (problem.protection == SHARED).any()):
@@ -63,8 +63,8 @@ class Search:
                 episodes.fade(partial, base, batch)
                 yield
                 stalled = stalled + 1 if run.cost == before else 0
-                if self._stride and stalled > self.batches(_PATIENCE):
-                    self._stride //= 2
+                if self._stride and self._next_width() < run.cost - 1 and stalled > self.batches(_PATIENCE):
+                    self._stride /= 2
                     break
             gained = np.bincount(pair, partial.requests.weight - base, problem.pairs) / np.maximum(wanted, 1)
             plan, first = partial.plan(), None
@@ -74,7 +74,7 @@ class Search:
         if self._problem.maximise or self._run.plan is None:
             return self._problem.useful_wavelengths
         now, least = int(self._run.cost), int(max(1, self._problem.spectrum.top, self._run.least_cost))
-        return now - 1 - min(self._stride, (now - least) // 4) if now > least else 0
+        return now - 1 - int(self._stride * (now - least - 1)) if now > least else 0
 
     def _eject_a_batch(self, partial: PartialPlan) -> bool:
         """Is there nothing more to try?"""
