@@ -53,6 +53,7 @@ plugins:
         python:
           options:
             extensions: [docs/docstring_examples.py]
+            filters: ["!^_"]
             show_root_heading: true
             show_source: false
             show_if_no_docstring: true
