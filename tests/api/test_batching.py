@@ -7,7 +7,9 @@ import sys
 import threading
 import time
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -15,6 +17,7 @@ from click.testing import CliRunner
 
 import wavecol
 from wavecol import InputError
+from wavecol.batching import worker
 from wavecol.cli import main
 
 from support.networks import claw, ring, torus
@@ -103,15 +106,19 @@ def test_a_wrong_batch_is_refused_before_it_starts(inputs, options, message):
 
 
 @pytest.mark.parametrize(("blow", "cause", "limit"), [(signal.SIGSEGV, "crash", None), (signal.SIGSTOP, "hang", 4)])
-def test_a_crash_or_a_hang_costs_one_run(blow, cause, limit):
-    for instance in (ring(), claw()):  # so that the worker need not compile within its hard limit
-        wavecol.solve(instance, method="first-fit")
-
+def test_a_crash_or_a_hang_costs_one_run(blow, cause, limit, monkeypatch):
     def strike():
         wait_for(lambda: Path("out/ring.json").exists())
         time.sleep(0.5)
-        solvers()[0].send_signal(blow)
+        struck.append(solvers()[0])
+        struck[0].send_signal(blow)
 
+    def monotonic():
+        """Time passes only for a process that hangs, so that a slow machine does not fail the other runs."""
+        return next(seconds) if limit and struck and struck[0].is_running() else 0
+
+    struck, seconds = [], count()
+    monkeypatch.setattr(worker, "time", SimpleNamespace(monotonic=monotonic))
     threading.Thread(target=strike, daemon=True).start()
     Path("runs.csv").write_text("instance,method\nin/ring.json,first-fit\nhard.json,auto\nin/claw.v1.json,first-fit\n")
     done = wavecol.batch("runs.csv", "out", jobs=1, hard_limit=limit)
@@ -181,7 +188,7 @@ def test_a_dask_cluster_outlives_a_worker_and_needs_none_of_the_files(tmp_path):
         for _ in range(2):
             dask("worker", address, "--nthreads", "1", "--dashboard-address", "127.0.0.1:0")
         threading.Thread(target=strike, daemon=True).start()
-        done = wavecol.batch("hard.json", "out", scheduler=address, seed=range(8), time_limit=0.7, wavelengths=20)
+        done = wavecol.batch("hard.json", "out", scheduler=address, seed=range(8), iterations=5, wavelengths=20)
         assert processes[1].poll() == -signal.SIGKILL
         assert [run.status for run in done.runs] == ["feasible"] * 8
     finally:

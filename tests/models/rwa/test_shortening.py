@@ -1,11 +1,12 @@
 """Short routes: auto shortens its plan without making it worse, and proves how short it could be."""
 
 from dataclasses import replace
+from itertools import count
 
 import pytest
 
 import wavecol
-from wavecol import InputError, Link
+from wavecol import InputError, Link, cg
 
 from support.networks import network, ring, torus
 
@@ -52,9 +53,10 @@ def test_without_lengths_it_counts_hops_and_each_lightpath_names_its_demand():
     assert [path.demand for path in result.lightpaths] == [0, 1, 2, 3, 4]
 
 
-def test_an_open_objective_leaves_time_for_it_and_is_still_said_to_be_stopped():
-    instance, heard = torus(8, 2000), []
-    result = wavecol.solve(instance, wavelengths=10, time_limit=1, on_progress=heard.append)
+def test_an_open_objective_leaves_time_for_it_and_is_still_said_to_be_stopped(monkeypatch):
+    instance, heard, looks = torus(8, 2000), [], count()
+    monkeypatch.setattr(cg.Clock, "elapsed", property(lambda _: next(looks) / 20))  # alike on every machine
+    result = wavecol.solve(instance, wavelengths=10, time_limit=40, jobs=1, on_progress=heard.append)
     assert (result.status, result.stopped, heard[-1].phase) == ("feasible", "time limit", "shortening")
     assert result.length_bound <= result.length
 
