@@ -36,13 +36,13 @@ class NodeNames(Artist):
             text.set(in_layout=False, zorder=4)
 
     def draw(self, renderer: RendererBase) -> None:
-        to_pixels, frame, point = self._host.transData, self._host.bbox, renderer.points_to_pixels(1.0)
+        to_pixels, frame, point = self._host.transData, self._host.bbox, self._host.figure.dpi / 72
         points = to_pixels.transform(self._points)
         lines = to_pixels.transform(self._lines.reshape(-1, 2)).reshape(-1, 2, 2)
         for text in self._texts:
             text.set_visible(True)  # or it has no extent
         sizes = np.array([text.get_window_extent(renderer).size for text in self._texts]) + np.multiply(point, (3, 1))
-        places = place_names(points, sizes, lines, self._radius * float(point), frame.get_points())
+        places = place_names(points, sizes, lines, self._radius * point, frame.get_points())
         leaders = []
         for text, node, place in zip(self._texts, points, places, strict=True):
             text.set_visible(place is not None and frame.contains(*node))

@@ -38,7 +38,9 @@ function consequences(failure) {
   const gbps = lost.reduce((sum, index) => sum + (plan.lightpaths[index].gbps ?? 0), 0);
   const exposed = [...fatesUnder(failure).values()].filter((fate) => fate === "exposed").length;
   const down = lost.length ? counted(lost.length, "goes down", "go down") : "none goes down";
-  const outcomes = [element("strong", { class: lost.length ? "lost" : "" }, down + (gbps ? ` (${figure(gbps)} Gb/s)` : ""))];
+  const outcomes = [
+    element("strong", { class: lost.length ? "lost" : "" }, down + (gbps ? ` (${figure(gbps)} Gb/s)` : "")),
+  ];
   if (switched.length) {
     const text = counted(switched.length, "switches to its backup", "switch to their backups");
     outcomes.push(element("strong", { class: "switched" }, text));
@@ -49,9 +51,13 @@ function consequences(failure) {
     `${cause} hits ${hit ? counted(hit, "lightpath") : "no lightpath"}${passing}`,
     ...(hit ? [": ", ...listed(outcomes, " and ")] : []),
     ". ",
-    ending.length ? `No plan can save the ${counted(ending.length, "that starts or ends", "that start or end")} here. ` : "",
+    ending.length
+      ? `No plan can save the ${counted(ending.length, "that starts or ends", "that start or end")} here. `
+      : "",
     connections ? `${counted(connections, "connection is", "connections are")} lost. ` : "",
-    exposed ? `${counted(exposed, "other keeps running but loses its backup", "others keep running but lose their backups")}. ` : "",
+    exposed
+      ? `${counted(exposed, "other keeps running but loses its backup", "others keep running but lose their backups")}. `
+      : "",
   ];
 }
 

@@ -23,14 +23,27 @@ function strokes(routes, kind) {
 }
 
 function lightpathStrokes({ route, backup }) {
-  if (!route.hops.length) return [stroke(route.nodes.map((node) => plan.points[node]), "route", 1.5)];
+  if (!route.hops.length)
+    return [
+      stroke(
+        route.nodes.map((node) => plan.points[node]),
+        "route",
+        1.5,
+      ),
+    ];
   return [...strokes(backup ? [backup] : [], "backup"), ...strokes([route], "route")];
 }
 
 function failureStrokes(failure) {
   return [
-    ...strokes([...failure.lost, ...failure.ending].map((index) => plan.lightpaths[index].route), "down"),
-    ...strokes(failure.switched.map((index) => plan.lightpaths[index].backup), "detour"),
+    ...strokes(
+      [...failure.lost, ...failure.ending].map((index) => plan.lightpaths[index].route),
+      "down",
+    ),
+    ...strokes(
+      failure.switched.map((index) => plan.lightpaths[index].backup),
+      "detour",
+    ),
   ];
 }
 
@@ -45,7 +58,9 @@ function showOnMap(failure, path) {
     circle.classList.toggle("end", ends.includes(node));
   });
   const kinds = Object.keys(KEY).filter((kind) => drawn.some((each) => each.classList.contains(kind)));
-  byId("route-legend").replaceChildren(...kinds.map((kind) => element("span", {}, element("i", { class: kind }), KEY[kind])));
+  byId("route-legend").replaceChildren(
+    ...kinds.map((kind) => element("span", {}, element("i", { class: kind }), KEY[kind])),
+  );
 }
 
 function showInSpectrum(failure, path) {

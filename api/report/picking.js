@@ -36,7 +36,8 @@ function wanted(event) {
     const next = blocks.findIndex((block) => block.path === picked.path) + 1; // a shared channel gives each in turn
     return [picked.failure, blocks[next % blocks.length].path];
   }
-  const { lightpath, failure, link, node } = event.target.closest("[data-lightpath], [data-failure], [data-link], [data-node]")?.dataset ?? {};
+  const { lightpath, failure, link, node } =
+    event.target.closest("[data-lightpath], [data-failure], [data-link], [data-node]")?.dataset ?? {};
   if (lightpath !== undefined) return [picked.failure, plan.lightpaths[lightpath]];
   if (failure !== undefined) return [plan.failures[failure]];
   if (link !== undefined) return [plan.failures.find((each) => each.link === Number(link))];
@@ -72,7 +73,12 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Escape" && (picked.failure || picked.path)) pick();
 });
 window.addEventListener("hashchange", followAddress);
-byId("zoom")?.addEventListener("input", (event) => byId("strips").style.setProperty("--zoom", event.target.value));
+byId("zoom")?.addEventListener("input", ({ target }) => {
+  byId("strips").style.setProperty("--zoom", 2 ** target.value);
+  document
+    .querySelectorAll("#strips .scale div")
+    .forEach((scale, step) => (scale.hidden = step !== target.valueAsNumber));
+});
 
 if (byId("chooser")) {
   for (const [kind, label] of Object.entries({ link: "Links", risk: "Shared risks", node: "Nodes" })) {

@@ -12,6 +12,7 @@ from wavecol.plotting.blocks import GUARD, MAY_OVERLAP, block_colours, label_of
 from wavecol.report.routes import Hop
 
 _MOST_PARTED = 400  # channels; a gap between narrower blocks would only make them pale
+_MOST_DOUBLINGS, _FEWEST_IN_VIEW = 6, 20  # of the zoom, and channels
 
 
 class SpectrumMap(NamedTuple):
@@ -19,13 +20,13 @@ class SpectrumMap(NamedTuple):
 
     Attributes:
         strips: For each span, the colours with their paths, from the bottom layer up.
-        ticks: Channels to name on the scale. On a flexible grid each has the frequency of its lower edge.
+        scales: For each doubling of the zoom, the channels to name, each with its frequency on a flexible grid.
     """
 
     width: int
     strips: list[list[tuple[str, str]]]
     legend: dict[str, str]
-    ticks: list[tuple[int, float | None]]
+    scales: list[list[tuple[int, float | None]]]
 
 
 def spectrum_map(used: Sequence[Span], hops: Sequence[Hop], grid: FlexGrid | None) -> SpectrumMap:
@@ -43,9 +44,14 @@ def spectrum_map(used: Sequence[Span], hops: Sequence[Hop], grid: FlexGrid | Non
     legend = block_colours({label for strip in boxes for label in strip}, modes_of)
     layers = sorted(legend, key=lambda label: (label != GUARD, label not in MAY_OVERLAP))
     strips = [[(legend[label], "".join(strip[label])) for label in layers if label in strip] for strip in boxes]
-    ticks = {int(tick) for tick in MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(0, width)}
-    named = [(tick, grid.frequency(tick) if grid else None) for tick in sorted(ticks) if 0 <= tick < 0.92 * width]
-    return SpectrumMap(width, strips, legend, named)
+    zooms = [2**step for step in range(_MOST_DOUBLINGS + 1) if step == 0 or width / 2**step >= _FEWEST_IN_VIEW]
+    return SpectrumMap(width, strips, legend, [_scale(width, zoom, grid) for zoom in zooms])
+
+
+def _scale(width: int, zoom: int, grid: FlexGrid | None) -> list[tuple[int, float | None]]:
+    ticks = {int(tick) for tick in MaxNLocator(6 * zoom, steps=[1, 2, 5, 10], integer=True).tick_values(0, width)}
+    end = width * (1 - 0.08 / zoom)  # a later one would have no room for its text
+    return [(tick, grid.frequency(tick) if grid else None) for tick in sorted(ticks) if 0 <= tick < end]
 
 
 def _box(left: int, width: float, top: int, height: int = 1) -> str:

@@ -29,20 +29,27 @@ const fateColumn = { title: "If it fails", value: (path) => FATES[table.fates?.g
 
 const shownColumns = () => (table.fates ? [...columns.slice(0, 3), fateColumn, ...columns.slice(3)] : columns);
 const cellText = (column, path) => (column.value(path) === undefined ? "" : `${(column.text ?? column.value)(path)}`);
-const folded = (text) => text.normalize("NFD").replace(/\p{M}|(?<=\d),(?=\d{3})/gu, "").toLowerCase();
+const folded = (text) =>
+  text
+    .normalize("NFD")
+    .replace(/\p{M}|(?<=\d),(?=\d{3})/gu, "")
+    .toLowerCase();
 const collator = new Intl.Collator("en", { numeric: true });
 
 /** A word must be in the row, or in one column if it begins with that, as in "to:paris". Case and accents do not count. */
 function matcher(query) {
-  const tests = folded(query).split(/\s+/).filter(Boolean).map((word) => {
-    const column = shownColumns().find(({ title }) => word.startsWith(`${folded(title).replace(".", "")}:`));
-    const sought = column ? word.slice(word.indexOf(":") + 1) : word;
-    const whole = /^\d+$/.test(sought) && new RegExp(`(?<!\\d)${sought}(?!\\d)`); // 4 does not find 40
-    return (path) => {
-      const text = column ? folded(cellText(column, path)) : rowText(path);
-      return whole ? whole.test(text) : text.includes(sought);
-    };
-  });
+  const tests = folded(query)
+    .split(/\s+/)
+    .filter(Boolean)
+    .map((word) => {
+      const column = shownColumns().find(({ title }) => word.startsWith(`${folded(title).replace(".", "")}:`));
+      const sought = column ? word.slice(word.indexOf(":") + 1) : word;
+      const whole = /^\d+$/.test(sought) && new RegExp(`(?<!\\d)${sought}(?!\\d)`); // 4 does not find 40
+      return (path) => {
+        const text = column ? folded(cellText(column, path)) : rowText(path);
+        return whole ? whole.test(text) : text.includes(sought);
+      };
+    });
   return (path) => tests.every((test) => test(path));
 }
 
@@ -110,7 +117,10 @@ function showInTable(failure, path) {
   byId("filter").hidden = !failure;
   if (failure) {
     const all = element("button", { "data-failure": "" }, "Show all");
-    byId("filter").replaceChildren(`These are the lightpaths and backups that use the ${failure.kind} ${failure.name}. `, all);
+    byId("filter").replaceChildren(
+      `These are the lightpaths and backups that use the ${failure.kind} ${failure.name}. `,
+      all,
+    );
   }
   drawTable();
 }

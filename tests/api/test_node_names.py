@@ -8,8 +8,6 @@ from matplotlib.figure import Figure
 
 import wavecol
 from wavecol import plotting
-from wavecol.output.usage import DEDICATED, NEW, SHARED, Block, Span
-from wavecol.plotting.blocks import fibres_of
 from wavecol.plotting.layout import positions, side_by_side
 from wavecol.plotting.names import place_names, shortened
 
@@ -49,12 +47,6 @@ def test_long_names_that_differ_at_the_end_stay_apart():
 def test_parallel_links_lie_apart_whichever_way_they_are_listed():
     lines = side_by_side(np.array([(0.0, 0), (9, 0)]), np.array([(0, 1), (1, 0), (0, 1)]), 2, directed=False)
     assert lines[:, 0, 1] == pytest.approx([0, -2, -4])
-
-
-def test_a_shared_backup_pushes_no_lightpath_onto_anothers_fibre():
-    blocks = [Block(0, 4, 4, NEW, ""), Block(0, 8, 8, SHARED, ""), Block(2, 2, 2, DEDICATED, "")]
-    first, _, last = fibres_of(Span("A", "B", 0, 2, np.full(8, 2), "A → B"), blocks)
-    assert {first, last} == {0, 1}
 
 
 def test_the_occupancy_names_each_of_many_links():

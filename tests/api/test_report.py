@@ -132,6 +132,10 @@ def test_fifty_names_do_not_overlap_and_the_table_searches_and_sorts_all_its_pag
     for a, b in combinations(boxes, 2):
         assert a["right"] <= b["left"] or b["right"] <= a["left"] or a["bottom"] <= b["top"] or b["bottom"] <= a["top"]
 
+    ticks = page.each(".scale div:not([hidden]) span")
+    page.find("#zoom").send_keys(Keys.RIGHT)
+    assert len(page.each(".scale div:not([hidden]) span")) > len(ticks)
+
     hops = f"#lightpaths th:nth-child({page.each('#lightpaths th').index('Hops') + 1}) button"
     page.click(hops)
     page.click(hops)
