@@ -8,13 +8,12 @@ It fails if a report takes more than 2 s to open.
 import argparse
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from statistics import median
 
 from browser import chromium
-from harness import seconds
 
 import wavecol
 
@@ -51,8 +50,15 @@ def plans(lightpaths: int) -> Iterator[tuple[str, wavecol.Instance, wavecol.Resu
 def browse(page: Path) -> dict[str, float]:
     """The seconds of each action, in a browser that has just started."""
     with chromium() as browser:
+        browser.execute_cdp_cmd("Performance.enable", {})
         browser.get(page.as_uri())
-        return {action: browser.execute_async_script(_TIMED % script) for action, script in _ACTIONS.items()}
+        times = {}
+        for action, script in _ACTIONS.items():
+            times[action] = browser.execute_async_script(_TIMED % script)
+            if action == "open":  # a figure that other programs disturb less
+                metrics = browser.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+                times["open, in processor time"] = next(m["value"] for m in metrics if m["name"] == "ProcessTime")
+        return times
 
 
 def main() -> None:
@@ -64,12 +70,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         page = Path(scratch) / "report.html"
         for name, instance, result in plans(arguments.lightpaths):
-            writing = seconds(partial(wavecol.write_report, instance, result, page))
-            print(f"{name}: {len(result.lightpaths):,} lightpaths, {page.stat().st_size / 1e6:.1f} MB, {writing:.1f} s")
+            began = time.process_time()
+            wavecol.write_report(instance, result, page)
+            writing = time.process_time() - began
+            print(f"{name}: {len(result.lightpaths):,} lightpaths, {page.stat().st_size / 1e6:.1f} MB")
+            print(f"  {'write, in processor time':<26}{writing:.1f} s")
             runs = [browse(page) for _ in range(arguments.repeats)]
-            for action in _ACTIONS:
+            for action in runs[0]:
                 times = [run[action] for run in runs]
-                print(f"  {action:<24}median {median(times):.2f} s, at most {max(times):.2f} s", flush=True)
+                print(f"  {action:<26}median {median(times):.2f} s, at most {max(times):.2f} s", flush=True)
             slowest = max(slowest, *(run["open"] for run in runs))
     sys.exit(slowest > _MOST_SECONDS)
 

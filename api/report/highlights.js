@@ -80,7 +80,7 @@ function blocksAt({ target, clientX, clientY }) {
   const picture = target.closest("[data-row] svg");
   if (!picture) return [];
   const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(picture.getScreenCTM().inverse());
-  return blocksOn[picture.parentNode.dataset.row].filter(
+  return blocksOn(Number(picture.parentNode.dataset.row)).filter(
     ({ route, first, fibre }) => first <= x && x < first + (route.slots ?? 1) && fibre === Math.floor(y),
   );
 }

@@ -4,14 +4,15 @@ const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("plan").textContent);
 const strips = [...document.querySelectorAll("#strips [data-row]")];
 
-// For each row of the spectrum map, the blocks on it.
-const blocksOn = plan.rows.map(() => []);
-plan.lightpaths.forEach((path, index) => {
-  path.index = index;
-  for (const route of routesOf(path)) {
-    for (const [row, first, fibre] of route.hops) blocksOn[row].push({ path, route, first, fibre });
-  }
-});
+plan.lightpaths.forEach((path, index) => (path.index = index));
+
+/** The blocks on a row of the spectrum map. They are found when first asked for, so that the page opens sooner. */
+function blocksOn(row) {
+  const onRow = (path, route) =>
+    route.hops.filter((hop) => hop[0] === row).map(([, first, fibre]) => ({ path, route, first, fibre }));
+  plan.rows[row].blocks ??= plan.lightpaths.flatMap((path) => routesOf(path).flatMap((route) => onRow(path, route)));
+  return plan.rows[row].blocks;
+}
 
 function routesOf(path) {
   return path.backup ? [path.route, path.backup] : [path.route];

@@ -11,6 +11,7 @@ from wavecol.output.usage import UNUSABLE, Span, holders
 from wavecol.plotting.blocks import GUARD, MAY_OVERLAP, block_colours, label_of
 from wavecol.report.routes import Hop
 
+_Box = tuple[int, int, int, float]  # its top, its height, and its left and right edges
 _MOST_PARTED = 400  # channels; a gap between narrower blocks would only make them pale
 _MOST_DOUBLINGS, _FEWEST_IN_VIEW = 6, 20  # of the zoom, and channels
 
@@ -32,18 +33,18 @@ class SpectrumMap(NamedTuple):
 def spectrum_map(used: Sequence[Span], hops: Sequence[Hop], grid: FlexGrid | None) -> SpectrumMap:
     width, modes_of = len(used[0].lit), None if holders(list(used)) else grid
     gap = min(0.15, round(width / 300, 2)) if width <= _MOST_PARTED else 0
-    boxes = [defaultdict[str, list[str]](list) for _ in used]
+    boxes = [defaultdict[str, list[_Box]](list) for _ in used]
     for strip, span in zip(boxes, used, strict=True):
         for each in span.unusable:
-            strip[UNUSABLE].append(_box(each.start, len(each), 0, span.fibres))
+            strip[UNUSABLE].append((0, span.fibres, each.start, each.stop))
     for hop in hops:
-        strip, block = boxes[hop.row], hop.block
-        strip[label_of(block, by_mode=modes_of is not None)].append(_box(block.first, block.signal - gap, hop.fibre))
-        if block.signal < block.slots:
-            strip[GUARD].append(_box(block.first + block.signal, block.slots - block.signal - gap, hop.fibre))
+        strip, (first, slots, signal, *_) = boxes[hop.row], hop.block
+        strip[label_of(hop.block, by_mode=modes_of is not None)].append((hop.fibre, 1, first, first + signal - gap))
+        if signal < slots:
+            strip[GUARD].append((hop.fibre, 1, first + signal, first + slots - gap))
     legend = block_colours({label for strip in boxes for label in strip}, modes_of)
     layers = sorted(legend, key=lambda label: (label != GUARD, label not in MAY_OVERLAP))
-    strips = [[(legend[label], "".join(strip[label])) for label in layers if label in strip] for strip in boxes]
+    strips = [[(legend[label], _path(strip[label])) for label in layers if label in strip] for strip in boxes]
     zooms = [2**step for step in range(_MOST_DOUBLINGS + 1) if step == 0 or width / 2**step >= _FEWEST_IN_VIEW]
     return SpectrumMap(width, strips, legend, [_scale(width, zoom, grid) for zoom in zooms])
 
@@ -54,5 +55,12 @@ def _scale(width: int, zoom: int, grid: FlexGrid | None) -> list[tuple[int, floa
     return [(tick, grid.frequency(tick) if grid else None) for tick in sorted(ticks) if 0 <= tick < end]
 
 
-def _box(left: int, width: float, top: int, height: int = 1) -> str:
-    return f"M{left} {top}h{width:.9g}v{height}H{left}z"
+def _path(boxes: list[_Box]) -> str:
+    """Boxes that touch are drawn as one."""
+    merged: list[_Box] = []
+    for top, height, left, right in sorted(boxes):
+        if merged and merged[-1][0] == top and left <= merged[-1][3]:
+            *_, left, end = merged.pop()
+            right = max(right, end)
+        merged.append((top, height, left, right))
+    return "".join(f"M{left} {top}H{right:.9g}v{height}H{left}z" for top, height, left, right in merged)
