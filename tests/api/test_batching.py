@@ -188,7 +188,7 @@ def test_a_dask_cluster_outlives_a_worker_and_needs_none_of_the_files(tmp_path):
         for _ in range(2):
             dask("worker", address, "--nthreads", "1", "--dashboard-address", "127.0.0.1:0")
         threading.Thread(target=strike, daemon=True).start()
-        done = wavecol.batch("hard.json", "out", scheduler=address, seed=range(8), iterations=5, wavelengths=20)
+        done = wavecol.batch("hard.json", "out", scheduler=address, seed=range(8), time_limit=0.7, wavelengths=20)
         assert processes[1].poll() == -signal.SIGKILL
         assert [run.status for run in done.runs] == ["feasible"] * 8
     finally:
