@@ -82,6 +82,12 @@ def alternate(rwa: Rwa, run: LightpathRun, meanwhile: Callable[[], None]) -> Non
                 trees.pop(paths, None)
 
 
+def require_possible(rwa: Rwa, run: LightpathRun, columns: str | None) -> None:
+    """Refuse configurations on a live network, even where the root would settle it without any columns."""
+    if rwa.spectrum.live:
+        _configurations(rwa, run, columns)
+
+
 def _configurations(rwa: Rwa, run: LightpathRun, columns: str | None) -> ConfigurationMaster | None:
     try:
         model = None if columns == "path" else ConfigurationMaster(rwa)

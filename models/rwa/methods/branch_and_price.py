@@ -29,6 +29,8 @@ _BATCHES = 3
 
 @with_fewer_conversions
 def solve(rwa: Rwa, run: LightpathRun) -> None:
+    columns = run.settings(TreeSettings).columns
+    branch_and_price.require_possible(rwa, run, columns)
     first_fit.solve(rwa, run)
     advance = (_live_root if rwa.spectrum.live else _root)(rwa, run)
     if advance is None or run.done:
@@ -43,7 +45,7 @@ def solve(rwa: Rwa, run: LightpathRun) -> None:
             with allowance.spending():
                 advance(_BATCHES if run.limits.iterations else None, clock)
 
-    branch_and_price.search(rwa, run, run.settings(TreeSettings).columns, meanwhile, whole_root=True)
+    branch_and_price.search(rwa, run, columns, meanwhile, whole_root=True)
 
 
 def _root(rwa: Rwa, run: LightpathRun) -> Advance | None:
