@@ -24,7 +24,7 @@ class Mode:
         return self.slots * SLOT_GHZ
 
 
-# A long-haul transponder. docs/input.md has the source of these figures.
+# A long-haul transponder. docs/flexible-grid.md has the source of these figures.
 DEFAULT_MODES = (
     Mode("800G-100GHz", 800, 8, 150),
     Mode("700G-100GHz", 700, 8, 400),

@@ -42,12 +42,15 @@ def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
         nodes = (first, *map(heads.__getitem__, route.arcs))
         return nodes[::step], tuple(route.wavelengths[::step]), tuple(map(links.__getitem__, route.arcs[::step]))
 
+    def length(route: Route) -> float:
+        return float(problem.lengths[problem.network.span[list(route.arcs)]].sum())
+
     def block(route: Route, demand: Demand) -> dict[str, Any]:
         if (grid := problem.instance.spectrum) is None:
             return {}
-        length = int(problem.network.metres[list(route.arcs)].sum())
-        tiers, mode = problem.sizes[problem.size[route.pair]].tiers, mode_for(demand, grid, length)
-        return {"slots": next(tier.slots for tier in tiers if length <= tier.reach), "mode": mode and mode.name}
+        distance = int(problem.network.metres[list(route.arcs)].sum())
+        tiers, mode = problem.sizes[problem.size[route.pair]].tiers, mode_for(demand, grid, distance)
+        return {"slots": next(tier.slots for tier in tiers if distance <= tier.reach), "mode": mode and mode.name}
 
     lightpaths, refused = list(problem.instance.in_service), []
     for index, demand in enumerate(problem.instance.demands):
@@ -57,6 +60,8 @@ def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
         served, step = min(demand.count, len(waiting)), 1 if first == demand.source else -1
         for _ in range(served):
             route, backup = waiting.pop()
+            if kind == "dedicated" and backup is not None and length(backup) < length(route):
+                route, backup = backup, route  # both hold their channels, so the shorter may as well work
             more = {**block(route, demand), "gbps": demand.gbps} if problem.flexible else {}
             if backup is not None and backup.arcs:
                 more |= {"protection": kind, "backup": Backup(*hops(backup, first, step), **block(backup, demand))}

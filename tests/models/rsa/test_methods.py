@@ -102,6 +102,15 @@ def test_a_route_takes_the_narrowest_mode_that_reaches_with_the_fewest_carriers(
     assert (result.problem, result.objective, result.length, result.length_bound) == ("min-rsa", 7, 2100, 2100)
 
 
+def test_the_shorter_of_two_dedicated_routes_is_the_working_one():
+    for seed in SEEDS[:30]:
+        instance, problem, options, _ = known_case(seed)
+        for path in wavecol.solve(instance, problem, "first-fit", **options).lightpaths:
+            if path.protection == "dedicated":
+                working, backup = (sum(instance.links[k].km for k in route.links) for route in (path, path.backup))
+                assert working <= backup, seed
+
+
 def test_a_demand_beyond_every_reach_is_named_with_its_shortest_distance():
     instance = triangle(Demand("A", "C", gbps=100), Demand("A", "B", slots=2, reach=10), modes=MODES[:1])
     result = wavecol.solve(instance)
