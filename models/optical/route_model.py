@@ -107,7 +107,8 @@ class RouteModel(ChannelModel):
     ) -> None:
         super().__init__(problem, run, pooled, width)
         self._starts = cache(self._first_slots)
-        fitting = (way for way in ways if all(map(self._starts, chain(*self._segments(way)))))
+        uncut = pooled and problem.network.converts  # then a route with no wavelength from end to end may still serve
+        fitting = (way for way in ways if uncut or all(map(self._starts, chain(*self._segments(way)))))
         self._y = {way: self.variable(f"y_{i}", int(problem.count[way.pair])) for i, way in enumerate(fitting)}
         served, users = defaultdict(list), defaultdict(list)
         for way, y in self._y.items():
