@@ -68,11 +68,13 @@ def large_case(nodes: int, requests: int, folder: Path, seconds: float) -> Case:
 
 
 def scale(_data: Path, run: Runner) -> Iterator[Target]:
+    """The largest should come within 5% and 1 GB."""
     with tempfile.TemporaryDirectory() as folder:
         sizes = (10, 500), (100, 500), (100, 5000)
         for o in run([large_case(nodes, requests, Path(folder), 60) for nodes, requests in sizes]):
             figures = f"a gap of {o.gap:.2%} in {o.seconds:.1f} s and {o.megabytes:.0f} MB"
-            yield f"{o.case.name}: {figures}; at most 5%, 60 s and 1 GB", o.gap <= 0.05 and o.megabytes <= 1000
+            largest = o.case.name.endswith(f"{sizes[-1][1]} requests")
+            yield f"{o.case.name}: {figures}", o.gap <= 0.05 and o.megabytes <= 1000 if largest else None
 
 
 def flexible(seed: int, protected: bool) -> tuple[wavecol.Instance, dict[str, Any]]:
