@@ -86,6 +86,11 @@ class RoutingProblem:
     def protected(self) -> bool:
         return len(self.guarded) > 0
 
+    @cached_property
+    def shortest_slots(self) -> Ints:
+        """By pair, the width of its ``shortest`` route."""
+        return self.router.slots(np.arange(self.pairs), self.shortest)
+
     def ends(self, source: str, target: str) -> tuple[int, int]:
         """The nodes of the pair that a demand belongs to."""
         u, v = self.instance.node_index[source], self.instance.node_index[target]

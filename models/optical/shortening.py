@@ -102,7 +102,7 @@ class _Search:
 
     def shorten(self, least: LeastLength, known: list[Ways], clock: Clock) -> None:
         problem, run, timed = self._problem, self._run, self._run.limits.iterations is None
-        slots = problem.router.slots(np.arange(problem.pairs), problem.shortest).mean()
+        slots = problem.shortest_slots.mean()
         priced, drawing = (
             self._length + slots * least.prices[problem.network.span],
             clock.share(0.3) if timed else clock,

@@ -27,7 +27,7 @@ def tightest_cut(rows: Relaxation, prices: Floats, random: RandomState) -> Float
     working = ~problem.failures.closed([] if rows.failure is None else [rows.failure])
     centres = np.unique(np.linspace(0, graph.nodes - 1, _CENTRES).astype(np.int64))
     lengths = (prices + 1e-3 * prices.mean())[network.span]
-    slots = problem.router.slots(np.arange(problem.pairs), problem.shortest) * (1 + (problem.protection == DEDICATED))
+    slots = problem.shortest_slots * (1 + (problem.protection == DEDICATED))
     source, target, count = problem.source, problem.target, problem.count * slots
     if problem.instance.symmetric:
         source, target, count = np.append(source, target), np.append(target, source), np.tile(count, 2)

@@ -32,7 +32,7 @@ class PathMaster:
         problem, rows = flow.problem, flow.rows
         capacities = problem.wavelengths * rows.fibres - rows.lost(problem.wavelengths)
         self.master = Master([Row(upper=float(most)) for most in (*capacities, *problem.count)])
-        if not (problem.protected or len(rows.transit) or problem.flexible):  # other columns are more than a route
+        if rows.loads_routes_alone:  # other columns are more than a route
             flow.run.share_columns(self.master, self._store, self._restore)
 
     def _store(self, column: Column) -> StoredColumn:

@@ -53,6 +53,11 @@ class Relaxation:
     def __len__(self) -> int:
         return len(self.fibres)
 
+    @property
+    def loads_routes_alone(self) -> bool:
+        """Whether a request loads just the spans of one route, each once."""
+        return not (self.problem.protected or len(self.transit) or self.problem.flexible)
+
     def lost(self, wavelengths: int) -> Ints:
         """By row, what the lightpaths in service and the unusable ranges take from so many wavelengths."""
         return np.pad(self.problem.spectrum.lost(wavelengths, self.failure), (0, len(self.transit)))
@@ -64,7 +69,7 @@ class Relaxation:
 
     def route(self, prices: Floats) -> Routing:
         problem = self.problem
-        if not (problem.protected or len(self.transit) or problem.flexible):
+        if self.loads_routes_alone:
             paths = problem.route(prices) if prices.any() else problem.shortest._replace(cost=np.zeros(problem.pairs))
             return Routing(paths.cost, paths)
         cost, by_node = self.by_arc(prices), self._by_node(prices)  # the target's price is given back

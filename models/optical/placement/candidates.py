@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavecol.cg import Clock
+from wavecol.models.optical.disjoint_routes import QUICK
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.routing import SHARED, UNPROTECTED, RoutingProblem
 from wavecol.pricing import Paths
@@ -69,7 +70,7 @@ def cheapest_ways(problem: RoutingProblem, arc_cost: Floats) -> Iterator[Ways]:
     if len(plain := np.flatnonzero(problem.protection == UNPROTECTED)):
         yield unprotected(plain, problem.route_by_arc(arc_cost).take(plain))
     if problem.protected:
-        _, working, backup = problem.route_pairs(arc_cost, effort=2)
+        _, working, backup = problem.route_pairs(arc_cost, effort=QUICK)
         yield Ways(problem.guarded, working, backup)
         yield Ways(problem.guarded, backup, working).take(np.flatnonzero(problem.protection[problem.guarded] == SHARED))
 

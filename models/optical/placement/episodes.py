@@ -26,7 +26,7 @@ class Episodes:
         self.problem, self.run, self.prices = problem, run, _relative(prices)
         self.schedule, self.known = BLOCKS if problem.flexible else WAVELENGTHS, list[Ways]()
         self._crowding = self.prices.copy()
-        self._unit = UNIT / problem.router.slots(np.arange(problem.pairs), problem.shortest).mean()
+        self._unit = UNIT / problem.shortest_slots.mean()
 
     def batches(self, moves_per_request: int) -> int:
         return max(1, moves_per_request * self.problem.requests // BATCH)

@@ -33,7 +33,7 @@ def first_plan(problem: LightpathProblem, run: LightpathRun, listed: Ways | None
         if listed is not None:
             partial.way_cost[:] /= 1 + partial.way_cost.max()  # they only break ties
             partial.tune(height=min(1.0, HEAVIEST / (4 * width)))
-            urgency = problem.router.slots(np.arange(problem.pairs), problem.shortest) + least / (1 + least.max())
+            urgency = problem.shortest_slots + least / (1 + least.max())
         partial.fill(urgency[partial.requests.pair], run.clock)
         if problem.maximise or not partial.waiting:
             if width > widest:
