@@ -17,8 +17,8 @@ def pair_arcs(arcs: Iterable[Link], any_length: bool = False, any_risks: bool = 
     With ``any_length`` the two may differ in length, and the link gets their mean. With ``any_risks`` they may
     differ in their risks and unusable wavelengths, and it gets those of both.
     """
-    ignored = ["source", "target", *["km"] * any_length, *["risks", "unusable"] * any_risks]
-    kind = attrgetter(*(each.name for each in fields(Link) if each.name not in ignored))
+    may_differ = {"source": True, "target": True, "km": any_length, "risks": any_risks, "unusable": any_risks}
+    kind = attrgetter(*(each.name for each in fields(Link) if not may_differ.get(each.name)))
     links: list[Link] = []
     waiting: defaultdict[object, list[int]] = defaultdict(list)
     for arc in arcs:

@@ -65,7 +65,7 @@ class _Route:
         route = self.route
         return {"nodes": tuple(route.nodes), "wavelengths": tuple(map(int, route.wavelengths)), "links": self.links}
 
-    def turn(self, hop: int) -> tuple[bool, bool]:
+    def priority(self, hop: int) -> tuple[bool, bool]:
         """Hops with no choice go first. A shared backup waits until the links of its working route are known."""
         waits = self.shared and self.working is not None and any(len(each) > 1 for each in self.working.choices)
         is_open = waits or len(self.choices[hop]) > 1
@@ -97,7 +97,10 @@ class Placement:
         self._channels: defaultdict[tuple[int, str, int], _Channel] = defaultdict(_Channel)
 
     def place(self, lightpaths: Sequence[Lightpath]) -> tuple[Lightpath, ...]:
-        """A backup of no stated kind is taken for shared here, so that no list that may be real is refused."""
+        """The lightpaths, marked as existing and with the link of every hop.
+
+        A backup of no stated kind is taken for shared here, so that no list that may be real is refused.
+        """
         working: list[_Route] = []
         backups: dict[int, _Route] = {}
         for index, path in enumerate(lightpaths):
@@ -108,7 +111,7 @@ class Placement:
                 backups[index] = _Route(index, path.backup, choices, working[-1], path.protection != "dedicated")
         routes = sorted([*working, *backups.values()], key=lambda route: route.index)
         hops = [(route, hop) for route in routes for hop in range(len(route.choices))]
-        for route, hop in sorted(hops, key=lambda each: each[0].turn(each[1])):
+        for route, hop in sorted(hops, key=lambda each: each[0].priority(each[1])):
             self._settle(route, hop)
         spare = {k: replace(path.backup, **backups[k].settled()) for k, path in enumerate(lightpaths) if path.backup}
         return tuple(
@@ -208,7 +211,7 @@ def beyond(wavelength: int, wavelengths: int, unit: str) -> str:
 
 
 def highest_wavelength(path: Lightpath) -> int:
-    """Or its highest slot."""
+    """Of the lightpath and its backup. On a flexible grid it is the highest slot of their blocks."""
     routes: list[Lightpath | Backup] = [path] if path.backup is None else [path, path.backup]
     return max(max(route.wavelengths) + (route.slots or 1) - 1 for route in routes)
 
@@ -223,7 +226,7 @@ def on_grid(paths: Sequence[Lightpath], old: FlexGrid, new: FlexGrid, place: str
     shift, odd = divmod(old.frequency_slot(0, 0).n - new.frequency_slot(0, 0).n, 2)
 
     def moved(route: RouteT) -> RouteT:
-        if odd or min(route.wavelengths, default=0) + shift < 0 <= min(route.wavelengths, default=0):
+        if odd or 0 <= min(route.wavelengths, default=0) < -shift:
             cause = f"its slots count from {old.frequency(0)} THz, and do not fit those from {new.frequency(0)} THz"
             raise InputError(f"{place}: {cause}; give --lowest-frequency {old.frequency(0)}")
         return replace(route, wavelengths=tuple(slot + shift for slot in route.wavelengths))

@@ -60,7 +60,7 @@ class Instance:
             return f"{len(self.nodes)} vertices in {groups} groups, {len(self.links)} edges"
         traffic = "symmetric" if self.symmetric else "directed"
         links = "links" if self.design is None else "candidate links"
-        count = len(self.links) or (self.design is not None) * math.comb(len(self.nodes), 2)
+        count = len(self.links) if self.links or self.design is None else math.comb(len(self.nodes), 2)
         existing = f", {len(self.existing)} lightpaths in service" * bool(self.existing)
         return f"{len(self.nodes)} nodes, {count} {links}, {self.requests} {traffic} requests{existing}"
 

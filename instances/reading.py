@@ -13,9 +13,14 @@ from wavecol.instances.validation import MAX_COUNT, on_the_grid, positive, whole
 
 BUNDLED_MODES = "default"
 
-_COLUMNS = "source", "target", "km", "fibres", "one_way", "risks", "unusable", "count", "volume", "size", "protection"
-_NODE_COLUMNS = "id", "lon", "lat", "x", "y", "converter"
-_GRID_COLUMNS = "slots", "reach", "mode", "mode_rate", "mode_width", "mode_reach"
+# The roles of columns, by the kind of table.
+ENDS = "source", "target"
+LINK_ROLES = *ENDS, "km", "fibres", "one_way", "risks", "unusable"
+DEMAND_ROLES = *ENDS, "count", "volume", "size", "protection"
+FLEXIBLE_DEMAND_ROLES = *DEMAND_ROLES, "slots", "reach"
+NODE_ROLES = "id", "lon", "lat", "x", "y", "converter"
+MODE_ROLES = "mode_rate", "mode_width", "mode_reach", "mode"
+
 _GRID_OPTIONS = "modes", "mode_reaches", "guard", "lowest_frequency"
 
 
@@ -76,7 +81,7 @@ class Reading:
             "ROLE=HEADING",
             "What a column holds, such as count=Qty.",
             other_name="heading",
-            roles=_COLUMNS + _NODE_COLUMNS + _GRID_COLUMNS,
+            roles=LINK_ROLES + FLEXIBLE_DEMAND_ROLES + NODE_ROLES + MODE_ROLES,
         ),
     )
     sheets: tuple[str, ...] | None = field(
@@ -140,11 +145,9 @@ def _normal(name: str, value: Any) -> Any:
         value = rate_unit(str(value)) or value
     if "choices" in option and value not in option["choices"]:
         raise InputError(f"{name}: {unknown('value', str(value), option['choices'])}")
-    if name == "existing" and not isinstance(value, str | os.PathLike):
-        advice = "give lightpaths themselves with dataclasses.replace(instance, existing=result.lightpaths)"
-        raise InputError(f"existing: expected the name of a file; {advice}")
-    if name in ("modes", "mode_reaches") and not isinstance(value, str | os.PathLike):
-        advice = "give modes themselves with dataclasses.replace(instance, spectrum=FlexGrid(modes=...))"
+    if name in ("existing", "modes", "mode_reaches") and not isinstance(value, str | os.PathLike):
+        change = "existing=result.lightpaths" if name == "existing" else "spectrum=FlexGrid(modes=...)"
+        advice = f"give objects with dataclasses.replace(instance, {change})"
         raise InputError(f"{name}: expected the name of a file; {advice}")
     if name not in ("line_rate", "groom", "guard", "lowest_frequency"):
         return str(value)

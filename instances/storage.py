@@ -2,30 +2,23 @@
 
 import gc
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from wavecol.instances.arcs import pair_arcs
-from wavecol.instances.elements import PAPER_DESIGN, Demand, Design
 from wavecol.instances.errors import InputError, unknown
 from wavecol.instances.files import Content, PathLike, write_text
-from wavecol.instances.grid import FlexGrid
-from wavecol.instances.in_service import on_grid
 from wavecol.instances.instance import Instance
-from wavecol.instances.readers.demands import NoTrafficError, demands_of, rates_for
-from wavecol.instances.readers.flexible_demands import flexible_demands
-from wavecol.instances.readers.formats import parse_network, parse_nodes, parse_traffic
-from wavecol.instances.readers.names import unify_spellings
+from wavecol.instances.readers.assembly import assemble
+from wavecol.instances.readers.demands import NoTrafficError
+from wavecol.instances.readers.formats import parse_network
 from wavecol.instances.readers.parsed import ParsedFile
-from wavecol.instances.readers.spectrum import grid_of
 from wavecol.instances.readers.topohub import is_topohub_name, read_topohub
 from wavecol.instances.reading import Reading, files_among, make_reading
 
 _BUNDLED = Path(__file__).parent / "data"
-_GENERIC_NAMES = {"links", "link", "edges", "arcs", "fibres", "fibers", "spans", "network", "topology"}
 
 
 def examples() -> list[str]:
@@ -90,9 +83,10 @@ def read(
     network = ParsedFile(source, reading, wants_traffic=traffic is None, files=files_among(options))
     network.flexible = flexible = reading.asks_for_flexible_grid
     instance = _parse_source(network)
-    if instance is None or flexible or (traffic, nodes, reading.line_rate, reading.symmetric) != (None,) * 4:
+    changed = flexible or any(each is not None for each in (traffic, nodes, reading.line_rate, reading.symmetric))
+    if instance is None or changed:
         try:
-            instance = _assemble(network, instance, traffic, nodes)
+            instance = assemble(network, instance, traffic, nodes)
         except NoTrafficError:
             if reading.existing is None and not flexible:  # else a file may be unread that has a use for them
                 network.refuse_unused_options()
@@ -135,87 +129,6 @@ def _parse_source(network: ParsedFile) -> Instance | None:
     return found
 
 
-def _assemble(
-    network: ParsedFile, base: Instance | None, traffic: PathLike | Literal[False] | None, nodes: PathLike | None
-) -> Instance:
-    """One instance from a network, a table of nodes and traffic. ``base`` is the source, if that is an instance."""
-    source = network.path
-    if base is None:
-        base = Instance(name=_name(network, traffic), nodes=(), demands=())
-    else:
-        network.take_instance(base)
-    if traffic is None and network.format == ".net":
-        raise NoTrafficError(f"{source}: a .net network holds no demands; name its .trf file with --traffic")
-    if not network.nodes:
-        raise InputError(f"{source}: it has no nodes; a file of demands goes with --traffic, after the network")
-    if nodes is not None:
-        parse_nodes(network.beside(nodes), network)
-    unify_spellings(network)
-    symmetric = bool(network.options.symmetric or base.symmetric)
-    if symmetric and network.format != "wavecol":
-        _join_directions(network)
-    offered = network if traffic is None else network.beside(traffic or source)
-    if traffic:
-        parse_traffic(offered, network)
-        network.assumed += ["the network's own demands are replaced"] * bool(network.traffic)
-    plain = (network.format, offered.format) == (".net", ".trf") and not network.assumed and not offered.assumed
-    demands: Sequence[Demand] = base.demands
-    design, grid = base.design, grid_of(base, network, offered)
-    # Results refer to demands by their places, so an instance's own list stays as it is unless an option changes it.
-    own = (network.format, traffic, network.options.line_rate, symmetric) == ("wavecol", None, None, base.symmetric)
-    if not own or (grid is None) != (base.spectrum is None):
-        demands, design = _demands(offered, network, base.design, grid, symmetric)
-    parts: dict[str, Any] = {"nodes": network.nodes, "links": network.links, "demands": demands, "design": design}
-    if grid is not None:
-        existing = on_grid(base.existing, base.spectrum or grid, grid, str(source))
-        parts |= {"spectrum": grid, "wavelengths": None, "existing": existing}
-    try:
-        instance = replace(base, symmetric=symmetric, **parts)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-    if not plain or grid is not None:
-        assumed = dict.fromkeys([*network.assumed, *offered.assumed, *_lengths(instance)])
-        object.__setattr__(instance, "assumed", "; ".join(assumed))
-    return instance
-
-
-def _demands(
-    offered: ParsedFile, network: ParsedFile, design: Design | None, grid: FlexGrid | None, symmetric: bool
-) -> tuple[list[Demand], Design | None]:
-    if not offered.traffic:
-        if network.options.line_rate is not None:
-            raise InputError(
-                f"{network.path}: it has no traffic, so --line-rate has no use; name a file with --traffic"
-            )
-        return [], design
-    if grid is not None:
-        return flexible_demands(offered, network, grid, symmetric), None
-    line_rate, groom = rates_for(offered)
-    if design is not None and offered.sized:
-        line_rate = line_rate or design.wavelength_capacity
-    demands = demands_of(offered, network, line_rate, groom, symmetric)
-    if line_rate is not None and any(demand.size for demand in demands):
-        offered.assumed += ["costs are those of Bahri and Chamberland"] * (design is None)
-        design = replace(design or PAPER_DESIGN, wavelength_capacity=line_rate)
-    return demands, design
-
-
-def _join_directions(network: ParsedFile) -> None:
-    links = pair_arcs(network.links, any_length=True, any_risks=True)
-    if joined := len(network.links) - len(links):
-        network.assumed.append(f"{joined} pair(s) of opposite links are joined, each at its mean length")
-    network.links = links
-
-
-def _name(network: ParsedFile, traffic: PathLike | Literal[False] | None) -> str:
-    """The file's stem; but a file called links.csv says nothing of which network it is, and its folder may."""
-    if network.format == "TopoHub":
-        return "-".join(str(network.path).split("/")[1:])
-    path = Path(str(traffic if traffic and network.format == ".net" else network.path))
-    generic = path.name.partition(".")[0].casefold() in _GENERIC_NAMES
-    return (path.resolve().parent.name if generic else "") or path.stem
-
-
 def _with_source(reading: Reading, source: PathLike) -> Reading:
     """The paths are all relative or all absolute, so that each can be found again from any other."""
     paths: dict[str, Any] = files_among(reading.given())
@@ -225,10 +138,3 @@ def _with_source(reading: Reading, source: PathLike) -> Reading:
         paths = {name: str(Path(path).absolute()) for name, path in paths.items()}
     # A file's name need not be valid text, but a result's must be.
     return replace(reading, **{name: path.encode(errors="replace").decode() for name, path in paths.items()})
-
-
-def _lengths(instance: Instance) -> list[str]:
-    unstated = [instance.km(link) for link in instance.links if link.km is None]
-    missing = unstated.count(None)
-    said = [f"the lengths of {len(unstated) - missing} links come from coordinates"] * (len(unstated) > missing)
-    return said + [f"{missing} links have no length"] * bool(missing)

@@ -43,19 +43,24 @@ def rate_unit(word: str) -> str | None:
     return None if found is None else _PREFIXES[found[1] or found[2] or ""]
 
 
+def width_unit(word: str) -> str | None:
+    return _WIDTHS.get(word.casefold())
+
+
 def split_unit(text: str) -> tuple[str, str]:
     """The number, and the letters after it."""
     found = _WITH_UNIT.fullmatch(text) if len(text) < 60 else None
     return (text, "") if found is None else (found[1], found[2])
 
 
-def split_width(text: str) -> tuple[str, str | None]:
-    """
-    >>> split_width("37.5 GHz"), split_width("3 slots"), split_width("3")
-    (('37.5', 'GHz'), ('3', 'slots'), ('3', None))
+def with_unit(text: str, unit_of: Callable[[str], str | None]) -> tuple[str, str | None]:
+    """The number and its unit, if it has one of that kind. If not, the text stays whole.
+
+    >>> with_unit("37.5 ghz", width_unit), with_unit("85 miles", length_unit), with_unit("100G", length_unit)
+    (('37.5', 'GHz'), ('85', 'mi'), ('100G', None))
     """
     digits, letters = split_unit(text)
-    unit = _WIDTHS.get(letters.casefold())
+    unit = unit_of(letters) if letters else None
     return digits if unit else text, unit
 
 
@@ -133,7 +138,7 @@ def parse_rate(given: float | str) -> tuple[float, str | None]:
     """
     if not isinstance(given, str):
         return given, None
-    digits, letters = split_unit(given.strip())
-    if letters and rate_unit(letters) is None:
+    digits, unit = with_unit(given.strip(), rate_unit)
+    if split_unit(digits)[1]:
         raise CellError(f"expected a number, or a rate such as 100G or 2500Mbps, found {given!r:.40}")
-    return parse_number(digits, point_only), rate_unit(letters)
+    return parse_number(digits, point_only), unit

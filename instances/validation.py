@@ -74,8 +74,9 @@ def validate(
             raise InputError(f'nodes[{index}]: the id "{node.id}" is already that of nodes[{first}]')
     for index, link in enumerate(links):
         _link(link, f"links[{index}]", ids)
-    for index, demand in () if _all_usual(demands, ids) else enumerate(demands):
-        _demand(demand, f"demands[{index}]", ids)
+    if not _all_usual(demands, ids):
+        for index, demand in enumerate(demands):
+            _demand(demand, f"demands[{index}]", ids)
     whole(sum(map(attrgetter("count"), demands)), "demands, in total", 0, MAX_REQUESTS)
     if symmetric:
         _no_split_links(links)
@@ -89,8 +90,8 @@ def validate_grid(
     """The same for a flexible grid, and for what only the demands on one may have."""
     sizes = attrgetter("gbps", "slots", "reach")
     if grid is None:
-        if (count := list(map(sizes, demands)).count((None, None, None))) < len(demands):
-            index = next(k for k in range(count + 1) if sizes(demands[k]) != (None, None, None))
+        if list(map(sizes, demands)).count((None, None, None)) < len(demands):
+            index = next(k for k, demand in enumerate(demands) if sizes(demand) != (None, None, None))
             raise InputError(f'demands[{index}]: gbps, slots and reach go with a flexible grid; add a "spectrum"')
         return
     if not isinstance(grid, FlexGrid):

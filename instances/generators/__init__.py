@@ -14,6 +14,8 @@ from wavecol.instances.validation import whole
 
 __all__ = ["NETWORKS", "generate"]
 
+NETWORKS = "paper", "sites", "ring", "torus", "mesh"
+
 
 def generate(
     network: PathLike | Instance = "paper",
@@ -45,10 +47,12 @@ def generate(
     """
     import numpy as np  # slow to import, and `wavecol --help` does not need it
 
-    from wavecol.instances.generators.networks import NETWORKS, build
+    from wavecol.instances.generators.networks import build
     from wavecol.instances.generators.traffic import by_pattern, by_profile, with_sizes_of
 
     whole(seed, "seed", 0)
+    if wavelengths is not None:
+        whole(wavelengths, "wavelengths", 1)
     rng = np.random.default_rng(seed)
     if isinstance(network, str) and network in NETWORKS:
         base = build(network, nodes, degree, rng)

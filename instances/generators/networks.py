@@ -10,7 +10,6 @@ from wavecol.instances.errors import InputError
 from wavecol.instances.instance import Instance
 from wavecol.instances.validation import number, whole
 
-NETWORKS = "paper", "sites", "ring", "torus", "mesh"
 MOST_NODES = 10_000
 
 # Bahri and Chamberland, table 4.
@@ -32,12 +31,10 @@ def build(kind: str, nodes: int | None, degree: float | None, rng: np.random.Gen
         points = np.array(PAPER_SITES[:count], dtype=np.float64)
     elif kind == "sites":
         points = (rng.random((count, 2)) * (4000, 1000)).round()
+    elif kind == "mesh":
+        points, ends = _mesh(count, min(4, count - 1) if degree is None else degree, rng)
     else:
-        points, ends = (
-            _mesh(count, min(4, count - 1) if degree is None else degree, rng)
-            if kind == "mesh"
-            else _LATTICES[kind](count)
-        )
+        points, ends = _ring(count) if kind == "ring" else _torus(count)
     return Instance(
         name=f"{kind}-{count}",
         nodes=[Node(str(index + 1), x=x, y=y) for index, (x, y) in enumerate(points.round(1).tolist())],
@@ -81,6 +78,3 @@ def _mesh(count: int, degree: float, rng: np.random.Generator) -> tuple[_Points,
         if len(ends) < round(degree * count / 2):
             ends[u, v] = None
     return points, list(ends)
-
-
-_LATTICES = {"ring": _ring, "torus": _torus}

@@ -29,9 +29,8 @@ def by_pattern(
     total = pairs if requests is None else requests
     whole(total, "requests", 0, MAX_REQUESTS)
     if pattern == "uniform":
-        chosen = np.append(
-            np.tile(np.arange(pairs * (total >= pairs)), total // pairs), rng.choice(pairs, total % pairs, False)
-        )
+        extra = total % pairs
+        chosen = np.append(np.arange(total - extra) % pairs, rng.choice(pairs, extra, replace=False))
         # Pair i joins node i mod n to the node 1 + i // n places on. The first half of them are all the two-way pairs.
         source, target = chosen % nodes, (chosen % nodes + 1 + chosen // nodes) % nodes
     else:

@@ -24,7 +24,7 @@ def read_dimacs(text: str, parsed: ParsedFile) -> Instance:
     def without_weight(line: Line) -> Line:
         ends = line[1][line[1][0] in ("e", "E", "a") :]
         if len(ends) == 3 and is_number(ends[2]):
-            parsed.assumed[:] = ["the edges' weights are not read"]
+            parsed.note("the edges' weights are not read")
             ends = ends[:2]
         return line[0], ends
 
@@ -50,8 +50,8 @@ def read_partitioned(text: str, parsed: ParsedFile) -> Instance:
 
 
 def _require_size(parsed: ParsedFile, line: int, vertices: int, edges: int) -> None:
-    whole(vertices, f"{parsed.path}, line {line}, the number of vertices", 1, MAX_NODES)
-    whole(edges, f"{parsed.path}, line {line}, the number of edges", 0, 2 * MAX_LINKS)
+    parsed.require_count(line, "vertices", vertices, 1, MAX_NODES)
+    parsed.require_count(line, "edges", edges, 0, 2 * MAX_LINKS)
 
 
 def _edges(lines: Iterable[Line], parsed: ParsedFile, vertices: range) -> list[tuple[int, int]]:
@@ -71,6 +71,6 @@ def _graph(parsed: ParsedFile, nodes: list[Node], edges: list[tuple[int, int]]) 
     whole(len(distinct), f"{parsed.path}, the number of edges", 0, MAX_LINKS)
     links = [Link(str(u), str(v)) for u, v in distinct if u != v]
     if loops := len(distinct) - len(links):
-        parsed.assumed.append(f"{loops} edge(s) from a vertex to itself left out")
+        parsed.note(f"{loops} edge(s) from a vertex to itself left out")
     name, assumed = Path(str(parsed.path)).stem, "; ".join(parsed.assumed) or None
     return Instance(name=name, nodes=nodes, links=links, demands=(), assumed=assumed)

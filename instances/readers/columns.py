@@ -3,31 +3,28 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from wavecol.instances.readers.headings import ENDS, fit, plain, suggestion, unit_in, unit_in_prose, words_of
-from wavecol.instances.readers.parsed import ParsedFile
-from wavecol.instances.readers.protection_cells import could_hold
-from wavecol.instances.readers.table import Table
-
-LINK_ROLES = *ENDS, "km", "fibres", "one_way", "risks", "unusable"
-DEMAND_ROLES = *ENDS, "count", "volume", "size", "protection"
-NODE_ROLES = "id", "lon", "lat", "x", "y", "converter"
-MODE_ROLES = "mode_rate", "mode_width", "mode_reach", "mode"
-_WIDTHS = "slots", "mode_width"
-_NUMERIC = (
-    "km",
-    "fibres",
-    "count",
-    "volume",
-    "size",
-    "lon",
-    "lat",
-    "x",
-    "y",
-    "reach",
-    "mode_rate",
-    "mode_reach",
-    *_WIDTHS,
+from wavecol.instances.readers.headings import (
+    EXACT,
+    LIKELY,
+    OF_LENGTHS,
+    OF_RATES,
+    SURE,
+    fit,
+    plain,
+    suggestion,
+    unit_in,
+    unit_in_prose,
+    words_of,
 )
+from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.protection_cells import protection_in, ranges_in, risks_in
+from wavecol.instances.readers.table import Table
+from wavecol.instances.reading import ENDS
+from wavecol.instances.units import CellError
+
+_WIDTHS = "slots", "mode_width"
+_WITH_UNITS = *OF_LENGTHS, *OF_RATES
+_NUMERIC = *_WIDTHS, *_WITH_UNITS, "fibres", "count", "size", "lon", "lat", "x", "y"
 _LABELS = {"id", "ref", "index", "row", "priority", "year", "date", "code", "class", "type", "name", "unnamed"}
 
 
@@ -41,7 +38,7 @@ class Columns(NamedTuple):
 
 def has_role(cells: Sequence[str], role: str, parsed: ParsedFile) -> bool:
     named = parsed.named("headings", role, cells)
-    return named >= 0 if named is not None else any(fit(cell, role) > 1 for cell in cells[:200] if cell)
+    return named >= 0 if named is not None else any(fit(cell, role) >= LIKELY for cell in cells[:200] if cell)
 
 
 def names_ends(cells: list[str], parsed: ParsedFile) -> bool:
@@ -54,7 +51,7 @@ def names_ends(cells: list[str], parsed: ParsedFile) -> bool:
     return not missing
 
 
-def find_columns(table: Table, roles: Sequence[str]) -> Columns:
+def find_columns(table: Table, roles: Sequence[str], needed: Sequence[str] = ENDS) -> Columns:
     """The user's word comes first. Two equal candidates are refused, and so is a misspelling of a missing role."""
     parsed, headings = table.parsed, table.headings
     named = {role: index for role in roles if (index := parsed.named("headings", role, headings)) is not None}
@@ -71,20 +68,20 @@ def find_columns(table: Table, roles: Sequence[str]) -> Columns:
             role, heading = close[0], headings[index]
             advice = f'Say --heading "{role}={heading}" to read it, or --heading {role}= to pass it over'
             raise parsed.error(table.line, f'unknown column "{heading}"; did you mean "{close[1]}"? {advice}')
-    for end in ENDS:
-        if end in roles and end not in at:
-            raise parsed.error(table.line, f"no column gives the {end}; name it with --heading {end}=HEADING")
+    for role in needed:
+        if role not in at:
+            what = role.removeprefix("mode_")
+            raise parsed.error(table.line, f"no column gives the {what}; name it with --heading {role}=HEADING")
     table.numeric = [index for role, index in at.items() if role in _NUMERIC]
     units = {role: unit_in(headings[index], role) for role, index in at.items()}
-    titled = "km", "volume", "reach", "mode_rate", "mode_reach"
-    units |= {role: unit_in_prose(table.title, role) for role in titled if role in at and not units[role]}
+    units |= {role: unit_in_prose(table.title, role) for role in _WITH_UNITS if role in at and not units[role]}
     return Columns(at, units, unread)
 
 
 def note_unread(table: Table, unread: Sequence[int]) -> None:
     if unread:
         listed = ", ".join(f'"{table.headings[index]}"' for index in sorted(unread))
-        table.parsed.assumed.append(f"the column(s) {listed} are not read")
+        table.parsed.note(f"the column(s) {listed} are not read")
 
 
 def may_be_amount(table: Table, index: int) -> bool:
@@ -107,23 +104,25 @@ def _best(table: Table, role: str, taken: Collection[int]) -> int | None:
     if role in _NUMERIC:  # a column "Demand" may hold names, such as D1
         numeric = list(filter(table.holds_widths if role in _WIDTHS else table.holds_numbers, found))
         labels = ("demand", "traffic", "value")
-        least = 2 if role.endswith("reach") else 3 if role in ("km", "lon", "lat") else 4
+        # A column that is clearly headed but has no numbers is kept, so that its cells are reported as wrong.
+        least = LIKELY if role.endswith("reach") else SURE if role in ("km", "lon", "lat") else EXACT
         found = numeric or [i for i in found if fits[i] >= least and plain(table.headings[i]) not in labels]
     best = [index for index in found if fits[index] == max(fits[other] for other in found)]
     if role == "volume":  # rates, counts and years are too alike for one to win by its wording
-        best = [index for index in found if fits[index] > 2 or unit_in(table.headings[index], role)] or found
+        best = [index for index in found if fits[index] >= SURE or unit_in(table.headings[index], role)] or found
     if len(best) > 1 and role not in ("id", "mode"):
-        first, second = (table.headings[index] for index in best[:2])
-        advice = f'choose with --heading "{role}={first}"'
-        raise table.parsed.error(table.line, f'the columns "{first}" and "{second}" both give the {role}; {advice}')
+        raise table.clash(role, best[0], best[1], f'choose with --heading "{role}={table.headings[best[0]]}"')
     return best[0] if best else None
 
 
 def _could_hold(table: Table, index: int, role: str) -> bool:
+    """Whether a column looks enough like those of a role for its heading to be a misspelling."""
+    words = len(words_of(table.headings[index]))
     if role in _NUMERIC:
-        return may_be_amount(table, index) and len(words_of(table.headings[index])) <= 1 + (
-            role in ("km", "reach", "mode_reach")
-        )
-    if role in ("risks", "unusable", "protection"):
-        return len(words_of(table.headings[index])) == 1 and could_hold(table, index, role)
+        return may_be_amount(table, index) and words <= (2 if role in OF_LENGTHS else 1)
+    if reader := {"protection": protection_in, "unusable": ranges_in, "risks": risks_in}.get(role):
+        try:
+            return words == 1 and any(list(map(reader, table.sample(index))))
+        except CellError:
+            return False
     return role in (*ENDS, "id", "mode") or table.holds_truths(index)

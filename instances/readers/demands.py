@@ -11,6 +11,8 @@ from wavecol.instances.readers.parsed import ParsedFile, TrafficEntry
 from wavecol.instances.units import GBPS, parse_rate
 from wavecol.instances.validation import MAX_REQUESTS
 
+ONE_REQUEST_A_ROW = "each row is one request"
+
 _USUAL_GBPS = 1.0, 4000.0  # what one lightpath may carry
 _SONET_MBPS = 155, 622  # OC-3 and OC-12 are slower than that
 
@@ -37,7 +39,7 @@ def rates_for(traffic: ParsedFile) -> tuple[float | None, float | None]:
         unit = stated or _likely_unit(rate, own)
         advice = "" if stated or own == "Gb/s" else f" (or give it a unit, as in --line-rate {rate:g}G or {rate:g}M)"
         verb = "are" if traffic.unit else "are taken to be"
-        traffic.assumed.append(f"volumes {verb} in {own}, and the line rate is {rate:g} {unit}{advice}")
+        traffic.note(f"volumes {verb} in {own}, and the line rate is {rate:g} {unit}{advice}")
         rate = _converted(rate, unit, own)
         size = size and _converted(size, size_unit or unit, own)
     if size is not None and size > rate:
@@ -75,7 +77,8 @@ def demands_of(
     note_directions(traffic, symmetric)
     for key in list(counts) if symmetric else ():
         if key in counts:
-            counts[key] = max(counts[key], counts.pop((key[1], key[0], key[2], key[3]), 0))
+            opposite = key[1], key[0], key[2], key[3]
+            counts[key] = max(counts[key], counts.pop(opposite, 0))
     sources, targets, sizes, kinds = ([key[part] for key in counts] for part in range(4))
     return make_demands(source=sources, target=targets, count=list(counts.values()), size=sizes, protection=kinds)
 
@@ -92,7 +95,8 @@ def between_nodes(traffic: ParsedFile, network: ParsedFile) -> Iterator[TrafficE
         elif amount:
             yield u, v, amount, place, size
     note_respelt(traffic, names.respelt)
-    traffic.assumed += [f"{loops} demand(s) from a node to itself left out"] * bool(loops)
+    if loops:
+        traffic.note(f"{loops} demand(s) from a node to itself left out")
 
 
 def note_directions(traffic: ParsedFile, symmetric: bool) -> None:
@@ -106,10 +110,11 @@ def _amount_of_a_request(traffic: ParsedFile, line_rate: float | None, groom: fl
             given = f"{traffic.path}: its traffic is given as {'sizes' if sized else 'volumes'}"
             advice = "say with --line-rate how much of that one lightpath carries"
             raise NoTrafficError(f"{given}; {advice}, or plan a flexible grid with --modes default", traffic)
-        traffic.assumed += ["entries count lightpaths, as no line rate is given"] * either
+        if either:
+            traffic.note("entries count lightpaths, as no line rate is given")
         return 1
     if traffic.measure == "count":
-        if not sized and "each row is one request" in traffic.assumed:
+        if not sized and ONE_REQUEST_A_ROW in traffic.assumed:
             advice = "name it with --heading volume=HEADING"
             raise InputError(f"{traffic.path}: it has no column of volumes for --line-rate; {advice}")
         if not sized or groom is not None:
@@ -118,5 +123,5 @@ def _amount_of_a_request(traffic: ParsedFile, line_rate: float | None, groom: fl
             )
         return 1
     made = f"lightpaths of {line_rate:g}" if groom is None else f"connections of {groom:g}"
-    traffic.assumed.append(f"each volume is rounded up to {made}")
+    traffic.note(f"each volume is rounded up to {made}")
     return groom or line_rate

@@ -14,9 +14,9 @@ from wavecol.instances.readers.lines import Line, are_whole, lines_of, split_lin
 from wavecol.instances.readers.link_table import LinkRow, add_named_links
 from wavecol.instances.readers.net import read_net, read_smartlab
 from wavecol.instances.readers.parsed import ParsedFile
-from wavecol.instances.readers.table import Table
+from wavecol.instances.readers.table import TITLE_ROWS, Table
 from wavecol.instances.units import CellError, is_number, length_unit
-from wavecol.instances.validation import MAX_LINKS, MAX_NODES, whole
+from wavecol.instances.validation import MAX_LINKS, MAX_NODES
 
 _UNRECOGNISED = (
     "the format is not recognised. A table of links needs a header with source and target (name others with "
@@ -48,21 +48,23 @@ def _read_edges(text: str, parsed: ParsedFile, ending: str) -> None:
     if not edges:
         raise InputError(f"{parsed.path}: {_UNRECOGNISED}")
     pairs = {(cells[0], cells[1]) for _, cells in edges if len(cells) > 1}
-    bare = bool(counts) and len(counts) == 2 and lines[0][1] == [*map(str, counts)] and len(edges[0][1]) == 2
-    if bare and any((v, u) in pairs for u, v in pairs) and all(str(counts[0]) not in pair for pair in pairs):
-        read_net(text, parsed)  # some links are listed both ways, so these are arcs
+    like_net = len(counts) == 2 and lines[0][1] == [*map(str, counts)] and len(edges[0][1]) == 2
+    if like_net and any((v, u) in pairs for u, v in pairs) and all(str(counts[0]) not in pair for pair in pairs):
+        read_net(text, parsed)  # some links are listed both ways and the nodes count from 0, so these are arcs
         return
-    rows = _link_rows(edges, parsed, unit_in_prose(" ".join(islice(lines_of(text), min(lines[0][0] - 1, 50))), "km"))
+    comments = " ".join(islice(lines_of(text), min(lines[0][0] - 1, TITLE_ROWS)))
+    rows = _link_rows(edges, parsed, unit_in_prose(comments, "km"))
     apart = len(rows) > 2 and all({*rows[0][:2]}.isdisjoint(row[:2]) for row in rows[1:])
     if apart and not counts and len(edges[0][1]) == 2 and not are_whole(edges[0][1]):
         raise parsed.error(edges[0][0], f"no other line names these two, so it may be a header; {_UNRECOGNISED}")
     add_named_links(parsed, [Link(*row) for row in rows], directed=None)
     if counts:
         _declare_nodes(parsed, counts[0])
-    parsed.assumed += ["the first line has the counts of nodes and links"] * bool(counts)
+        parsed.note("the first line has the counts of nodes and links")
 
 
 def _cells(text: str) -> Iterator[Line]:
+    """A line is split at its spaces if that gives an edge, and else at a tab, a semicolon or a comma."""
     for number, full in enumerate(lines_of(text), start=1):
         if not (line := uncommented(full).strip()):
             continue
@@ -71,9 +73,8 @@ def _cells(text: str) -> Iterator[Line]:
             cells = [quoted or word for quoted, word in _WORD.findall(line)]
         if len(cells) == 4 and length_unit(cells[3]):
             cells[2:] = [" ".join(cells[2:])]
-        if not (len(cells) in (2, 3) and (len(cells) == 2 or is_number(cells[2]) or cells[2][:1] == "{")) or (
-            cells[0].endswith((",", ";")) or ("\t" not in line and ";" in line)
-        ):
+        like_edge = len(cells) == 2 or (len(cells) == 3 and (is_number(cells[2]) or cells[2].startswith("{")))
+        if not like_edge or cells[0].endswith((",", ";")) or ("\t" not in line and ";" in line):
             delimiter = next((mark for mark in "\t;," if mark in line), None)
             cells = [cell.strip(' "') for cell in line.rstrip(delimiter).split(delimiter)] if delimiter else cells
         yield number, cells
@@ -109,7 +110,7 @@ def _split_counts(lines: list[Line], parsed: ParsedFile) -> tuple[list[int], lis
     if counts[1:] not in ([], [len(edges)]):
         advice = 'if it is a link itself, put the header "source target" above it'
         raise parsed.error(lines[0][0], f"it announces {counts[1]} links, but {len(edges)} follow; {advice}")
-    whole(counts[0], f"{parsed.path}, line {lines[0][0]}, the number of nodes", 1, MAX_NODES)
+    parsed.require_count(lines[0][0], "nodes", counts[0], 1, MAX_NODES)
     return counts, edges
 
 
@@ -127,7 +128,7 @@ def _link_rows(edges: list[Line], parsed: ParsedFile, unit: str | None) -> list[
             raise parsed.error(line, str(error) if rows else _UNRECOGNISED) from None
         rows.append((cells[0], cells[1], km, 1, False))
     if any(len(cells) == 3 and is_number(cells[2]) for _, cells in edges):
-        parsed.assumed.append("the third value of a line is its length")
+        parsed.note("the third value of a line is its length")
     return rows
 
 
@@ -137,9 +138,9 @@ def _stated_length(attributes: str, parsed: ParsedFile) -> float | None:
     named = parsed.named("headings", "km", [name for name, _ in found])
     for index, (name, value) in enumerate(found):
         if index == named or (named is None and fit(name, "km")):
-            return parsed.number(value, f'attribute "{name}"', 0) * parsed.km_per_unit(unit_in(name, "km"))
-    if found and (note := f'"{found[0][0]}" is not taken for a length') not in parsed.assumed:
-        parsed.assumed.append(note)
+            return parsed.in_km(parsed.number(value, f'attribute "{name}"', 0), unit_in(name, "km"))
+    if found:
+        parsed.note(f'"{found[0][0]}" is not taken for a length')
     return None
 
 

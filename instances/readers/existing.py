@@ -8,7 +8,6 @@ from typing import Any
 
 from wavecol.instances.elements import Lightpath
 from wavecol.instances.errors import InputError
-from wavecol.instances.files import WORKBOOK_MARKS, decode, read_bytes
 from wavecol.instances.grid import FlexGrid
 from wavecol.instances.in_service import on_grid, reverse
 from wavecol.instances.instance import Instance
@@ -55,13 +54,12 @@ def add_existing(instance: Instance, parsed: ParsedFile, network: ParsedFile) ->
 
 def _read(instance: Instance, parsed: ParsedFile, names: NodeNames) -> Listed:
     is_header = partial(names_lightpaths, flexible=instance.spectrum is not None)
-    if (content := read_bytes(parsed.path)).startswith(WORKBOOK_MARKS):
+    if isinstance(content := parsed.content(), bytes):
         table = _find_sheet(content, parsed, is_header)
+    elif content.lstrip().startswith("{") or str(parsed.path).lower().endswith(".json"):
+        return _from_result(content, parsed, instance)
     else:
-        text = decode(content, parsed.path, parsed.options.encoding)
-        if text.lstrip().startswith("{") or str(parsed.path).lower().endswith(".json"):
-            return _from_result(text, parsed, instance)
-        table = find_table(text, parsed, is_header)
+        table = find_table(content, parsed, is_header)
     if table is None:
         place = "wavelengths" if instance.spectrum is None else "the first slot, n or the centre frequency"
         raise InputError(f"{parsed.path}: it is no result, and {_NO_TABLE.format(place)}")
@@ -111,10 +109,10 @@ def _not_yet_listed(instance: Instance, listed: Listed) -> Listed:
     """A result repeats the lightpaths that its instance had in service. Each of those accounts for one entry."""
     waiting = defaultdict(list)
     for path in instance.in_service:
-        waiting[_course(instance, path)].append(path)
+        waiting[_identity(instance, path)].append(path)
     added = []
     for row, path in listed:
-        twins = waiting[_course(instance, path)] if instance.existing else []
+        twins = waiting[_identity(instance, path)] if instance.existing else []
         if (twin := next((each for each in twins if not _on_other_links(instance, path, each)), None)) is None:
             added.append((row, path))
         else:
@@ -122,7 +120,8 @@ def _not_yet_listed(instance: Instance, listed: Listed) -> Listed:
     return added
 
 
-def _course(instance: Instance, path: Lightpath) -> object:
+def _identity(instance: Instance, path: Lightpath) -> object:
+    """What two entries for one lightpath have in common."""
     path = reverse(path) if instance.symmetric and path.target < path.source else path
     return tuple(route and (route.nodes, route.wavelengths, route.slots) for route in (path, path.backup))
 

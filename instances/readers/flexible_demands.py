@@ -32,6 +32,7 @@ def flexible_demands(traffic: ParsedFile, network: ParsedFile, grid: FlexGrid, s
     line_rate = _line_rate(traffic)
     gbps_per_unit = _gbps_per_unit(traffic) if traffic.measure != "count" or traffic.sized else 1.0
     requests: defaultdict[_Kind, _Sizes] = defaultdict(Counter)
+    may_lack_rates = traffic.format == "wavecol" and traffic.grid is not None  # a simulation can draw them
     total = 0
     for source, target, amount, place, size in between_nodes(traffic, network):
         count, volume = (int(amount), size) if traffic.measure == "count" else (1, amount)
@@ -39,9 +40,9 @@ def flexible_demands(traffic: ParsedFile, network: ParsedFile, grid: FlexGrid, s
         if volume is not None and volume * gbps_per_unit > MAX_GBPS:
             raise traffic.error(place, f"the rate passes the limit of {MAX_GBPS:,.0f} Gb/s; is --volume-unit needed?")
         rate = 0 if volume is None else _whole_megabits(volume * gbps_per_unit, traffic)
-        if line_rate and slots is None:
+        if line_rate and slots is None:  # a request with no rate of its own becomes one at the line rate
             count, rate = count * (-(-rate // line_rate) or 1), line_rate
-        if slots is None and not (grid.modes if rate else traffic.format == "wavecol" and traffic.grid):
+        if slots is None and not (grid.modes if rate else may_lack_rates):
             raise _lacking(traffic, place, has_rate=bool(rate), has_modes=bool(grid.modes))
         if (total := total + count) > MAX_REQUESTS:
             raise traffic.past_limit(place, "requests", MAX_REQUESTS)

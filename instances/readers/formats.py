@@ -8,7 +8,6 @@ from itertools import islice
 from typing import Any
 
 from wavecol.instances.errors import InputError
-from wavecol.instances.files import WORKBOOK_MARKS, decode, read_bytes
 from wavecol.instances.grid import Mode
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.parsed import ParsedFile
@@ -25,7 +24,7 @@ _JSON_COMMA = re.compile(r"\s*,\s*")
 
 def parse_network(parsed: ParsedFile) -> Instance | None:
     """Fill ``parsed``, or return the instance if the file is a whole one."""
-    if isinstance(text := _content(parsed), bytes):
+    if isinstance(text := parsed.content(), bytes):
         from wavecol.instances.readers.workbook import read_network_sheets
 
         read_network_sheets(text, parsed)
@@ -48,7 +47,7 @@ def parse_network(parsed: ParsedFile) -> Instance | None:
 
 def parse_traffic(parsed: ParsedFile, network: ParsedFile) -> None:
     parsed.wants_links = False
-    if isinstance(text := _content(parsed), bytes):
+    if isinstance(text := parsed.content(), bytes):
         from wavecol.instances.readers.workbook import read_traffic_sheet
 
         read_traffic_sheet(text, parsed, network)
@@ -56,7 +55,8 @@ def parse_traffic(parsed: ParsedFile, network: ParsedFile) -> None:
         _plain_traffic(text, parsed, network)
     elif isinstance(found, Instance):
         parsed.take_instance(found)
-        parsed.assumed += ["the lightpaths in service of the file of traffic are not read"] * bool(found.existing)
+        if found.existing:
+            parsed.note("the lightpaths in service of the file of traffic are not read")
     elif parsed.format == "Net2Plan":
         from wavecol.instances.readers.net2plan import match_by_position
 
@@ -70,7 +70,7 @@ def parse_nodes(parsed: ParsedFile, network: ParsedFile) -> None:
     from wavecol.instances.readers.node_table import apply_nodes, find_node_table
     from wavecol.instances.readers.workbook import find_sheet
 
-    if (table := find_sheet(_content(parsed), parsed, "nodes", find_node_table)) is None:
+    if (table := find_sheet(parsed.content(), parsed, "nodes", find_node_table)) is None:
         raise InputError(
             f"{parsed.path}: a table of nodes needs a header with id, and lon and lat, x and y, or converter; "
             "name other headings with --heading id=HEADING"
@@ -86,7 +86,7 @@ def parse_modes(parsed: ParsedFile) -> list[Mode]:
     from wavecol.instances.readers.modes import find_mode_table, read_modes
     from wavecol.instances.readers.workbook import find_sheet
 
-    content = _content(parsed)
+    content = parsed.content()
     if isinstance(content, str) and _is_json(_head(content), parsed):
         return [each.mode for each in read_equipment(load(content, parsed.path), parsed).modes]
     if (table := find_sheet(content, parsed, "modes", find_mode_table)) is None:
@@ -102,7 +102,7 @@ def parse_reaches(parsed: ParsedFile, modes: Sequence[Mode]) -> list[Mode]:
     from wavecol.instances.readers.modes import find_reach_table, with_reaches
     from wavecol.instances.readers.workbook import find_sheet
 
-    if (table := find_sheet(_content(parsed), parsed, "mode_reaches", find_reach_table)) is None:
+    if (table := find_sheet(parsed.content(), parsed, "mode_reaches", find_reach_table)) is None:
         raise InputError(
             f"{parsed.path}: a table of reaches needs a header with mode and reach; "
             "name other headings with --heading mode=HEADING --heading mode_reach=HEADING"
@@ -112,12 +112,6 @@ def parse_reaches(parsed: ParsedFile, modes: Sequence[Mode]) -> list[Mode]:
 
 def _is_json(head: str, parsed: ParsedFile) -> bool:
     return bool(_JSON.match(head)) or str(parsed.path).lower().endswith(".json")
-
-
-def _content(parsed: ParsedFile) -> str | bytes:
-    """Text, or the bytes of a workbook."""
-    content = read_bytes(parsed.path)
-    return content if content.startswith(WORKBOOK_MARKS) else decode(content, parsed.path, parsed.options.encoding)
 
 
 def _head(text: str) -> str:

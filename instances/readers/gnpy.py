@@ -7,6 +7,8 @@ from wavecol.instances.elements import Link
 from wavecol.instances.errors import unknown
 from wavecol.instances.readers.parsed import NodeEntry, ParsedFile
 
+CONSTRAINTS_NOT_KEPT = "explicit routes and disjointness are not kept"
+
 _FIBRES = "Fiber", "RamanFiber"
 _IN_LINE = "Edfa", "Multiband_amplifier", "Fused"
 _KM = {"km": 1.0, "m": 1e-3}
@@ -81,6 +83,7 @@ def read_topology(document: dict[str, Any], parsed: ParsedFile) -> Topology:
 
 
 def inner(record: Any, *keys: str) -> Any:
+    """What nested objects hold under those keys, or None."""
     for key in keys:
         record = record.get(key) if isinstance(record, dict) else None
     return record
@@ -114,4 +117,4 @@ def read_services(document: dict[str, Any], parsed: ParsedFile) -> None:
         if request.get("bidirectional") not in (None, False, "false"):
             parsed.add_traffic(target, source, gigabits, place)
     if document.get("synchronization") or any("explicit-route-objects" in request for request in requests):
-        parsed.assumed.append("explicit routes and disjointness are not kept")
+        parsed.note(CONSTRAINTS_NOT_KEPT)

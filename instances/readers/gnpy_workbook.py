@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 from wavecol.instances.elements import Link
 from wavecol.instances.errors import unknown
+from wavecol.instances.readers.gnpy import CONSTRAINTS_NOT_KEPT
 from wavecol.instances.readers.headings import plain
 from wavecol.instances.readers.lines import Line
-from wavecol.instances.readers.names import note_skipped
 from wavecol.instances.readers.parsed import NodeEntry
+from wavecol.instances.readers.skipped_rows import note_skipped
 from wavecol.instances.readers.table import Table
 from wavecol.instances.units import CellError
 
@@ -44,7 +45,7 @@ def read_gnpy_network(links: Table, nodes: Table | None, node_sheet: str | None)
     roadms = [entry for name, (entry, kind) in sites.items() if kind == "ROADM" or len(spans.get(name, ())) != 2]
     parsed.add_nodes(roadms, None)
     if passed := len(sites) - len(roadms):
-        parsed.assumed.append(f"{passed} site(s) with two spans that are not of the type ROADM are no nodes")
+        parsed.note(f"{passed} site(s) with two spans that are not of the type ROADM are no nodes")
     arcs = []
     for start in parsed.aliases:
         for row, site, km in spans.get(start, ()):
@@ -59,15 +60,15 @@ def read_gnpy_network(links: Table, nodes: Table | None, node_sheet: str | None)
 def read_gnpy_services(table: Table) -> None:
     parsed, at = table.parsed, _places(table)
     parsed.measure, parsed.unit, table.numeric = "volume", "Gb/s", [at["pathbandwidth"]]
-    volume, constrained = table.volumes(at["pathbandwidth"]), False
+    volume = table.volumes(at["pathbandwidth"])
     for line, cells in _records(table):
         source, target = (cells[at[end]].removeprefix("trx ") for end in ("source", "destination"))
         try:
             parsed.add_traffic(source, target, volume(cells[at["pathbandwidth"]]), line)
         except CellError as error:
             raise parsed.error(line, f"path bandwidth: {error}") from None
-        constrained |= any(cells[at[name]] for name in ("routingpath", "routingdisjointfrom") if name in at)
-    parsed.assumed += ["explicit routes and disjointness are not kept"] * constrained
+        if any(cells[at[name]] for name in ("routingpath", "routingdisjointfrom") if name in at):
+            parsed.note(CONSTRAINTS_NOT_KEPT)
 
 
 def _records(table: Table) -> Iterator[Line]:
@@ -94,15 +95,14 @@ def _spans(table: Table) -> _Spans:
         a, z = cells[at["nodea"]], cells[at["nodez"]]
         if not a or not z or a == z:
             raise parsed.error(line, "expected two different sites")
-        try:
+        with parsed.at(line):
             east, west = (lengths[side](cells[columns[side]]) for side in (0, -1))
-        except CellError as error:
-            raise parsed.error(line, str(error)) from None
         blank += east is None
         east = _DEFAULT_KM if east is None else east
         spans[a].append((line, z, east))
         spans[z].append((line, a, east if west is None else west))
-    parsed.assumed += [f"{blank} span(s) without a distance have GNPy's {_DEFAULT_KM:g} km"] * bool(blank)
+    if blank:
+        parsed.note(f"{blank} span(s) without a distance have GNPy's {_DEFAULT_KM:g} km")
     return dict(spans)
 
 
@@ -113,10 +113,8 @@ def _sites(table: Table) -> dict[str, tuple[NodeEntry, str]]:
     for line, cells in _records(table):
         if not (name := cells[at.get("city", 0)]) or name in sites:
             raise table.parsed.error(line, f'the city "{name}" is listed twice' if name else "the city is missing")
-        try:
+        with table.parsed.at(line):
             point = [number(cells[axis]) for axis in axes if cells[axis]]
-        except CellError as error:
-            raise table.parsed.error(line, str(error)) from None
         if (kind := plain(cells[at["type"]]).upper() if "type" in at else "") not in ("", *_TYPES):
             raise table.parsed.error(line, unknown("type", cells[at["type"]], _TYPES))
         sites[name] = NodeEntry(name, "", (point[0], point[1]) if len(point) == 2 else None), kind

@@ -10,7 +10,8 @@ from wavecol.instances.elements import Link
 from wavecol.instances.errors import InputError
 from wavecol.instances.readers.headings import fit, unit_in
 from wavecol.instances.readers.parsed import NodeEntry, ParsedFile
-from wavecol.instances.units import CellError, is_number, length_unit, parse_number, point_only, split_unit
+from wavecol.instances.readers.table import truth
+from wavecol.instances.units import is_number, length_unit, parse_number, point_only, with_unit
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -57,16 +58,13 @@ def read_graphml(root: Element, parsed: ParsedFile) -> None:
 
 
 def read_node_link(document: dict[str, Any], parsed: ParsedFile, geographic: bool | None = None) -> None:
-    parsed.format, key, directed = (
-        "node-link JSON",
-        "edges" if "edges" in document else "links",
-        document.get("directed"),
-    )
+    parsed.format = "node-link JSON"
+    key, directed = "edges" if "edges" in document else "links", bool(document.get("directed"))
     nodes = [{"id": index, **node} for index, node in enumerate(parsed.records(document["nodes"], "nodes"))]
     edges = parsed.records(document[key], key)
     if document.get("multigraph") is False:
-        edges = _without_repeats(edges, bool(directed), parsed)
-    _assemble(parsed, nodes, edges, bool(directed), geographic)
+        edges = _without_repeats(edges, directed, parsed)
+    _assemble(parsed, nodes, edges, directed, geographic)
     matrix = document["graph"].get("demands") if isinstance(document.get("graph"), dict) else None
     for source, row in matrix.items() if isinstance(matrix, dict) else ():
         place = f"graph.demands.{source}"
@@ -83,7 +81,7 @@ def _without_repeats(edges: list[dict[str, Any]], directed: bool, parsed: Parsed
         first = distinct.setdefault(tuple(ends if directed else sorted(ends)), dict(edge))
         first |= {name: value for name, value in edge.items() if name not in ("source", "target")}
     if repeats := len(edges) - len(distinct):
-        parsed.assumed.append(f'{repeats} repeated link(s) count once, as "multigraph" is false')
+        parsed.note(f'{repeats} repeated link(s) count once, as "multigraph" is false')
     return list(distinct.values())
 
 
@@ -124,10 +122,13 @@ def _assemble(
             geographic = True
         point = None if None in position else (parsed.number(position[0], place), parsed.number(position[1], place))
         label = _first(node, *(_named(parsed, "id", node) or ("label", "name")))
-        entries.append(NodeEntry(key, str(label or "").strip(), point, _true(node.get("converter"))))
+        converts = _first(node, *(_named(parsed, "converter", node) or ("converter",)))
+        with parsed.at(f"{place}, converter"):
+            converter = converts is not None and truth(str(converts).strip())
+        entries.append(NodeEntry(key, str(label or "").strip(), point, converter))
     parsed.add_nodes(entries, geographic)
 
-    links, weighted = [], False
+    links = []
     for index, edge in enumerate(map(_folded, edges)):
         place = f"edge {index}"
         ends = parsed.node(edge.get("source"), place), parsed.node(edge.get("target"), place)
@@ -135,12 +136,16 @@ def _assemble(
         if (fibres := parsed.number(1 if count is None else count, place, 1)) % 1:
             raise parsed.error(place, f"expected a whole number of fibres, found {fibres:g}")
         km = _length(edge, place, parsed)
-        links.append(Link(*ends, km, int(fibres), _true(edge.get("directed", directed))))
-        weighted |= km is None and "weight" in edge
-    parsed.assumed += ['"weight" is not taken for a length (or say --heading km=weight)'] * weighted
+        one_way = str(edge.get("directed", directed)).strip().lower() in ("true", "1")
+        links.append(Link(*ends, km, int(fibres), one_way))
+        if km is None and "weight" in edge:
+            parsed.note('"weight" is not taken for a length (or say --heading km=weight)')
+        for name in edge:
+            if fit(name, "risks") or fit(name, "unusable"):
+                parsed.note(f'"{name}" is not read: give risks and unusable wavelengths in a table of links')
     parsed.add_links(links, directed=bool(links) and all(link.one_way for link in links))
-    if one_way := sum(link.one_way for link in parsed.links):
-        parsed.assumed.append(f"{one_way} link(s) are one-way, as the graph is directed")
+    if unpaired := sum(link.one_way for link in parsed.links):
+        parsed.note(f"{unpaired} link(s) are one-way, as the graph is directed")
 
 
 def _named(parsed: ParsedFile, role: str, record: _Record) -> list[str]:
@@ -153,20 +158,18 @@ def _length(edge: _Record, place: str, parsed: ParsedFile) -> float | None:
     """In km. The unit may be in the value, in the attribute's name, or in an attribute of its own."""
     names = _named(parsed, "km", edge) or [*_LENGTHS, *(name for name in edge if fit(name, "km"))]
     label = str(edge.get("label", ""))
-    if is_number(label) and length_unit(split_unit(label)[1]):
+    if is_number(label) and with_unit(label, length_unit)[1]:
         names.append("label")
     if (name := next((name for name in names if name in edge), None)) is None:
         return None
     value, unit = edge[name], unit_in(name, "km")
     if unit is None and (word := _first(edge, f"{name}_units", f"{name}_unit", "units", "unit")) is not None:
         unit = length_unit(str(word))
-    if isinstance(value, str) and (own := length_unit(split_unit(value.strip())[1])):
-        try:
-            value, unit = parse_number(split_unit(value.strip())[0], point_only), own
-        except CellError as error:
-            raise parsed.error(place, str(error)) from None
-    length, factor = parsed.number(value, place, 0), parsed.km_per_unit(unit)
-    return length if factor == 1 else round(length * factor, 9)
+    digits, own = with_unit(value.strip(), length_unit) if isinstance(value, str) else ("", None)
+    if own:
+        with parsed.at(place):
+            value = parse_number(digits, point_only)
+    return parsed.in_km(parsed.number(value, place, 0), own or unit)
 
 
 def _folded(record: _Record) -> _Record:
@@ -175,7 +178,3 @@ def _folded(record: _Record) -> _Record:
 
 def _first(record: _Record, *keys: str) -> Any:
     return next((record[key] for key in keys if key in record), None)
-
-
-def _true(value: Any) -> bool:
-    return str(value).strip().lower() in ("true", "1")

@@ -7,7 +7,7 @@ from functools import cache
 from wavecol.instances.grid import SLOT_GHZ, slots_for
 from wavecol.instances.readers.headings import width_unit_in
 from wavecol.instances.readers.table import BLANKS, Table
-from wavecol.instances.units import GBPS, CellError, rate_unit, split_unit, split_width
+from wavecol.instances.units import GBPS, CellError, rate_unit, width_unit, with_unit
 from wavecol.instances.validation import LEAST_GBPS, MAX_COUNT, MAX_GBPS, MAX_KM
 
 _UNLIMITED = {"inf", "infinite", "infinity", "\u221e", "unlimited", "no limit", "none", "any", "nan"}
@@ -20,11 +20,10 @@ def rates(table: Table, column: int, unit: str | None) -> Callable[[str], float 
     def rate(cell: str) -> float | None:
         if cell in BLANKS:
             return None
-        digits, letters = split_unit(cell)
-        own = rate_unit(letters) if letters else None
+        digits, own = with_unit(cell, rate_unit)
         if not (own or unit):
             table.parsed.note("rates that state no unit are taken to be in Gb/s")
-        gbps = number(digits if own else cell) * GBPS[own or unit or "Gb/s"]
+        gbps = number(digits) * GBPS[own or unit or "Gb/s"]
         if not LEAST_GBPS <= gbps <= MAX_GBPS:
             raise CellError(f"expected a rate from {LEAST_GBPS:g} to {MAX_GBPS:,.0f} Gb/s, found {cell!r:.40}")
         return round(gbps, 9)
@@ -39,7 +38,7 @@ def widths(table: Table, column: int) -> Callable[[str], int | None]:
     @cache
     def likely_unit() -> str:
         """Transceivers are 25 GHz wide or more, and none is as wide as 25 slots."""
-        bare = [number(digits) for digits, own in map(split_width, table.sample(column)) if own is None]
+        bare = [number(cell) for cell in table.sample(column) if with_unit(cell, width_unit)[1] is None]
         if all(value >= 2 * SLOT_GHZ and not value % (SLOT_GHZ / 2) for value in bare):
             unit = "GHz"
         elif all(value < 2 * SLOT_GHZ and not value % 1 for value in bare):
@@ -52,7 +51,7 @@ def widths(table: Table, column: int) -> Callable[[str], int | None]:
     def width(cell: str) -> int | None:
         if cell in BLANKS:
             return None
-        digits, own = split_width(cell)
+        digits, own = with_unit(cell, width_unit)
         if not (value := number(digits)):
             raise CellError("expected a width above 0")
         if (own or width_unit_in(heading) or likely_unit()) == "GHz":

@@ -6,9 +6,14 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
+from wavecol.instances.reading import ENDS
 from wavecol.instances.units import length_unit, rate_unit
 
-ENDS = "source", "target"
+OF_LENGTHS = "km", "reach", "mode_reach"
+OF_RATES = "volume", "mode_rate"
+
+# How well a heading fits a role: as a bare letter, by a likely word, by a sure word among fillers, or by that alone.
+POSSIBLE, LIKELY, SURE, EXACT = 1, 2, 3, 4
 
 
 class _Vocabulary(NamedTuple):
@@ -23,8 +28,6 @@ _PLACE = "node site city name id end point endpoint location loc pop office stat
 _AMOUNT = "no nb nr num number of total required requested needed offered in the per"
 _WIDTH = f"{_AMOUNT} count width spacing bandwidth spectrum spectral channel slot min minimum size"
 _FARTHEST = "maxreach maximumreach maxlength maximumlength maxdistance maximumdistance"
-_OF_LENGTHS = "km", "reach", "mode_reach"
-_OF_RATES = "volume", "mode_rate"
 _ROLES = {
     "source": _Vocabulary("source src from origin", "start ingress originating orig a 1 u", _PLACE),
     "target": _Vocabulary(
@@ -98,7 +101,7 @@ def words_of(heading: str) -> tuple[str, ...]:
 
 
 def unit_in(heading: str, role: str) -> str | None:
-    parse = rate_unit if role in (*_OF_RATES, "size") else length_unit if role in (*_OF_LENGTHS, "x", "y") else None
+    parse = rate_unit if role in (*OF_RATES, "size") else length_unit if role in (*OF_LENGTHS, "x", "y") else None
     return None if parse is None else next(filter(None, map(parse, words_of(heading))), None)
 
 
@@ -120,7 +123,11 @@ def unit_in_prose(text: str, role: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def fit(heading: str, role: str) -> int:
-    """How well a heading says that role: 0 not at all, and then the more the better."""
+    """How well a heading says that role, or 0 if it does not.
+
+    >>> [fit(heading, "source") for heading in ("From", "Source node", "Site A", "A", "Owner")]
+    [5, 3, 2, 1, 0]
+    """
     sure, likely, fillers = (part.split() for part in _ROLES[role])
     unit = unit_in(heading, role)
     if "slots" in sure:
@@ -129,19 +136,21 @@ def fit(heading: str, role: str) -> int:
     if role in ("km", "volume"):  # a year, as in "Traffic 2027"
         words = [word for word in words if not re.fullmatch(r"20\d\d", word)]
     core = "".join(word for word in words if word not in fillers) or "".join(words[-1:])
-    by_unit = role in ("km", "mode_reach", *_OF_RATES)
+    by_unit = role in ("km", "mode_reach", *OF_RATES)
     if "".join(words) in sure or (unit and not words and by_unit and len(plain(heading)) > 1):
-        return 4 + (role != "km" or unit in (None, "km"))
+        return EXACT if role == "km" and unit not in (None, "km") else EXACT + 1  # km win over miles beside them
     if core in sure and not (role == "volume" and {"no", "nr", "number"} & set(words)):
-        return 3
+        return SURE
     if role in ENDS and core in likely and len(core) == 1:
-        return 2 if len(words) > 1 or core in "uv" else int(core.isalpha())  # a bare A may be a node
+        if len(words) > 1 or core in "uv":
+            return LIKELY
+        return POSSIBLE if core.isalpha() else 0  # a bare A may be a node
     if role == "count" and words in (["wavelength"], ["channel"], ["request"], ["connection"], ["lightpath"]):
         return 0  # which one, not how many
     if role == "count" and words[-1:] in (["no"], ["nr"], ["number"]) and len(words) > 1:
         return 0
     only_unit = by_unit and unit is not None and bool(words) and set(words) <= set(fillers)
-    return 2 * (core in likely or "".join(words) in likely or only_unit)
+    return LIKELY if core in likely or "".join(words) in likely or only_unit else 0
 
 
 def suggestion(heading: str, roles: Collection[str]) -> tuple[str, str] | None:

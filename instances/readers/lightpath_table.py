@@ -9,11 +9,13 @@ from wavecol.instances.errors import unknown
 from wavecol.instances.in_service import links_between
 from wavecol.instances.instance import Instance
 from wavecol.instances.readers.columns import note_unread
-from wavecol.instances.readers.headings import ENDS, fit, plain, words_of
+from wavecol.instances.readers.headings import LIKELY, fit, plain, words_of
 from wavecol.instances.readers.lightpath_blocks import BLOCK_PARTS, BlockReader
-from wavecol.instances.readers.names import NodeNames, is_total, note_skipped
+from wavecol.instances.readers.names import NodeNames
 from wavecol.instances.readers.protection_cells import is_blank, protection_in
+from wavecol.instances.readers.skipped_rows import is_total, note_skipped
 from wavecol.instances.readers.table import BLANKS, Table
+from wavecol.instances.reading import ENDS
 from wavecol.instances.units import CellError
 
 _PARTS = {
@@ -24,7 +26,7 @@ _PARTS = {
 }
 _OF_BACKUP = {"backup", "protection", "protect", "secondary", "spare"}
 _FILLERS = {"working", "primary", "main", "no", "nr", "number", "index", "id", "ids", "of", "the", "s"}
-_WITHOUT_USE = "lightpath", "hops", "existing", "demand", "carriers", "backupcarriers"
+_WITHOUT_USE = "lightpath", "hops", "existing", "demand", "carriers", "backupcarriers"  # in wavecol's own table
 _MARK = r"(?:-*>|=>|<->|[\u2192\u2194\u2013\u2014,;/|-])"
 _SEPARATOR = re.compile(rf"\s*{_MARK}\s*|\s+")
 
@@ -43,7 +45,7 @@ def role_of(heading: str, flexible: bool = False) -> str | None:
             return "backup " * (rest != words) + part
     if flexible and fit(heading, "mode_rate"):
         return "gbps"
-    return next((end for end in ENDS if fit(heading, end) > 1), None)
+    return next((end for end in ENDS if fit(heading, end) >= LIKELY), None)
 
 
 def names_lightpaths(cells: list[str], flexible: bool) -> bool:
@@ -61,10 +63,9 @@ def read_lightpaths(table: Table, instance: Instance, names: NodeNames) -> Itera
         if names_lightpaths(cells, flexible) or _is_remark([cell for cell in cells if cell], row["nodes"], names):
             skipped.append(line)
             continue
-        try:
-            yield line, _lightpath(row, routes, blocks)
-        except CellError as error:
-            raise table.parsed.error(line, str(error)) from None
+        with table.parsed.at(line):
+            path = _lightpath(row, routes, blocks)
+        yield line, path
     note_skipped(table.parsed, skipped, "totals, notes and repeated headers are")
 
 
@@ -83,10 +84,10 @@ def _columns(table: Table, flexible: bool) -> dict[str, int]:
             if "backup" in plain(heading) and "backup nodes" not in map(role_of, table.headings):
                 advice = 'a backup has the columns "backup nodes" and "backup wavelengths"'
                 raise table.parsed.error(table.line, f'unknown column "{heading}"; {advice}')
-            unread += [column] * (plain(heading) not in ("", *_WITHOUT_USE))
+            if plain(heading) not in ("", *_WITHOUT_USE):
+                unread.append(column)
         elif at.setdefault(role, column) != column:
-            cause = f'the columns "{table.headings[at[role]]}" and "{heading}" both give the {role}; rename one'
-            raise table.parsed.error(table.line, cause)
+            raise table.clash(role, at[role], column, "rename one")
     note_unread(table, unread)
     return at
 

@@ -1,17 +1,21 @@
 """A table with a row for each link."""
 
 import math
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import partial
 
 from wavecol.instances.elements import Link, Node
-from wavecol.instances.readers.columns import LINK_ROLES, find_columns, may_be_amount, names_ends, note_unread
+from wavecol.instances.readers.columns import find_columns, may_be_amount, names_ends, note_unread
 from wavecol.instances.readers.headings import fit, plain, words_of
 from wavecol.instances.readers.lines import Line
-from wavecol.instances.readers.names import is_total, note_skipped, sort_out_rows
-from wavecol.instances.readers.parsed import ParsedFile
-from wavecol.instances.readers.protection_cells import with_risks_and_ranges
+from wavecol.instances.readers.names import folded, note_respelt
+from wavecol.instances.readers.parsed import ParsedFile, first_few
+from wavecol.instances.readers.protection_cells import ranges_in, risks_in
+from wavecol.instances.readers.skipped_rows import is_total, note_skipped, sort_out_rows
 from wavecol.instances.readers.table import Rows, Table, find_table, truth
+from wavecol.instances.reading import LINK_ROLES
 from wavecol.instances.units import CellError
 from wavecol.instances.validation import MAX_LINKS, MAX_NODES
 
@@ -43,11 +47,11 @@ def read_links(table: Table) -> None:
         raise parsed.error(table.line, f"this lists demands, not links: {advice}")
     note_unread(table, unread)
     if "km" not in at and any(may_be_amount(table, index) for index in unread):
-        parsed.assumed.append("none is taken for a length (or say --heading km=HEADING)")
+        parsed.note("none is taken for a length (or say --heading km=HEADING)")
     rows, doubtful = _rows(table, at, units.get("km"))
     if not rows:
         raise parsed.error(table.line, "no links follow this header")
-    links = with_risks_and_ranges(table, at, {line: Link(*row) for line, row in rows.items()})
+    links = _with_risks_and_ranges(table, at, {line: Link(*row) for line, row in rows.items()})
     add_named_links(parsed, links, directed=False if "one_way" in at else None)
     parsed.assumed += [f'"{name}" is taken for a node, not a total' for name in doubtful]
 
@@ -115,12 +119,32 @@ def _ends_with_sum(rows: list[LinkRow]) -> bool:
         return False
     *others, last = rows
     total = sum(row[2] or 0 for row in others)
-    return math.isclose(km, total, rel_tol=1e-3) and all(
-        row[0] not in last[:2] and row[1] not in last[:2] for row in others
-    )
+    return math.isclose(km, total, rel_tol=1e-3) and all({*last[:2]}.isdisjoint(row[:2]) for row in others)
 
 
 def _joins_a_node(source: str, target: str, names: set[str]) -> bool:
     """A place may be called Sum or Total Plaza. The other end of its link is then a node like any other."""
     subtotal = any(plain(end) in ("total", "totals", "subtotal") for end in (source, target))
     return bool(source and target) and source != target and not subtotal and (source in names or target in names)
+
+
+def _with_risks_and_ranges(table: Table, at: Mapping[str, int], links: Mapping[int, Link]) -> Collection[Link]:
+    """The links, which are given by their lines. Risks that differ only in case or spacing are one."""
+    if not at.keys() & {"risks", "unusable"}:
+        return links.values()
+    found, usual, respelt = [], dict[str, str](), dict[str, str]()
+    for line, cells in table.records():
+        if line in links:
+            try:
+                unusable = ranges_in(cells[at["unusable"]]) if "unusable" in at else ()
+            except CellError as error:
+                raise table.parsed.error(line, f"{error}, or pass it over with --heading unusable=") from None
+            names = risks_in(cells[at["risks"]]) if "risks" in at else []
+            risks = {name: usual.setdefault(folded(name), name) for name in names}
+            respelt |= {name: risk for name, risk in risks.items() if name != risk}
+            found.append(replace(links[line], unusable=unusable, risks=tuple(dict.fromkeys(risks.values()))))
+    note_respelt(table.parsed, respelt)
+    members = Counter(risk for link in found for risk in link.risks or ())
+    if alone := [f'"{risk}"' for risk, count in members.items() if count == 1]:
+        table.parsed.note(f"the risk(s) {first_few(alone)} have one link only")
+    return found

@@ -7,8 +7,9 @@ from wavecol.instances.errors import unknown
 from wavecol.instances.readers.columns import note_unread
 from wavecol.instances.readers.headings import unit_in, unit_in_prose
 from wavecol.instances.readers.lines import Line
-from wavecol.instances.readers.names import NodeNames, is_total, note_positions, note_skipped, numbered_nodes
+from wavecol.instances.readers.names import NodeNames, note_positions, numbered_nodes
 from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.skipped_rows import is_total, note_skipped
 from wavecol.instances.readers.table import BLANKS, Table
 from wavecol.instances.units import CellError, is_number
 from wavecol.instances.validation import MAX_REQUESTS
@@ -29,7 +30,7 @@ def starts_matrix(cells: list[str], names: NodeNames, nodes: int) -> bool:
 
 def read_matrix(table: Table, network: ParsedFile, names: NodeNames) -> None:
     parsed, table = table.parsed, _without_margin(table)
-    parsed.assumed.append("the matrix has sources down its side")
+    parsed.note("the matrix has sources down its side")
     corner = table.headings[0] if names[table.headings[0]] is None and not is_number(table.headings[0]) else ""
     parsed.unit = (unit_in(corner, "volume") if len(corner) > 3 else None) or unit_in_prose(table.title, "volume")
     targets, rows = _layout(table, network, names)
@@ -58,7 +59,7 @@ def read_matrix(table: Table, network: ParsedFile, names: NodeNames) -> None:
         if any(cells[len(targets) :]) or any(cell for cell, name in zip(cells, targets, strict=False) if not name):
             raise parsed.error(line, "it has more cells than the header has nodes; is a comma not quoted?")
         seen.add(source)
-        try:
+        with parsed.at(line):
             for end, cell in zip(columns, cells, strict=False):
                 if cell in _NOTHING or end is None or (end == source and cell in ("x", "X")):
                     continue
@@ -66,8 +67,6 @@ def read_matrix(table: Table, network: ParsedFile, names: NodeNames) -> None:
                     if end == source:
                         raise CellError(f'"{cell}" is on the diagonal, but a node sends no traffic to itself')
                     parsed.add_traffic(source, end, amount, line)
-        except CellError as error:
-            raise parsed.error(line, str(error)) from None
         if len(parsed.traffic) > MAX_REQUESTS:
             raise parsed.past_limit(line, "requests", MAX_REQUESTS)
     parsed.measure = "volume" if parsed.unit else "either"
@@ -92,7 +91,7 @@ def _layout(table: Table, network: ParsedFile, names: NodeNames) -> tuple[list[s
     if all_named and max(widths, default=0) == len(top) + 1:  # the header has no corner
         return top, rows(table.line + 1)
     if all_named and len(widths) == len(top) and _are_amounts(labels):
-        parsed.assumed.append("the rows have no headings, and follow the order of the columns")
+        parsed.note("the rows have no headings, and follow the order of the columns")
         return top, labelled(table.line + 1, top)
     if len(widths) == count - 1 and _are_amounts(top[1:]):
         table.line -= 1
@@ -100,7 +99,7 @@ def _layout(table: Table, network: ParsedFile, names: NodeNames) -> tuple[list[s
             note_positions(parsed, "it has no headings, and takes", ids := numbered_nodes(network))
             return ids, labelled(table.line + 1, ids)
         if len({names[label] for label in (top[0], *labels)} - {None}) == count:
-            parsed.assumed.append("the columns have no headings, and follow the order of the rows")
+            parsed.note("the columns have no headings, and follow the order of the rows")
             return [top[0], *labels], rows(table.line + 1)
         table.line += 1
     named = [cell for cell in top[1:] if cell]

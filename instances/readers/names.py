@@ -1,30 +1,16 @@
-"""The names of nodes as people type them: in another case, with a slip, by number, or as no node at all but a total."""
+"""The names of nodes as people type them: in another case, with a slip, or by number."""
 
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
-from functools import lru_cache
 
-from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.parsed import ParsedFile, first_few
 
-_SUMS = r"(grand |sub-? ?|row |column )?(totals?|sums?|summe|gesamt|totale|totaal|somme|average|mean|\u03a3|\u2211)"
-_TOTAL = re.compile(rf"{_SUMS}([\s:(].*)?|.* (sub)?total:?|all", re.IGNORECASE)
 _NEAR_MISS = '"{}" and "{}" are different nodes, unless one is misspelt'
 _MOST_COMPARED = 500  # looking for slips compares every name with every other
-
-
-@lru_cache(maxsize=1 << 17)
-def is_total(cell: str) -> bool:
-    return _TOTAL.fullmatch(cell) is not None
-
-
-def note_skipped(parsed: ParsedFile, lines: Collection[int], what: str) -> None:
-    if lines:
-        listed = ", ".join(map(str, sorted(lines)[:5])) + ", ..." * (len(lines) > 5)
-        parsed.assumed.append(f"{what} left out ({'line' if parsed.sheet is None else 'row'} {listed})")
 
 
 def folded(name: str) -> str:
@@ -53,7 +39,9 @@ class NodeNames(dict[str, str | None]):
 
 def note_respelt(parsed: ParsedFile, spellings: dict[str, str]) -> None:
     said = [f'"{other}" is taken for "{name}"' for other, name in spellings.items()]
-    parsed.assumed += said[:5] + [f"{len(said) - 5} more names are respelt"] * (len(said) > 5)
+    parsed.assumed += said[:5]
+    if len(said) > 5:
+        parsed.note(f"{len(said) - 5} more names are respelt")
 
 
 def numbered_nodes(network: ParsedFile) -> list[str]:
@@ -64,7 +52,7 @@ def numbered_nodes(network: ParsedFile) -> list[str]:
 
 
 def note_positions(parsed: ParsedFile, what: str, ids: list[str]) -> None:
-    parsed.assumed.append(f"{what} the nodes in the order {', '.join(ids[:4])}{', ...' * (len(ids) > 4)}")
+    parsed.note(f"{what} the nodes in the order {first_few(ids, 4)}")
 
 
 def unify_spellings(network: ParsedFile, declared: Iterable[str] = ()) -> None:
@@ -81,7 +69,7 @@ def unify_spellings(network: ParsedFile, declared: Iterable[str] = ()) -> None:
         if len(names) == 1 or len(listed.intersection(names)) > 1:
             continue
         if (len(key) == 1 and key.isalpha()) or any((a, b) in neighbours for a in names for b in names):
-            network.assumed.append(f'"{names[0]}" and "{names[1]}" are different nodes')
+            network.note(f'"{names[0]}" and "{names[1]}" are different nodes')
             continue
         usual = max(names, key=lambda name: (name in listed, uses[name], name.istitle()))
         spellings |= {name: usual for name in names if name != usual}
@@ -121,27 +109,3 @@ def _note_near_misses(network: ParsedFile, uses: Counter[str]) -> None:
         if (first := bare.setdefault(key, name)) != name and len(key) > 1:
             pairs.setdefault(frozenset((name, first)), _NEAR_MISS.format(name, first))
     network.assumed += list(pairs.values())[:5]
-
-
-def sort_out_rows(
-    parsed: ParsedFile, rows: Iterable[tuple[int, list[str]]], ends: tuple[int, int], known: Collection[str], last: int
-) -> None:
-    """Leave out rows of totals, and notes below the table. Any other row without two proper ends is refused.
-
-    ``last`` is the line of the last proper row.
-    """
-    totals, notes = [], []
-    for line, cells in rows:
-        source, target = (cells[end] for end in ends)
-        if (any(map(is_total, cells)) and not (source in known and target in known)) or (
-            line > last and not source and not target
-        ):
-            totals.append(line)
-        elif line > last and sum(map(bool, cells)) == 1 and " " in source + target and source + target not in known:
-            notes.append(line)
-        else:
-            raise parsed.error(
-                line, f'source and target are both "{source}"' if source and target else "a node is missing"
-            )
-    note_skipped(parsed, totals, "totals are")
-    note_skipped(parsed, notes, "notes below the table are")

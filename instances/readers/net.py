@@ -15,7 +15,7 @@ from wavecol.instances.errors import InputError
 from wavecol.instances.readers.lines import Line, are_whole, lines_of, split_lines, uncommented, whole_numbers
 from wavecol.instances.readers.names import note_positions, numbered_nodes
 from wavecol.instances.readers.parsed import ParsedFile
-from wavecol.instances.validation import MAX_LINKS, MAX_NODES, MAX_REQUESTS, whole
+from wavecol.instances.validation import MAX_LINKS, MAX_NODES, MAX_REQUESTS
 
 
 def read_net(text: str, parsed: ParsedFile) -> None:
@@ -29,7 +29,7 @@ def read_net(text: str, parsed: ParsedFile) -> None:
 def read_smartlab(text: str, parsed: ParsedFile) -> None:
     parsed.format, parsed.measure, lines = "SmartLab", "count", split_lines(text)
     nodes, arcs, requests = whole_numbers(first := next(lines), parsed, 3, "the numbers of nodes, arcs and requests")
-    whole(requests, f"{parsed.path}, line {first[0]}, the number of requests", 0, MAX_REQUESTS)
+    parsed.require_count(first[0], "requests", requests, 0, MAX_REQUESTS)
     _read_arcs(islice(lines, min(arcs, 2 * MAX_LINKS)), parsed, first[0], nodes, arcs)
     for (source, target), count in Counter(_pairs(lines, parsed, range(nodes), requests, "request")).items():
         parsed.add_traffic(str(source), str(target), count, "requests")
@@ -46,7 +46,7 @@ def read_trf(text: str, parsed: ParsedFile, network: ParsedFile) -> None:
     """Its numbers are the nodes' ids, or else their places in the network's own file."""
     parsed.format, parsed.measure, lines = ".trf", "count", split_lines(text)
     (announced,) = whole_numbers(first := next(lines, (1, [])), parsed, 1, "the number of requests")
-    whole(announced, f"{parsed.path}, line {first[0]}, the number of requests", 0, MAX_REQUESTS)
+    parsed.require_count(first[0], "requests", announced, 0, MAX_REQUESTS)
     by_id = _whole_keys({node.id: node.id for node in network.nodes})
     by_id = by_id if len(by_id) == len(network.nodes) else {}
     by_key = {} if by_id or network.format == "Net2Plan" else _whole_keys(network.aliases)
@@ -91,8 +91,8 @@ def _take_requests(distinct: Counter[str], names: dict[str, str], parsed: Parsed
 
 
 def _read_arcs(lines: Iterable[Line], parsed: ParsedFile, line: int, nodes: int, arcs: int) -> None:
-    whole(nodes, f"{parsed.path}, line {line}, the number of nodes", 1, MAX_NODES)
-    whole(arcs, f"{parsed.path}, line {line}, the number of arcs", 0, 2 * MAX_LINKS)
+    parsed.require_count(line, "nodes", nodes, 1, MAX_NODES)
+    parsed.require_count(line, "arcs", arcs, 0, 2 * MAX_LINKS)
     parsed.order = ids = [str(node) for node in range(nodes)]
     parsed.nodes = [Node(name) for name in ids]
     ends = _pairs(lines, parsed, range(nodes), arcs, "arc")

@@ -28,7 +28,8 @@ def read_design(root: Element, parsed: ParsedFile) -> None:
     if parsed.wants_links:
         layer = _named(parsed, layers, "links", "")
         layer = _lowest(root, [each for each in layers if links[each]] or layers[:1], parsed, "links", layer)
-        parsed.assumed += [f'of {len(layers)} layers, the links of "{_title(layer)}" are read'] * (len(layers) > 1)
+        if len(layers) > 1:
+            parsed.note(f'of {len(layers)} layers, the links of "{_title(layer)}" are read')
         parsed.add_links((_link(link, index, parsed) for index, link in enumerate(links[layer])), directed=True)
         # Traffic is often offered to the layer above the fibres. A line rate or modes show that the user expects some.
         expected = parsed.wants_traffic and (parsed.options.line_rate or parsed.flexible)
@@ -38,7 +39,8 @@ def read_design(root: Element, parsed: ParsedFile) -> None:
     else:
         layer = _lowest(root, loaded or layers[:1], parsed, "demands", _named(parsed, layers, "demands", ""))
     if parsed.wants_traffic:
-        parsed.assumed += [f'the demands of "{_title(layer)}" are read'] * (len(layers) > 1 and layer in loaded)
+        if len(layers) > 1 and layer in loaded:
+            parsed.note(f'the demands of "{_title(layer)}" are read')
         parsed.assumed += [
             f'the demands of "{_title(other)}" are not read (or say --layer "demands={_title(other)}")'
             for other in loaded
@@ -49,7 +51,8 @@ def read_design(root: Element, parsed: ParsedFile) -> None:
             ("multicast", len(layer.findall("multicastDemand"))),
             ("anycast", len(demands[layer]) - len(kept)),
         ):
-            parsed.assumed += [f"{count} {kind} demand(s) left out, as a lightpath has two ends"] * bool(count)
+            if count:
+                parsed.note(f"{count} {kind} demand(s) left out, as a lightpath has two ends")
         parsed.unit = rate_unit(layer.get("demandTrafficUnitsName", "").strip())
         _read_demands(kept, parsed)
 
@@ -87,7 +90,8 @@ def _read_nodes(root: Element, parsed: ParsedFile) -> set[str]:
             entries.append(NodeEntry(key, name, (x, y)))
     placed = parsed.wants_links and any(entry.position != (0, 0) for entry in entries)
     parsed.add_nodes(entries if placed else [entry._replace(position=None) for entry in entries])
-    parsed.assumed += [f"{len(virtual)} virtual anycast node(s) left out, with their links"] * bool(virtual)
+    if virtual:
+        parsed.note(f"{len(virtual)} virtual anycast node(s) left out, with their links")
     return virtual
 
 

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 
 from wavecol.instances.elements import Node
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.readers.columns import NODE_ROLES, Columns, find_columns, has_role, note_unread
+from wavecol.instances.readers.columns import Columns, find_columns, has_role, note_unread
 from wavecol.instances.readers.headings import fit, words_of
-from wavecol.instances.readers.names import NodeNames, is_total, note_respelt, note_skipped, unify_spellings
+from wavecol.instances.readers.names import NodeNames, note_respelt, unify_spellings
 from wavecol.instances.readers.parsed import ParsedFile
+from wavecol.instances.readers.skipped_rows import is_total, note_skipped
 from wavecol.instances.readers.table import BLANKS, Rows, Table, find_table, truth
-from wavecol.instances.units import KM, CellError
+from wavecol.instances.reading import NODE_ROLES
+from wavecol.instances.units import KM
 from wavecol.instances.validation import MAX_NODES
 
 _DEGREES = re.compile(r"(.*\d)\s*\u00b0?\s*([NSEW]?)")
@@ -38,9 +40,7 @@ def find_node_table(content: str | Rows, parsed: ParsedFile) -> Table | None:
 
 def apply_nodes(table: Table, network: ParsedFile) -> None:
     """A table that lists every node also gives their order, and may add nodes that have no links yet."""
-    parsed, columns = table.parsed, find_columns(table, NODE_ROLES)
-    if "id" not in columns.at:
-        raise parsed.error(table.line, "no column gives the id; name it with --heading id=HEADING")
+    parsed, columns = table.parsed, find_columns(table, NODE_ROLES, needed=["id"])
     rows = _rows(table, columns, NodeNames(network))
     unify_spellings(network, [row.name for row in rows])
     place = _placing(table, columns, [row.position for row in rows if row.position], network)
@@ -64,7 +64,7 @@ def apply_nodes(table: Table, network: ParsedFile) -> None:
     if unlisted and added:
         raise parsed.error(rows[list(new).index(added[0])].line, unknown("node", added[0], old))
     if added and network.links:
-        parsed.assumed.append(f'{len(added)} listed node(s) have no links, such as "{added[0]}"')
+        parsed.note(f'{len(added)} listed node(s) have no links, such as "{added[0]}"')
     network.nodes = list((old | new if unlisted else new).values())
     if not unlisted:
         network.order = [*network.order, *added] if network.order else list(new)
@@ -92,12 +92,10 @@ def _rows(table: Table, columns: Columns, names: NodeNames) -> list[_Row]:
         if not name:
             raise parsed.error(line, "the id is missing")
         given, mark = [cells[at[axis]] for axis in axes], cells[at["converter"]] if "converter" in at else ""
-        try:
+        with parsed.at(line):
             point = () if BLANKS.issuperset(given) else tuple(map(_coordinate, given, numbers))
             position = (point[0], point[1]) if point else None
             rows.append(_Row(line, name, list(filter(None, others)), position, truth(mark) if mark else None))
-        except CellError as error:
-            raise parsed.error(line, str(error)) from None
         if len(rows) > MAX_NODES:
             raise parsed.past_limit(line, "nodes", MAX_NODES)
     if not rows:
@@ -118,11 +116,8 @@ def _placing(
 ) -> Callable[[tuple[float, float]], dict[str, Any]]:
     """The fields of a node at a position. Under x and y, whole numbers are likelier to be km, and others degrees."""
     unit = columns.units.get("x")
-    if (
-        "lon" in columns.at
-        or "x" not in columns.at
-        or {"deg", "degrees"} & {*words_of(table.headings[columns.at["x"]])}
-    ):
+    on_plane = "x" in columns.at and "lon" not in columns.at
+    if not on_plane or {"deg", "degrees"} & {*words_of(table.headings[columns.at["x"]])}:
         degrees = True
     elif unit is not None:
         degrees = False

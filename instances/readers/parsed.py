@@ -2,18 +2,19 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from wavecol.instances.arcs import pair_arcs
 from wavecol.instances.elements import Link, Node
 from wavecol.instances.errors import InputError, unknown
-from wavecol.instances.files import PathLike
+from wavecol.instances.files import WORKBOOK_MARKS, PathLike, decode, read_bytes
 from wavecol.instances.grid import FlexGrid
 from wavecol.instances.instance import Instance
 from wavecol.instances.reading import Reading
-from wavecol.instances.units import KM
+from wavecol.instances.units import KM, CellError
 from wavecol.instances.validation import MAX_NODES, whole
 
 Place = str | int  # where a file has something: words, or the number of a line
@@ -29,6 +30,10 @@ _NEEDS = {
     "coordinates": "coordinates that could be either",
     "volume_unit": "volumes without a unit, on a flexible grid or beside a line rate",
 }
+
+
+def first_few(items: Sequence[object], most: int = 5) -> str:
+    return ", ".join(map(str, items[:most])) + (", ..." if len(items) > most else "")
 
 
 class NodeEntry(NamedTuple):
@@ -86,7 +91,13 @@ class ParsedFile:
         """Another file of the same reading."""
         return ParsedFile(path, self.options, used=self.used, files=self.files, flexible=self.flexible)
 
+    def content(self) -> str | bytes:
+        """The file's text, or the bytes of a workbook."""
+        content = read_bytes(self.path)
+        return content if content.startswith(WORKBOOK_MARKS) else decode(content, self.path, self.options.encoding)
+
     def note(self, assumption: str) -> None:
+        """Tell the user, once, what had to be decided."""
         if assumption not in self.assumed:
             self.assumed.append(assumption)
 
@@ -115,17 +126,20 @@ class ParsedFile:
                     flag = f"--{name.replace('_', '-')} {value}"
                     raise InputError(f"{self.path}: {flag} has no use, as nothing that is read has {need}")
 
-    def km_per_unit(self, stated: str | None) -> float:
-        """What a length is multiplied by: the file's unit counts, or else the user's."""
+    def in_km(self, length: float, stated: str | None) -> float:
+        """The unit that the file states counts, or else the user's."""
         if stated is None or stated == self.options.length_unit:
             stated = self.option("length_unit") or "km"
-        if stated != "km":
-            self.note(f"lengths are converted from {stated} to km")
-        return KM[stated]
+        if stated == "km":
+            return length
+        self.note(f"lengths are converted from {stated} to km")
+        return round(length * KM[stated], 9)
 
     def volume_unit(self) -> str | None:
         """The file's, or else the user's."""
-        return self.option("volume_unit") or self.unit if self.unit in (None, self.options.volume_unit) else self.unit
+        if self.unit in (None, self.options.volume_unit):
+            return self.option("volume_unit")
+        return self.unit
 
     def where(self, place: Place) -> str:
         if isinstance(place, int):
@@ -134,6 +148,18 @@ class ParsedFile:
 
     def error(self, place: Place, cause: str) -> InputError:
         return InputError(f"{self.where(place)}: {cause}")
+
+    @contextmanager
+    def at(self, place: Place) -> Iterator[None]:
+        """Give the error of a cell its file and its place."""
+        try:
+            yield
+        except CellError as error:
+            raise self.error(place, str(error)) from None
+
+    def require_count(self, line: int, what: str, count: int, least: int, most: int) -> None:
+        """For the number of nodes, links or requests that a file announces."""
+        whole(count, f"{self.where(line)}, the number of {what}", least, most)
 
     def number(self, value: Any, place: Place, least: float = -math.inf) -> float:
         try:
@@ -176,9 +202,9 @@ class ParsedFile:
         if (given := self.option("coordinates")) is not None:
             return given == "degrees"
         if not all(abs(x) <= 180 and abs(y) <= 90 for x, y in positions):
-            self.assumed.append("coordinates are km on a plane")
+            self.note("coordinates are km on a plane")
             return False
-        self.assumed.append(
+        self.note(
             "coordinates are degrees (or say --coordinates km)"
             if likely
             else "coordinates are km on a plane (or say --coordinates degrees)"
@@ -199,7 +225,7 @@ class ParsedFile:
             self.nodes.append(Node(name, converter, **axes))
         self.order = [node.id for node in self.nodes]
         if repeated := sum(count for count in labels.values() if count > 1):
-            self.assumed.append(f"{repeated} nodes that share labels are named label#id")
+            self.note(f"{repeated} nodes that share labels are named label#id")
 
     def node(self, key: Any, place: Place) -> str:
         if str(key) not in self.aliases:
@@ -211,15 +237,15 @@ class ParsedFile:
         listed = list(links)
         kept = [link for link in listed if link.source != link.target]
         if loops := len(listed) - len(kept):
-            self.assumed.append(f"{loops} link(s) from a node to itself left out")
+            self.note(f"{loops} link(s) from a node to itself left out")
         if directed is None:
             ends = Counter((link.source, link.target) for link in kept)
             directed = bool(kept) and all(ends[target, source] == n for (source, target), n in ends.items())
-            self.assumed.append("each link is listed once for each direction" if directed else "links are two-way")
+            self.note("each link is listed once for each direction" if directed else "links are two-way")
             if not directed and (both := sum((target, source) in ends for source, target in ends) // 2):
-                self.assumed.append(f"{both} pair(s) of nodes are listed from both ends, which makes parallel links")
+                self.note(f"{both} pair(s) of nodes are listed from both ends, which makes parallel links")
         self.links = pair_arcs(replace(link, one_way=True) for link in kept) if directed else kept
         if directed and any(link.one_way and (link.risks or link.unusable) for link in self.links):
             apart, self.links = len(self.links), pair_arcs(self.links, any_risks=True)
-            note = f"{apart - len(self.links)} link(s) have the risks and unusable wavelengths of both their rows"
-            self.assumed += [note] * (apart > len(self.links))
+            if joined := apart - len(self.links):
+                self.note(f"{joined} link(s) have the risks and unusable wavelengths of both their rows")

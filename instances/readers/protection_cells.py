@@ -1,13 +1,8 @@
 """The cells that protection and a live network add to tables: risks, unusable wavelengths, and kinds of protection."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Mapping
-from dataclasses import replace
 
-from wavecol.instances.elements import Link
-from wavecol.instances.readers.names import folded, note_respelt
-from wavecol.instances.readers.table import BLANKS, Table
+from wavecol.instances.readers.table import BLANKS
 from wavecol.instances.units import CellError
 from wavecol.instances.validation import MAX_COUNT
 
@@ -67,36 +62,3 @@ def risks_in(cell: str) -> list[str]:
         words = part.split()
         names += words if all(re.search(r"\d", word) for word in words) else [" ".join(words)]
     return names
-
-
-def could_hold(table: Table, column: int, role: str) -> bool:
-    """Whether a column's cells are those of the role."""
-    reader = {"protection": protection_in, "unusable": ranges_in, "risks": risks_in}[role]
-    try:
-        return any(list(map(reader, table.sample(column))))
-    except CellError:
-        return False
-
-
-def with_risks_and_ranges(table: Table, at: Mapping[str, int], links: Mapping[int, Link]) -> Collection[Link]:
-    """The links, which are given by their lines. Risks that differ only in case or spacing are one."""
-    if not at.keys() & {"risks", "unusable"}:
-        return links.values()
-    found, usual, respelt = [], dict[str, str](), dict[str, str]()
-    for line, cells in table.records():
-        if line in links:
-            try:
-                unusable = ranges_in(cells[at["unusable"]]) if "unusable" in at else ()
-            except CellError as error:
-                raise table.parsed.error(line, f"{error}, or pass it over with --heading unusable=") from None
-            names = risks_in(cells[at["risks"]]) if "risks" in at else []
-            risks = {name: usual.setdefault(folded(name), name) for name in names}
-            respelt |= {name: risk for name, risk in risks.items() if name != risk}
-            found.append(replace(links[line], unusable=unusable, risks=tuple(dict.fromkeys(risks.values()))))
-    note_respelt(table.parsed, respelt)
-    members = Counter(risk for link in found for risk in link.risks or ())
-    if alone := [f'"{risk}"' for risk, count in members.items() if count == 1]:
-        table.parsed.assumed.append(
-            f"the risk(s) {', '.join(alone[:5])}{', ...' * (len(alone) > 5)} have one link only"
-        )
-    return found

@@ -35,7 +35,8 @@ def read_native(text: str, parsed: ParsedFile) -> None:
     for line, words in sections.get("DEMANDS", ()):
         source, target = _pair(parsed, line, words, "a demand and (source target)")
         parsed.add_traffic(source, target, parsed.number(words[6] if len(words) > 6 else None, line, 0), line)
-    parsed.assumed += [_LIMITS] * any(words[7:] not in ([], ["UNLIMITED"]) for _, words in sections.get("DEMANDS", ()))
+    if any(words[7:] not in ([], ["UNLIMITED"]) for _, words in sections.get("DEMANDS", ())):
+        parsed.note(_LIMITS)
 
 
 def _note_unit(unit: str, parsed: ParsedFile) -> None:
@@ -44,7 +45,7 @@ def _note_unit(unit: str, parsed: ParsedFile) -> None:
         if isinstance(parsed.options.line_rate, str) or parsed.flexible:
             parsed.unit = known
         else:
-            parsed.assumed.append(f"volumes are in {known}, and so is a line rate that has no unit")
+            parsed.note(f"volumes are in {known}, and so is a line rate that has no unit")
 
 
 def _sections(text: str, parsed: ParsedFile) -> dict[str, list[tuple[int, list[str]]]]:
@@ -86,7 +87,8 @@ def read_xml(root: Element, parsed: ParsedFile) -> None:
         entries.append(NodeEntry(key, "", None if x is None else (parsed.number(x, place), parsed.number(y, place))))
     pixels = root.find("networkStructure/nodes[@coordinatesType='pixel']") is not None
     parsed.add_nodes(entries, False if pixels else None)
-    parsed.assumed += ["coordinates are pixels, taken for km on a plane"] * pixels
+    if pixels:
+        parsed.note("coordinates are pixels, taken for km on a plane")
     _note_unit(root.findtext("meta/unit", ""), parsed)
 
     def ends(element: Element) -> tuple[str, str, str]:
@@ -98,4 +100,5 @@ def read_xml(root: Element, parsed: ParsedFile) -> None:
     for demand in root.iterfind("demands/demand"):
         source, target, place = ends(demand)
         parsed.add_traffic(source, target, parsed.number(demand.findtext("demandValue"), place, 0), place)
-    parsed.assumed += [_LIMITS] * (root.find("demands/demand/maxPathLength") is not None)
+    if root.find("demands/demand/maxPathLength") is not None:
+        parsed.note(_LIMITS)

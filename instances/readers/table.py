@@ -19,8 +19,8 @@ from wavecol.instances.units import (
     length_unit,
     parse_number,
     rate_unit,
-    split_unit,
-    split_width,
+    width_unit,
+    with_unit,
 )
 
 Rows = Callable[[], Iterator[Line]]  # each call starts again from the top
@@ -29,10 +29,10 @@ TITLE_ROWS = 50
 BLANKS = frozenset(("", "-", "\u2013", "\u2014", "n/a", "N/A", "NA"))
 _DELIMITERS = ",;\t| "
 _OTHER_UNITS = "-", "#", "deg", "degrees", "\u00b0", "pcs", "unit", "units"
-_WIDTH_UNITS = "ghz", "slots"
 _END = "\0"  # no text has it, so a cell that holds it has run to the end of the file
 _UNCLOSED = "a quote opens a cell here and is not closed, so it would swallow the rows below; close or remove it"
-_TRUTH = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(("", "0", "false", "no", "n", "-"), False)
+_YES, _NO = ("1", "1.0", "true", "yes", "y", "x"), ("", "0", "0.0", "false", "no", "n", "-")
+_TRUTH = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _MULTIPLE = re.compile(r"(\d{1,9})\s*[xX*\u00d7]\s*(\d.*[A-Za-z])")
 
 
@@ -41,7 +41,7 @@ class StoredNumber(str):
 
 
 class Table:
-    """The rows below a header. The readers of cells raise `CellError`, to which the caller adds the line."""
+    """The rows below a header. The readers of cells raise `CellError`, to which `ParsedFile.at` adds the line."""
 
     def __init__(self, parsed: ParsedFile, rows: Rows, header: Line, delimiter: str = "") -> None:
         self.parsed, self.rows, self.delimiter = parsed, rows, delimiter
@@ -65,6 +65,11 @@ class Table:
                 raise self.parsed.error(line, f"it has more cells than the header's {width}; {advice}")
             yield row
 
+    def clash(self, role: str, first: int, second: int, advice: str) -> InputError:
+        """The error for two columns that have one role."""
+        columns = f'the columns "{self.headings[first]}" and "{self.headings[second]}"'
+        return self.parsed.error(self.line, f"{columns} both give the {role}; {advice}")
+
     @cached_property
     def title(self) -> str:
         """All that stands above the header."""
@@ -84,7 +89,7 @@ class Table:
 
     def holds_widths(self, column: int) -> bool:
         cells = self.sample(column)
-        return 2 * sum(is_number(split_width(cell)[0]) for cell in cells) >= len(cells) > 0
+        return 2 * sum(is_number(with_unit(cell, width_unit)[0]) for cell in cells) >= len(cells) > 0
 
     def holds_truths(self, column: int) -> bool:
         return all(cell.casefold() in _TRUTH for cell in self.sample(column))
@@ -107,10 +112,8 @@ class Table:
         def length(cell: str) -> float | None:
             if cell in BLANKS:
                 return None
-            digits, letters = split_unit(cell)
-            own = length_unit(letters) if letters else None
-            value, factor = self._number(digits if own else cell, column, 0), self.parsed.km_per_unit(own or unit)
-            return value if factor == 1 else round(value * factor, 9)
+            digits, own = with_unit(cell, length_unit)
+            return self.parsed.in_km(self._number(digits, column, 0), own or unit)
 
         return _cached(length)
 
@@ -119,8 +122,8 @@ class Table:
 
         def volume(cell: str) -> float:
             times, rate = found.groups() if (found := _MULTIPLE.fullmatch(cell)) else ("1", cell)
-            digits, letters = split_unit(rate)
-            if not letters or (own := rate_unit(letters)) is None:
+            digits, own = with_unit(rate, rate_unit)
+            if own is None:
                 return self._number(cell, column, 0)
             self.parsed.unit = self.parsed.volume_unit() or "Gb/s"
             return int(times) * self._number(digits, column, 0) * GBPS[own] / GBPS[self.parsed.unit]
@@ -191,7 +194,7 @@ def find_table(content: str | Rows, parsed: ParsedFile, is_header: Callable[[lis
 def _with_units(header: Line, below: Line) -> Line:
     """A row of nothing but units, under the header, is part of it."""
     units = [cell.strip("()[] ") for cell in below[1]]
-    measures = {unit for unit in units if length_unit(unit) or rate_unit(unit) or unit.lower() in _WIDTH_UNITS}
+    measures = {unit for unit in units if length_unit(unit) or rate_unit(unit) or width_unit(unit)}
     known = [unit for unit in units if unit in measures or unit.lower() in _OTHER_UNITS]
     if below is header or "" not in units[:2] or not known or len(known) < sum(map(bool, units)):
         return header

@@ -31,9 +31,9 @@ def read_topohub(parsed: ParsedFile) -> None:
     if drawn:
         for edge in document["edges"]:
             edge.pop("dist", None)
-        parsed.assumed.append("coordinates are pixels, taken for km on a plane in place of TopoHub's lengths")
+        parsed.note("coordinates are pixels, taken for km on a plane in place of TopoHub's lengths")
     read_node_link(document, parsed, geographic=False if drawn else None)
     parsed.format = "TopoHub"
     if group in ("sndlib", "topozoo"):
         repeats = "parallel links and repeated demands" if group == "sndlib" else "parallel links"
-        parsed.assumed.append(f"TopoHub's copy lacks any {repeats} of the original file")
+        parsed.note(f"TopoHub's copy lacks any {repeats} of the original file")

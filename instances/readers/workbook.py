@@ -80,7 +80,7 @@ class _Workbook:
 
     def note_unread(self) -> None:
         if unread := [title for title in self.sheets if title not in self.taken]:
-            self.parsed.assumed.append(f"the sheet(s) {_quoted(unread)} are not read")
+            self.parsed.note(f"the sheet(s) {_quoted(unread)} are not read")
 
 
 def read_network_sheets(content: bytes, parsed: ParsedFile) -> None:

@@ -109,6 +109,7 @@ def test_gnpys_equipment_gives_rates_and_widths_and_a_table_the_reaches(document
         ("From,To,Traffic (Mbps)\nAlder,Cedar,400000\nBirch,Elm,150500\n", {}, "converted from Mb/s"),
         ("From,To,Bit rate\nAlder,Cedar,4x100G\nBirch,Elm,0.1505T\nElm,Alder,0\n", {}, ""),
         ("From,To,Volume,Unit\nAlder,Cedar,0.4,Tbps\nBirch,Elm,150500,Mbps\n", {}, ""),
+        ("From,To,Volume,Unit\nAlder,Cedar,0.4T,Tbps\nBirch,Elm,150500,Mbps\n", {}, ""),
         ("From,To,Volume\nAlder,Cedar,400\nBirch,Elm,150.4999\n", {}, "rounded up to whole Mb/s"),
         ("From,To,Volume\nAlder,Cedar,0.4\nBirch,Elm,0.1505\n", {"volume_unit": "Tbps"}, "converted from Tb/s"),
         (",Cedar,Elm\nAlder,400,0\nBirch,,150.5\n", {}, "taken to be in Gb/s (or say --volume-unit)"),

@@ -4,12 +4,18 @@ import pytest
 
 import wavecol
 from wavecol import InputError, generate
+from wavecol.instances.generators import NETWORKS
 
 
 @pytest.mark.parametrize(("network", "nodes", "links"), [("ring", 7, 7), ("torus", 12, 24), ("mesh", 200, 400)])
 def test_a_network_has_its_links_and_survives_a_cut(network, nodes, links):
     graph = nx.Graph(wavecol.to_networkx(generate(network, nodes=nodes, requests=1)))
     assert (len(graph), len(graph.edges), nx.has_bridges(graph), nx.is_connected(graph)) == (nodes, links, False, True)
+
+
+def test_every_kind_of_network_that_is_listed_can_be_made():
+    made = [generate(kind, nodes=None if kind == "paper" else 9) for kind in NETWORKS]
+    assert [len(each.nodes) for each in made] == [6, 9, 9, 9, 9]
 
 
 @pytest.mark.parametrize("pattern", ["uniform", "random", "gravity"])
@@ -52,6 +58,7 @@ def test_any_network_can_be_given_new_traffic():
         ({"network": "torus", "nodes": 7}, "product of two numbers"),
         ({"network": "ring"}, "how many"),
         ({"network": "ring", "nodes": 5, "degree": 3}, "only a mesh"),
+        ({"wavelengths": 0}, "wavelengths: expected a whole number of at least 1"),
         ({"nodes": 7}, "limit of 6"),
         ({"profile": "4/2"}, "such as 4/2/0.1"),
         ({"requests": 4}, "takes no pattern"),

@@ -1,10 +1,9 @@
+import random
 import re
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import wavecol
 from wavecol import Demand, InputError, Link
@@ -100,6 +99,20 @@ def test_the_zoos_parallel_edges_loops_and_labels():
     assert "1 link(s) from a node to itself left out" in instance.assumed
 
 
+def test_a_graph_marks_converters_as_a_table_does():
+    marks = "1", "1.0", '"yes"', '"No"', "0"
+    text = "graph [ " + "".join(f"node [ id {key} converter {mark} ] " for key, mark in enumerate(marks)) + "]"
+    assert [node.converter for node in wavecol.read(file(text)).nodes] == [True, True, True, False, False]
+    assert wavecol.read(file(text.replace("converter", "oeo")), headings={"converter": "oeo"}).nodes[0].converter
+    with pytest.raises(InputError, match='node 2, converter: expected yes or no, found "some"'):
+        wavecol.read(file(text.replace("yes", "some")))
+
+
+def test_a_graphs_risks_are_not_passed_over_in_silence():
+    text = 'graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 SRLG "duct" ] ]'
+    assert '"srlg" is not read' in wavecol.read(file(text)).assumed
+
+
 @pytest.mark.parametrize(
     ("traffic", "options", "message"),
     [
@@ -154,43 +167,31 @@ def test_a_file_beyond_the_limit_is_refused(monkeypatch):
         wavecol.read(LINKS)
 
 
+def damaged_copies(path):
+    """In each, one to three stretches of words are replaced by an odd word, or by another of the file's."""
+    draw, words = random.Random(path.name), re.findall(rb"[\w.]+|.", path.read_bytes(), re.DOTALL)
+    odd = [b"", b"\n", b"9" * 5000, *b'-1 1e999 null [] {} " ( ) & \xff \xc2\xb2'.split()]
+    for _ in range(150):
+        pieces = list(words)
+        for _ in range(draw.randint(1, 3)):
+            start = draw.randint(0, len(pieces))
+            pieces[start : start + draw.choice([0, 1, 1, 1, 3, 999])] = [draw.choice(draw.choice([odd, words]))]
+        yield Content(path.name, b"".join(pieces))
+
+
 @pytest.mark.parametrize(
     "path", [*sorted(FORMATS.iterdir()), *sorted(FORMATS.parent.glob("line.*"))], ids=lambda p: p.name
 )
-@settings(derandomize=True, database=None, deadline=None, max_examples=150)
-@given(data=st.data())
-def test_any_damage_gives_an_instance_or_our_own_error(path, data):
-    pieces = re.findall(rb"[\w.]+|.", path.read_bytes(), re.DOTALL)
-    odd = [
-        b"",
-        b"-1",
-        b"1e999",
-        b"9" * 5000,
-        b"null",
-        b"[]",
-        b"{}",
-        b'"',
-        b"(",
-        b")",
-        b"\n",
-        b"\xff",
-        b"\xc2\xb2",
-        b"&",
-    ]
-    for _ in range(data.draw(st.integers(1, 3))):
-        start = data.draw(st.integers(0, len(pieces)))
-        pieces[start : start + data.draw(st.sampled_from([0, 1, 1, 1, 3, 999]))] = [
-            data.draw(st.sampled_from(odd + pieces))
-        ]
-    damaged = Content(path.name, b"".join(pieces))
-    arguments = {
-        "nodes.csv": {"source": LINKS, "nodes": damaged},
-        "line.net": {"source": damaged, "traffic": False},
-        "line.trf": {"source": FORMATS.parent / "line.net", "traffic": damaged},
-        **{name: {"source": FORMATS / "gnpy.json", "traffic": damaged, "line_rate": 100} for name in TRAFFIC},
-    }.get(path.name, {"source": damaged, "line_rate": 100 if path.name.endswith(("n2p", ".xml", "txt")) else None})
-    with suppress(InputError):
-        assert isinstance(wavecol.read(**arguments), wavecol.Instance)
+def test_any_damage_gives_an_instance_or_our_own_error(path):
+    role, others = {
+        "nodes.csv": ("nodes", {"source": LINKS}),
+        "line.net": ("source", {"traffic": False}),
+        "line.trf": ("traffic", {"source": FORMATS.parent / "line.net"}),
+        **dict.fromkeys(TRAFFIC, ("traffic", {"source": FORMATS / "gnpy.json", "line_rate": 100})),
+    }.get(path.name, ("source", {"line_rate": 100 if path.name.endswith(("n2p", ".xml", "txt")) else None}))
+    for damaged in damaged_copies(path):
+        with suppress(InputError):
+            assert isinstance(wavecol.read(**others, **{role: damaged}), wavecol.Instance)
 
 
 def test_a_topohub_name_loads():

@@ -76,6 +76,7 @@ def test_links_read_as_their_clean_twin(text):
         ("from,to,mbps\nAlder,Cedar,400\nBirch,Elm,200\n", {"line_rate": "100M"}),
         ("from,to,rate\nAlder,Cedar,4x100GE\nBirch,Elm,0.2 Tbit/s\n", {"line_rate": "100G"}),
         ("from,to,rate,unit\nAlder,Cedar,400,Gbps\nBirch,Elm,200000,Mbps\n", {"line_rate": 100}),
+        ("from,to,rate,unit\nAlder,Cedar,400G,\nBirch,Elm,200000 Mbps,Mbps\n", {"line_rate": 100}),
         ("from;to;volume\nAlder;Cedar;4.000\nBirch;Elm;2.000\n", {"line_rate": 1000, "decimal": "comma"}),
         (MATRIX, {}),
         (MATRIX.replace(",", " "), {}),
