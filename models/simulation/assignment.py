@@ -11,6 +11,7 @@ from wavecol.models.simulation.tables import Tables
 from wavecol.pricing.compiler import Ints, inline
 from wavecol.pricing.random import uniform
 
+# The places of their names in options.ALL_ASSIGNMENTS. Tests such as `<= MOST_USED` rely on this order.
 FIRST_FIT, LAST_FIT, BEST_FIT, RANDOM, LEAST_USED, MOST_USED = range(6)
 MIN_PRODUCT, LEAST_LOADED, MAX_SUM, RELATIVE_LOSS, BY_PRICE = range(6, 11)
 
@@ -22,7 +23,7 @@ def find_starts(tables: Tables, state: State, spans: Ints, width: int, holder: i
         common = -1
         for span in spans:
             common &= state.free[span, word]
-        if len(tables.allowed) > 1:
+        if len(tables.allowed) > 1:  # some pair has a reservation
             for span in spans:
                 common &= tables.allowed[holder, span, word]
         state.mask[word] = common

@@ -20,8 +20,10 @@ ZERO = cast(int, np.int64(0))
 
 def masks_of(members: NDArray[np.bool_]) -> Ints:
     """A mask for each row."""
-    padded, places = np.pad(members, ((0, 0), (0, 1))), np.arange(members.shape[1] + 1)
-    return np.ascontiguousarray(np.add.reduceat(padded.astype(np.int64) << places % BITS, places[::BITS], axis=1))
+    places = np.arange(members.shape[1] + 1)
+    bits = np.zeros((len(members), len(places)), dtype=np.int64)
+    bits[:, :-1] = members
+    return np.ascontiguousarray(np.add.reduceat(bits << places % BITS, places[::BITS], axis=1))
 
 
 @intrinsic  # type: ignore[untyped-decorator]

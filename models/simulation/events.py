@@ -3,6 +3,7 @@
 from wavecol.models.simulation.adaptive import find_route
 from wavecol.models.simulation.assignment import BY_PRICE, choose_start, find_starts
 from wavecol.models.simulation.bits import BITS, ZERO
+from wavecol.models.simulation.options import ROUTINGS
 from wavecol.models.simulation.priced import cheapest_route
 from wavecol.models.simulation.state import Decisions, State, meets_threshold, segment_end, write_route
 from wavecol.models.simulation.tables import Tables, width_on
@@ -10,7 +11,7 @@ from wavecol.models.simulation.traffic import Arrivals
 from wavecol.pricing.compiler import hot_loop, inline
 from wavecol.pricing.heap import pop, push
 
-LEAST_CONGESTED, ADAPTIVE, PRICED = 2, 3, 5
+LEAST_CONGESTED, ADAPTIVE, PRICED = map(ROUTINGS.index, ("least-congested", "adaptive", "priced"))
 _TAKE, _RELEASE = ZERO + 1, ZERO - 1
 
 
@@ -23,7 +24,7 @@ def _occupy(tables: Tables, state: State, row: int, low: int, high: int, step: i
         for slot in range(start, start + state.width[row]):
             state.spare[span, slot] -= step
             state.usage[slot] += step
-            if state.spare[span, slot] == (step < 0):
+            if state.spare[span, slot] == (step < 0):  # its last idle fibre is taken, or its first is released
                 state.free[span, slot // BITS] ^= 1 << slot % BITS
 
 
@@ -61,7 +62,7 @@ def _next_route(tables: Tables, state: State, pair: int, tried: int) -> int:
         idle = 1 << 40
         for hop in range(tables.start[route], tables.start[route + 1]):
             idle = min(idle, state.idle[tables.spans[hop]])
-        state.tried[route] &= tried > 0
+        state.tried[route] &= tried > 0  # an arrival's first try clears the marks of the one before
         if idle > most and not state.tried[route]:
             best, most = route, idle
     state.tried[best] = True
@@ -99,7 +100,8 @@ def advance(tables: Tables, state: State, arrivals: Arrivals, decisions: Decisio
         _release(tables, state, arrivals.time[index])
         pair, size, row = arrivals.pair[index], arrivals.size[index], state.rows[state.active[0]]
         tries = 1 if tables.routing == PRICED else tables.first[pair + 1] - tables.first[pair]
-        for tried in range(tries if state.active[0] + 1 < len(state.rows) else 0):
+        has_vacant_row = state.active[0] + 1 < len(state.rows)
+        for tried in range(tries if has_vacant_row else 0):
             if tables.routing == ADAPTIVE:
                 usable = find_route(tables, state, pair, row)
             else:

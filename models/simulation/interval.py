@@ -7,6 +7,7 @@ Student's interval.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -26,12 +27,13 @@ def estimate(offered: Floats, lost: Floats, channels: float) -> tuple[tuple[floa
     share, quantile = blocked / arrivals, student_quantile(replications - 1)
     variance = float(((lost - share * offered) ** 2).sum()) * replications / (replications - 1)
     burst = max(variance / max(blocked, 1), math.sqrt(channels))
-    if blocked < _ENOUGH_BURSTS * burst:
+    too_few = blocked < _ENOUGH_BURSTS * burst
+    if too_few:
         variance = max(variance, blocked * (1 - share) * math.sqrt(channels) / 2)
     low = _gamma_quantile(blocked, variance, -quantile)
     high = _gamma_quantile(blocked + burst, variance + burst**2, quantile)
     needed = None
-    if blocked < _ENOUGH_BURSTS * burst:
+    if too_few:
         wanted = 2 * _ENOUGH_BURSTS * burst * arrivals / max(low, blocked / 3, 1)
         digit = 10 ** math.floor(math.log10(wanted))
         needed = math.ceil(wanted / digit) * digit
@@ -44,6 +46,7 @@ def _gamma_quantile(mean: float, variance: float, deviate: float) -> float:
     return mean * max(0.0, 1 - spread**2 + deviate * spread) ** 3
 
 
+@cache
 def student_quantile(freedom: int) -> float:
     """The 97.5% point of Student's t. With t = sqrt(freedom) tan(a), the density of a goes as cos(a)^(freedom - 1).
 

@@ -19,12 +19,12 @@ from wavecol.pricing.arrays import copy_into
 from wavecol.pricing.compiler import Floats, Ints, inline
 
 _OCCUPANCY, _UTILISATION = 1.5, 2.0  # in the exponent of a price
-_HEIGHT = 0.4
-_GAP, _SPLINTER = 0.8, 0.6
-_MISALIGNMENT = 0.7
+_HEIGHT = 0.4  # how much more the top slot costs than the lowest
+_GAP, _SPLINTER = 0.8, 0.6  # for a gap beside a block, and for each of its slots that wider blocks cannot use
+_MISALIGNMENT = 0.7  # for a slot that is still free on a neighbouring span
 
 
-class _Market(NamedTuple):
+class _Costing(NamedTuple):
     """All that a block's cost depends on."""
 
     flow: MeanFlow
@@ -41,23 +41,23 @@ def _gap_cost(flow: MeanFlow, gap: int) -> float:
 
 
 @inline
-def _side_cost(market: _Market, spans: Ints, hop: int, start: int, width: int) -> float:
+def _side_cost(costing: _Costing, spans: Ints, hop: int, start: int, width: int) -> float:
     """What a block pays on one hop for its gaps, and for the neighbouring spans that are not on its route."""
-    flow, span = market.flow, spans[hop]
-    before, after, price = spans[max(hop - 1, 0)], spans[min(hop + 1, len(spans) - 1)], market.price[span]
-    below, above = run_below(market.free[span], start), next_clear(market.free[span], start + width) - start - width
+    flow, span = costing.flow, spans[hop]
+    before, after, price = spans[max(hop - 1, 0)], spans[min(hop + 1, len(spans) - 1)], costing.price[span]
+    below, above = run_below(costing.free[span], start), next_clear(costing.free[span], start + width) - start - width
     cost = price * (_gap_cost(flow, below) + _gap_cost(flow, above))
     for turn in range(flow.first_turn[span], flow.first_turn[span + 1]):
         other = flow.neighbour[turn]
         if other != before and other != after:
-            lost = flow.turn_share[turn] * count(market.free[other], start, width)
-            cost += _MISALIGNMENT * lost * (price + market.price[other])
+            lost = flow.turn_share[turn] * count(costing.free[other], start, width)
+            cost += _MISALIGNMENT * lost * (price + costing.price[other])
     return float(cost)
 
 
 @inline
 def _cheapest_block(
-    market: _Market, spans: Ints, low: int, high: int, starts: Ints, width: int, limit: float
+    costing: _Costing, spans: Ints, low: int, high: int, starts: Ints, width: int, limit: float
 ) -> tuple[int, float]:
     """The best start on the hops ``low:high`` with its cost, or -1 if none is below the limit.
 
@@ -65,13 +65,13 @@ def _cheapest_block(
     """
     for_slots, best, start = 0.0, -1, next_set(starts, ZERO)
     for hop in range(low, high):
-        for_slots += width * market.price[spans[hop]]
+        for_slots += width * costing.price[spans[hop]]
     while start >= 0:
-        cost, hop = for_slots * (1 + _HEIGHT * start / market.slots), low
+        cost, hop = for_slots * (1 + _HEIGHT * start / costing.slots), low
         if cost >= limit:
             break
         while hop < high and cost < limit:
-            cost, hop = cost + _side_cost(market, spans, hop, start, width), hop + 1
+            cost, hop = cost + _side_cost(costing, spans, hop, start, width), hop + 1
         if cost < limit:
             best, limit = start, cost
         last = next_clear(starts, start) - 1
@@ -96,7 +96,7 @@ def cheapest_route(tables: Tables, state: State, pair: int, size: int, row: int)
     route with room pays for its slots alone.
     """
     _update_prices(tables, state)
-    market, best, least = _Market(tables.flow, state.price, state.free, tables.usable.shape[1]), -1, np.inf
+    costing, best, least = _Costing(tables.flow, state.price, state.free, tables.usable.shape[1]), -1, np.inf
     for route in range(tables.first[pair], tables.first[pair + 1]):
         begin, end, for_a_slot = tables.start[route], tables.start[route + 1], 0.0
         for hop in range(begin, end):
@@ -109,7 +109,7 @@ def cheapest_route(tables: Tables, state: State, pair: int, size: int, row: int)
         while low < len(spans) and cost < least:
             if find_starts(tables, state, spans[low:high], width, tables.holder[pair]):
                 if tables.assignment == BY_PRICE:
-                    start, more = _cheapest_block(market, spans, low, high, state.mask, width, least - cost)
+                    start, more = _cheapest_block(costing, spans, low, high, state.mask, width, least - cost)
                     state.wavelengths[row, low:high], cost = start, cost + more
                 low = high
             elif not tables.converting or high == segment_end(converts, low):

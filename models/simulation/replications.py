@@ -81,7 +81,7 @@ class Simulator:
         at_once = _AT_ONCE_IN_PYTHON if self._runner else min(_AT_ONCE, MOST_CELLS // longest)
         channels = np.empty((0 if trace is None else at_once * longest, 2), dtype=np.int32)
         decide = self._runner.advance if self._runner else partial(advance, self._tables)
-        for count in (_warm_up(load), arrivals):
+        for count in (_warm_up(load), arrivals):  # the tally of the warm-up is dropped
             tally = _Tally(np.zeros((2, self._hops.max() + 1)), np.zeros(2))
             for done in range(0, count, at_once):
                 if self._clock.expired:

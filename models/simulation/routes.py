@@ -12,7 +12,7 @@ from wavecol.pricing.compiler import Floats, Ints
 from wavecol.pricing.graph import join, offsets, paths_of, positions
 from wavecol.pricing.k_shortest import k_shortest_paths
 
-MOST_CELLS = 50_000_000
+MOST_CELLS = 50_000_000  # in any one array of a simulation
 
 _PAIRS_AT_ONCE = 500  # between which Ctrl-C is heard
 
@@ -64,10 +64,11 @@ def _shortest_routes(problem: RoutingProblem, length: Floats, wanted: int, clock
 def _disjoint_routes(problem: RoutingProblem, pair: int, wanted: int) -> list[list[int]]:
     """The pair's shortest route, then the one of the fewest hops that shares no link with it, and so on."""
     network, routes = problem.network, [problem.shortest.path(pair).tolist()]
-    length = np.ones(len(network.span) * (wanted > 1))
+    if wanted == 1:
+        return routes
+    length, limits = np.ones(len(network.span)), _within(problem, int(problem.router.widths.reach[pair, -1]))
     while len(routes) < wanted:
         length[np.isin(network.link, network.link[routes[-1]])] = np.inf
-        limits = _within(problem, int(problem.router.widths.reach[pair, -1]))
         found = Router(network.graph, problem.source[[pair]], problem.target[[pair]], limits).route(length)
         if not len(found.arcs):
             break

@@ -86,9 +86,10 @@ def make_state(tables: Tables, load: float, random: RandomState) -> State:
     adaptive = ROUTINGS[tables.routing] == "adaptive"
     # The connections in progress are at most Poisson: the chance of passing this many is below 1e-80.
     rows = 1 + int(min(tables.usable.sum(), load + 20 * load**0.5 + 200))
-    longest = nodes * (1 + int(tables.converter.sum())) if adaptive else nodes - 1
-    if not adaptive and ALL_ASSIGNMENTS[tables.assignment] != "own":
-        longest = int(np.diff(tables.start).max())
+    if adaptive:  # after a conversion, a route may pass a node again
+        longest = nodes * (1 + int(tables.converter.sum()))
+    else:
+        longest = nodes - 1 if ALL_ASSIGNMENTS[tables.assignment] == "own" else int(np.diff(tables.start).max())
     labels = (len(tables.span) * slots + nodes + 2) * adaptive
     if max(rows * longest, spans * slots, labels * words) > MOST_CELLS:
         raise InputError(

@@ -30,6 +30,8 @@ class Tables(NamedTuple):
         slots, reach: By size and tier, the width and the most metres.
         allowed, holder: Pair k may use the slots in the mask ``allowed[holder[k], span]``. Holder 0 has no reservation.
         crossing: ``crossing[first_crossing[s]:first_crossing[s + 1]]`` are the first routes that use the span s.
+        converting: Whether any node converts.
+        routing, assignment: The places of their names in `ROUTINGS` and `ALL_ASSIGNMENTS`.
     """
 
     graph: Graph
@@ -61,16 +63,28 @@ class Tables(NamedTuple):
 
 def make_tables(offered: OfferedTraffic, wavelengths: int, policy: Policy, clock: Clock) -> Tables:
     problem, network = offered.problem, offered.problem.network
-    usable, reservations = problem.spectrum.free(wavelengths), _reservations(problem, wavelengths, policy)
+    usable, (allowed, holder) = problem.spectrum.free(wavelengths), _reservations(problem, wavelengths, policy)
     first, routes = candidate_routes(problem, policy, clock)
     leading = routes.take(first[:-1])
     spans = network.span[leading.arcs]
     return Tables(
-        *(network.graph, network.span, network.fibres, usable, network.converter, problem.source, problem.target),
-        *(first, routes.start, routes.arcs, network.span[routes.arcs]),
-        *(network.converter[network.graph.tail[routes.arcs]], sum_along(routes, network.metres)),
-        *(offered.widths.slots.copy(), offered.widths.reach.copy()),
-        *reservations,
+        graph=network.graph,
+        span=network.span,
+        fibres=network.fibres,
+        usable=usable,
+        converter=network.converter,
+        source=problem.source,
+        target=problem.target,
+        first=first,
+        start=routes.start,
+        arcs=routes.arcs,
+        spans=network.span[routes.arcs],
+        converts=network.converter[network.graph.tail[routes.arcs]],
+        metres=sum_along(routes, network.metres),
+        slots=offered.widths.slots.copy(),
+        reach=offered.widths.reach.copy(),
+        allowed=allowed,
+        holder=holder,
         first_crossing=offsets(np.bincount(spans, minlength=network.spans)),
         crossing=np.repeat(first[:-1], leading.hops)[np.argsort(spans, kind="stable")],
         flow=mean_flow(offered, first, routes, usable.sum(axis=1)) if policy.routing == "priced" else no_flow(),
@@ -92,6 +106,7 @@ def width_on(tables: Tables, route: int, size: int) -> int:
 
 
 def _reservations(problem: RoutingProblem, wavelengths: int, policy: Policy) -> tuple[Ints, Ints]:
+    """The tables ``allowed`` and ``holder``."""
     owner, holder = np.zeros((problem.network.spans, wavelengths), dtype=np.int32), ints(problem.pairs)
     unit = channel_name(problem.instance)
     for source, target, wavelength in policy.reserve:

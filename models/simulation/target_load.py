@@ -48,7 +48,7 @@ def find_load(
     try:
         centre = run(_bisect(lambda load: run(load, pilots).blocking > target, min(guess, MOST_LOAD)), runs)
         slope = _slope(pilots, centre.load, target)
-        for direction, end in ((-1, 1), (1, 0)):
+        for direction, end in ((-1, 1), (1, 0)):  # down until an interval's upper end is below the target, then up
             last, least_step = centre, 0.0
             while direction * (target - last.interval[end]) >= 0:
                 short_by = abs(_log_odds(target, arrivals) - _log_odds(last.interval[end], arrivals))
@@ -73,7 +73,12 @@ def _bisect(blocks_more: Callable[[float], bool], load: float) -> float:
     low, high = 0.0, math.inf
     while high > low * _ROUGHLY:
         low, high = (low, load) if blocks_more(load) else (load, high)
-        load = high / 2 if not low else 2 * low if high == math.inf else math.sqrt(low * high)
+        if not low:
+            load = high / 2
+        elif high == math.inf:
+            load = 2 * low
+        else:
+            load = math.sqrt(low * high)
     return load
 
 

@@ -103,11 +103,11 @@ def test_priced_routing_takes_the_block_of_the_least_cost_by_its_formula(traced)
 
     def price(link):
         fibres = instance.links[link].fibres
-        idle = sum(fibres - replay.held[link, None, slot] for slot in range(70) if replay.is_free(link, None, slot))
+        idle = sum(fibres - replay.held[link, None, slot] for slot in free[link])
         return math.exp(1.5 * (1 - idle / (70 * fibres)) + 2 * flow.utilisation[link])
 
     def gap(link, slots):
-        size = next(size for size, slot in enumerate(slots) if not replay.is_free(link, None, slot))
+        size = next(size for size, slot in enumerate(slots) if slot not in free[link])
         return size and 0.8 * math.sqrt(flow.extra_width) + 0.6 * size * sum(flow.wider[size : size + 1])
 
     def cost(links, start, width):
@@ -117,15 +117,17 @@ def test_priced_routing_takes_the_block_of_the_least_cost_by_its_formula(traced)
             total += prices[link] * (width * (1 + 0.4 * start / 70) + gaps)
             for turn in range(*flow.first_turn[link : link + 2]):
                 if (other := flow.neighbour[turn]) not in links[max(0, hop - 1) : hop + 2]:
-                    lost = sum(replay.is_free(other, None, slot) for slot in range(start, start + width))
+                    lost = len(free[other].intersection(range(start, start + width)))
                     total += 0.7 * flow.turn_share[turn] * lost * (prices[link] + prices[other])
         return total
 
     assert len(flow.neighbour) > 0
     for line in replay.lines(traced(instance, 50, **policy)[1]):
+        free = [{slot for slot in range(70) if replay.is_free(link, None, slot)} for link in range(8)]
         prices, costs = [price(link) for link in range(8)], []
         for route in replay.shortest(line, 4, "hops"):
-            starts = replay.starts(route, width := replay.width(line, route))
+            width, common = replay.width(line, route), set.intersection(*(free[link] for link in route[1]))
+            starts = {start for start in common if common.issuperset(range(start, start + width))}
             costs += [cost(route[1], s, width) for s in starts if s - 1 not in starts or s + 1 not in starts]
         chosen = line["nodes"] and cost(line["links"], line["wavelengths"][0], line["slots"])
         assert chosen == pytest.approx(min(costs, default=None))

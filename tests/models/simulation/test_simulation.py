@@ -213,13 +213,15 @@ def test_no_assignment_makes_a_routing_try_a_route_twice(assignment):
     )
 
 
-@pytest.mark.parametrize(("load", "arrivals"), [(48, 10_000), (56, 10_000), (62, 10_000), (70, 10_000), (70, 50_000)])
-def test_the_interval_holds_erlang_b_also_where_blocking_is_rare(load, arrivals):
-    link, exact = network("AB", "AB"), stats.poisson.pmf(80, load) / stats.poisson.cdf(80, load)
-    runs = [blocking(link, load, wavelengths=80, arrivals=arrivals, seed=seed, jobs=1) for seed in range(100)]
-    assert sum(run.interval[0] <= exact <= run.interval[1] for run in runs) >= 92
-    warned = sum(run.note is not None for run in runs)
-    assert warned == 100 if load < 70 else warned < 5 or arrivals == 10_000
+@pytest.mark.parametrize(("loads", "arrivals"), [([48, 56, 62, 70], 10_000), ([70], 50_000)])
+def test_the_interval_holds_erlang_b_also_where_blocking_is_rare(loads, arrivals):
+    link, options = network("AB", "AB"), {"wavelengths": 80, "arrivals": arrivals, "jobs": 1}
+    by_seed = [wavecol.simulate(link, loads, seed=seed, **options).runs for seed in range(100)]
+    for load, *runs in zip(loads, *by_seed, strict=True):
+        exact = stats.poisson.pmf(80, load) / stats.poisson.cdf(80, load)
+        assert sum(run.interval[0] <= exact <= run.interval[1] for run in runs) >= 92
+        warned = sum(run.note is not None for run in runs)
+        assert warned == 100 if load < 70 else warned < 5 or arrivals == 10_000
 
 
 def test_with_too_few_blockings_it_says_how_many_arrivals_would_do():
