@@ -1,7 +1,7 @@
 site_name: wavecol
 site_dir: build/manual
 use_directory_urls: false  # so that the pages open from the disk, with no server
-hooks: [docs/repository_links.py]
+hooks: [docs/repository_links.py, docs/formulas.py]
 exclude_docs: |
   *.py
   __pycache__/
@@ -45,6 +45,8 @@ nav:
 
 theme:
   name: readthedocs
+  highlightjs: false  # the theme would fetch it from the network
+extra_css: [manual.css]
 
 plugins:
   - search
@@ -52,25 +54,22 @@ plugins:
       handlers:
         python:
           options:
-            extensions: [docs/docstring_examples.py]
+            extensions: [docs/docstrings.py]
             filters: ["!^_"]
-            show_root_heading: true
-            show_source: false
+            merge_init_into_class: true
+            separate_signature: true
             show_if_no_docstring: true
+            show_labels: false
+            show_root_heading: true
             show_signature_annotations: true
+            show_source: false
             docstring_options: {warn_missing_types: false}
 
 markdown_extensions:
   - attr_list
   - mkdocs-click
-  - pymdownx.arithmatex: {generic: true}
-  - pymdownx.highlight: {use_pygments: false}  # the theme does it
+  - pymdownx.highlight: {noclasses: true}
   - pymdownx.superfences:
-      custom_fences:
-        - name: math
-          class: arithmatex
-          format: !!python/object/apply:pymdownx.arithmatex.arithmatex_fenced_format {kwds: {mode: generic}}
+      custom_fences:  # for docs/formulas.py
+        - {name: math, class: formula, format: !!python/name:pymdownx.superfences.fence_div_format ""}
   - toc: {permalink: true, toc_depth: 3}
-
-extra_javascript:
-  - https://cdn.jsdelivr.net/npm/mathjax@3/es5/tex-mml-chtml.js

@@ -84,6 +84,13 @@ def test_a_method_has_a_bound_if_and_only_if_the_table_says_so(problem):
         assert result.status == "optimal" or method.proves != "optimum", name
 
 
+def test_no_formula_stands_between_bare_dollar_signs():
+    """The built manual would show it as TeX, and in the repository Markdown may alter it."""
+    pages = [*PAGES, *ROOT.glob("docs/methods/*.md")]
+    code = re.compile(r"^```.*?^```|\$`[^`]+`\$|`[^`]+`", re.DOTALL | re.MULTILINE)
+    assert [page.name for page in pages if "$" in code.sub("", page.read_text(encoding="utf-8"))] == []
+
+
 def run_commands(block):
     printed = ""
     for line in block.replace("\\\n", " ").splitlines():
