@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from wavecol.cg.errors import listed
+from wavecol.cg.incumbent import Incumbent
 from wavecol.cg.master import Master
 from wavecol.cg.program import Cut, Solution, cost_of
 from wavecol.cg.rounding import FEASIBILITY, fractional
-from wavecol.cg.settings import Incumbent, Settings
+from wavecol.cg.settings import Settings
 from wavecol.cg.sums import Sums
 
 Separator = Callable[[Solution], Iterable[Cut]]
@@ -50,7 +51,8 @@ class Acceptance:
             if abs(cost - round(cost)) > 1e-4 + 1e-9 * abs(cost):
                 kind = "continuous columns" if as_integer(whole) is not None else "whole variables"
                 raise ValueError(f"integral=True needs whole costs, but a solution with {kind} costs {cost}")
-            cost = cost if whole is not solution else float(round(cost))
+            if whole is solution:  # its columns were not rounded, so its cost still has the LP's error
+                cost = float(round(cost))
         self.incumbent.offer(cost, whole)
         self.best = whole if getattr(self.incumbent, "solution", None) is whole else self.best
         return whole

@@ -10,15 +10,16 @@ from wavecol.cg.acceptance import Separator
 from wavecol.cg.blocks import Blocks, Key, Linear
 from wavecol.cg.branching import BranchingRule
 from wavecol.cg.errors import count_of, functions, listed, require_kind, require_number
+from wavecol.cg.incumbent import Incumbent
 from wavecol.cg.lagrangean import Lagrangean
 from wavecol.cg.master import Master
 from wavecol.cg.monitor import Monitor
-from wavecol.cg.outcome import Outcome, Visit
+from wavecol.cg.outcome import Outcome, Round, Visit
 from wavecol.cg.pool import Pool
 from wavecol.cg.pricer import Pricer
 from wavecol.cg.program import Column, Cut, Row, Solution
 from wavecol.cg.rounding import fractional
-from wavecol.cg.settings import Incumbent, Round, Settings
+from wavecol.cg.settings import Settings
 from wavecol.cg.subproblem import Amounts, Point, Subproblem, Variable, point
 from wavecol.cg.sums import Sums, on_sums
 from wavecol.cg.tree import branch_and_price

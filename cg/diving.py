@@ -10,13 +10,16 @@ from typing import NamedTuple
 from wavecol.cg.acceptance import Acceptance
 from wavecol.cg.branching import BranchingRule, ask
 from wavecol.cg.clock import Clock
+from wavecol.cg.context import Context
 from wavecol.cg.errors import count_of, require_kind, require_number
+from wavecol.cg.incumbent import Incumbent
 from wavecol.cg.loop import generate, require_arguments
 from wavecol.cg.master import Master
+from wavecol.cg.outcome import Round
 from wavecol.cg.pricer import Pricer, Prices
 from wavecol.cg.program import Column, Decision, Solution, cost_of
 from wavecol.cg.rounding import fractional
-from wavecol.cg.settings import Incumbent, Round, Settings
+from wavecol.cg.settings import Settings
 
 _FORKING_DEPTH = 3  # the first steps of a dive, at which later dives part from it
 
@@ -53,7 +56,7 @@ def dive(
     require_number(retries, "retries", 0)
     count_of(discrepancy, "discrepancy", 0)
     settings = replace(settings, early_stop=False)
-    diver = Diver(master, pricers, settings, Acceptance(master, settings, incumbent), clock, retries)
+    diver = Diver(Context(master, pricers, settings, Acceptance(master, settings, incumbent), clock), retries)
     diver.start(solution, None, discrepancy)
     while diver.forks and not clock.expired:
         diver.dive()
@@ -66,25 +69,16 @@ class Diver:
         forks: The steps from which a dive on columns is still to set out.
     """
 
-    def __init__(
-        self,
-        master: Master,
-        pricers: Sequence[Pricer],
-        settings: Settings,
-        acceptance: Acceptance,
-        clock: Clock,
-        retries: int = 5,
-    ) -> None:
-        self._master, self._pricers, self._settings = master, pricers, settings
-        self._acceptance, self._clock, self._retries = acceptance, clock, retries
+    def __init__(self, context: Context, retries: int = 5, on_round: Callable[[Round], None] | None = None) -> None:
+        self._master, self._pricers, self._settings, self._acceptance, self._clock = context
+        self._retries, self._on_round = retries, on_round
         self._node: list[Decision] = []
         self._discrepancy = 0
         self.forks: deque[_Step] = deque()
-        self.on_round: Callable[[Round], None] | None = None
 
     def start(self, solution: Solution, prices: Prices | None, discrepancy: int) -> None:
         """Turn the dives on columns to the node that the master holds now."""
-        self._node, self._discrepancy = [*self._master.cuts, *self._master.restrictions], discrepancy
+        self._node, self._discrepancy = self._master.decisions, discrepancy
         self.forks = deque([_Step({}, frozenset(), solution, prices)])
 
     def dive(self) -> None:
@@ -110,7 +104,8 @@ class Diver:
             if self._is_over(solution) or not (candidates := ask(rules, solution)[1]):
                 return
             for child in reversed(min(candidates, key=lambda candidate: candidate.distances[-1]).children):
-                self._master.impose([*node, *child])
+                if not self._master.impose([*node, *child], self._clock):
+                    return
                 if (solved := self._solve(prices)) is not None:
                     node, (solution, prices) = [*node, *child], solved
                     break
@@ -144,7 +139,7 @@ class Diver:
             clock=self._clock,
             start=self._master.guess(prices) if self._settings.smoothing == "auto" else None,
             incumbent=self._acceptance.incumbent,
-            on_round=self.on_round,
+            on_round=self._on_round,
         )
         if relaxation.solution is None or self._is_hopeless(relaxation.value):
             return None

@@ -5,18 +5,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from wavecol.cg.branching import Candidate
 from wavecol.cg.clock import Clock
-from wavecol.cg.master import Basis
+from wavecol.cg.incumbent import Incumbent
+from wavecol.cg.outcome import TreeEnding
 from wavecol.cg.pricer import Prices
 from wavecol.cg.program import Decision
-from wavecol.cg.settings import Incumbent, Settings
+from wavecol.cg.scaled_lp import Basis
+from wavecol.cg.settings import Settings
 
-Ending = Literal["optimal", "infeasible", "unproven", "gap", "nodes", "time", "interrupted"]
-
-_STRAY = 0.25  # of the gap
+_STRAY = 0.25  # the share of the gap by which a dive may fall behind the best open node
 
 
 class Origin(NamedTuple):
@@ -61,7 +61,7 @@ class Frontier:
         least = min([*waiting, self._unsplit_bound])
         return self._incumbent.cost if self._settings.meets(least, self._incumbent.cost) else least
 
-    def ending(self, nodes: int, clock: Clock) -> Ending | None:
+    def ending(self, nodes: int, clock: Clock) -> TreeEnding | None:
         cost = self._incumbent.cost
         if self._settings.meets(self.bound, cost):
             return "optimal" if math.isfinite(cost) else "infeasible"

@@ -6,16 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from wavecol.cg.acceptance import Acceptance
 from wavecol.cg.branching import BranchingRule
-from wavecol.cg.clock import Clock
+from wavecol.cg.context import Context
 from wavecol.cg.diving import Diver
 from wavecol.cg.errors import SolverError
 from wavecol.cg.integer import solve_over
-from wavecol.cg.master import Master
-from wavecol.cg.pricer import Pricer, Prices
+from wavecol.cg.outcome import Relaxation, Round
+from wavecol.cg.pricer import Prices
 from wavecol.cg.program import Cut, Decision
-from wavecol.cg.settings import Relaxation, Round, Settings
 
 _COLUMNS_A_ROW = 5  # in the integer master
 _INTEGER_NODES = 100
@@ -41,20 +39,11 @@ class Heuristics:
     Each runs at the root. The integer master runs again whenever the number of nodes has grown eightfold.
     """
 
-    def __init__(
-        self,
-        master: Master,
-        pricers: Sequence[Pricer],
-        settings: Settings,
-        acceptance: Acceptance,
-        clock: Clock,
-        on_round: Callable[[Round], None],
-    ) -> None:
-        self._master, self._settings, self._acceptance, self._clock = master, settings, acceptance, clock
+    def __init__(self, context: Context, on_round: Callable[[Round], None]) -> None:
+        self._master, _, self._settings, self._acceptance, self._clock = context
         self._bound = -np.inf  # the tree's, which listeners hear in place of a dive's own
-        self._diver = Diver(master, pricers, settings, acceptance, clock)
-        self._diver.on_round = lambda statistics: on_round(replace(statistics, bound=self._bound))
-        self._on_columns, self._on_candidates, self._first_solve = Effort(), Effort(), master.solves
+        self._diver = Diver(context, on_round=lambda statistics: on_round(replace(statistics, bound=self._bound)))
+        self._on_columns, self._on_candidates, self._first_solve = Effort(), Effort(), self._master.solves
         self._nodes, self._integer_at = 0, 1
 
     def run(
@@ -65,7 +54,7 @@ class Heuristics:
         The decisions ``everywhere`` hold at every node. ``rules`` are the tree's, if they offer candidates.
         """
         master, diver, solution = self._master, self._diver, relaxation.solution or {}
-        node: list[Decision] = [*master.cuts, *master.restrictions]
+        node = master.decisions
         self._nodes, self._bound = self._nodes + 1, bound
         if not diver.forks and self._is_due(self._on_columns):
             diver.start(solution, relaxation.prices, self._settings.discrepancy)

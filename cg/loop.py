@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from wavecol.cg.clock import Clock
 from wavecol.cg.errors import functions, require_function, require_kind
+from wavecol.cg.incumbent import Incumbent
 from wavecol.cg.master import Master
+from wavecol.cg.outcome import LoopEnding, Relaxation, Round
 from wavecol.cg.pricer import Priced, Pricer, Prices
 from wavecol.cg.pricer_calls import call_pricer, price_magnified_ray, require_whole_costs
 from wavecol.cg.program import Column, Solution, cost_of
 from wavecol.cg.rounding import resolution, round_up
-from wavecol.cg.settings import Ending, Incumbent, Relaxation, Round, Settings
+from wavecol.cg.settings import Settings
 from wavecol.cg.smoothing import Smoothing
 
 
@@ -62,7 +64,7 @@ def generate(
     rounds: list[Round] = []
     solution: Solution | None = None
     value = math.inf
-    status: Ending | None = None
+    status: LoopEnding | None = None
     while status is None:
         began = clock.elapsed
         if (solved := master.solve(clock)) is None:
@@ -75,7 +77,7 @@ def generate(
             if settings.pool is not None:
                 master.forget(settings.pool)
 
-        def ended(value: float = value) -> Ending | None:
+        def ended(value: float = value) -> LoopEnding | None:
             return _limit_reached(settings, clock, smoothing.bound, value, incumbent.cost)
 
         solved_at = clock.elapsed
@@ -113,7 +115,7 @@ def _price(
     solution: Solution | None,
     smoothing: Smoothing,
     integral: bool,
-    ended: Callable[[], Ending | None],
+    ended: Callable[[], LoopEnding | None],
 ) -> _Pricing:
     """Look for columns that improve the LP: in the pool, then with each pricer, ever nearer to the duals."""
     if revived := master.revive(duals):
@@ -149,7 +151,7 @@ def _record_final_bound(
     least = min(least, master.least_reduced_cost(duals))
     error = -least * (sum(solution.values()) or 1.0)
     if priced.bound is None:
-        smoothing.record(duals, duals.value - error - priced.precision * master.reach)
+        smoothing.record(duals, duals.value - error - priced.precision * master.greatest_sum)
     return -least <= 1e-6 * master.typical_cost or error <= 1e-7 * abs(duals.value)
 
 
@@ -170,7 +172,7 @@ def _try_ray(master: Master, pricer: Pricer, ray: Prices, priced: Priced, integr
     return _Pricing(0, None, exhausted=bool(sound) and master.refutes(ray, priced.precision))
 
 
-def _proven_status(pricing: _Pricing, duals: Prices, smoothing: Smoothing, value: float) -> Ending | None:
+def _proven_status(pricing: _Pricing, duals: Prices, smoothing: Smoothing, value: float) -> LoopEnding | None:
     """What the round proved about the LP over all columns."""
     if math.isfinite(value):
         closed = value - smoothing.bound <= resolution(value)
@@ -181,7 +183,7 @@ def _proven_status(pricing: _Pricing, duals: Prices, smoothing: Smoothing, value
     return None
 
 
-def _limit_reached(settings: Settings, clock: Clock, bound: float, value: float, cutoff: float) -> Ending | None:
+def _limit_reached(settings: Settings, clock: Clock, bound: float, value: float, cutoff: float) -> LoopEnding | None:
     if settings.meets(bound, cutoff):
         return "cutoff"
     if settings.integral and settings.early_stop and round_up(bound) >= round_up(value):

@@ -50,9 +50,6 @@ class Pool:
         self._measured += len(rows)
         return self._extent
 
-    def find(self, column: Column) -> int | None:
-        return self._number.get(column)
-
     def require_sound(self, column: Column) -> None:
         entries = column.entries
         if entries and not 0 <= min(entries) <= max(entries) < self._rows:
@@ -62,7 +59,7 @@ class Pool:
 
     def store(self, column: Column) -> int:
         """The column's number, which is that of its twin if it is a duplicate."""
-        if (number := self.find(column)) is not None:
+        if (number := self._number.get(column)) is not None:
             return number
         self.require_sound(column)
         entries = column.entries

@@ -115,7 +115,7 @@ class Priced:
             Bounds and proofs of infeasibility allow for it. A pricer that gives one must mind ``cost_weight``:
             it is not asked again with a magnified ray.
         subgradient: That of ``bound``, with a number for each row and then each cut: its side, less its activity in
-            the solution that attains the bound. Only automatic smoothing reads it.
+            the solution that attains the bound. Automatic smoothing and ``Settings.ascent`` read it.
     """
 
     columns: Sequence[Column]

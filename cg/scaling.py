@@ -1,10 +1,12 @@
 """The units in which a solver sees a master. Its tolerances are absolute, so what it sees must be of a usual size."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wavecol.cg.program import Cut, Row
 from wavecol.cg.rounding import REDUCED_COST, resolution
 
 Vector = NDArray[np.float64]
@@ -23,6 +25,10 @@ class Extent(NamedTuple):
 def extent_of(rows: list[Vector]) -> Extent:
     sizes = [np.abs(row[row != 0]) for row in rows]
     return Extent(np.array([s.min(initial=np.inf) for s in sizes]), np.array([s.max(initial=0.0) for s in sizes]))
+
+
+def sides_of(rows: Sequence[Row | Cut]) -> tuple[Vector, Vector]:
+    return np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
 
 
 def side_sizes(lower: Vector, upper: Vector) -> Vector:

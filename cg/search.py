@@ -4,20 +4,22 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from wavecol.cg.acceptance import Acceptance, as_integer
+from wavecol.cg.acceptance import as_integer
 from wavecol.cg.ascent import ascend
 from wavecol.cg.branching import BranchingRule, Children, Only, ask, split
-from wavecol.cg.clock import Clock
+from wavecol.cg.context import Context
 from wavecol.cg.frontier import Frontier, Node, Origin
 from wavecol.cg.heuristics import Heuristics
 from wavecol.cg.loop import generate, require_consistent
-from wavecol.cg.master import Basis, Master
+from wavecol.cg.master import Master
 from wavecol.cg.monitor import Monitor
-from wavecol.cg.outcome import Outcome, Visit
-from wavecol.cg.pricer import Pricer, Prices
+from wavecol.cg.outcome import Outcome, Relaxation, Round, Visit
+from wavecol.cg.pricer import Prices
 from wavecol.cg.program import Decision, Solution, cost_of
-from wavecol.cg.settings import Relaxation, Round, Settings
+from wavecol.cg.scaled_lp import Basis
 from wavecol.cg.strong_branching import PseudoCosts, choose
+
+_OUT_OF_TIME = Relaxation("time", value=math.inf, bound=-math.inf, solution=None, prices=None, rounds=())
 
 
 class Search:
@@ -25,25 +27,20 @@ class Search:
 
     def __init__(
         self,
-        master: Master,
-        pricers: Sequence[Pricer],
+        context: Context,
         rules: Sequence[BranchingRule],
-        settings: Settings,
-        acceptance: Acceptance,
         bound: float,
-        clock: Clock,
-        heuristics: bool,
         on_round: Callable[[Round], None] | None,
         on_node: Callable[[Visit], None] | None,
     ) -> None:
-        self.master, self.pricers, self.rules, self.settings, self.clock = master, pricers, rules, settings, clock
-        self.acceptance, self.incumbent, self.known_bound = acceptance, acceptance.incumbent, bound
+        self.master, self.pricers, self.settings, self.acceptance, self.clock = context
+        self.rules, self.incumbent, self.known_bound = rules, self.acceptance.incumbent, bound
         self.on_round, self.on_node = on_round, on_node
-        self.node_settings = replace(settings, gap=0.0)
-        self.frontier = Frontier(settings, self.incumbent, bound, longest_dive=10 + len(master.rows))
-        self.heuristics = Heuristics(master, pricers, settings, acceptance, clock, self.hear) if heuristics else None
+        self.node_settings = replace(self.settings, gap=0.0)
+        self.frontier = Frontier(self.settings, self.incumbent, bound, longest_dive=10 + len(self.master.rows))
+        self.heuristics = Heuristics(context, self.hear) if self.settings.heuristics else None
         self.history = PseudoCosts()
-        self.cuts: list[Decision] = [*master.cuts, *master.restrictions]
+        self.cuts = self.master.decisions
         self.nodes = self.rounds = 0
 
     def run(self, start: Prices | None, monitor: Monitor | None) -> Outcome:
@@ -68,7 +65,8 @@ class Search:
 
     def prepare(self, root: Node, start: Prices | None) -> None:
         """Find the prices from which the root sets out."""
-        master, settings, root.prices = self.master, self.settings, start
+        master, settings = self.master, self.settings
+        root.prices = start
         if settings.ascent and self.pricers:
             start = start or master.prices([0.0] * (len(master.rows) + len(master.cuts)), self.clock)
             root.prices, bound, _ = ascend(master, self.pricers[-1], start, settings.ascent, settings.integral)
@@ -101,7 +99,8 @@ class Search:
     def solve(self, node: Node) -> tuple[Relaxation, Solution | None]:
         """The node's LP, with cuts until none is broken, and its solution if that obeys them all."""
         master, earlier = self.master, None
-        master.impose([*self.cuts, *node.decisions])
+        if not master.impose([*self.cuts, *node.decisions], self.clock):
+            return _OUT_OF_TIME, None
         master.restart_from(node.origin.basis if node.origin else None)
         while True:
             relaxation = generate(
@@ -121,8 +120,9 @@ class Search:
                 return relaxation, None
             if not (broken := self.acceptance.broken_cuts(earlier := relaxation.solution)):
                 return relaxation, earlier
+            if not master.impose([*self.cuts, *broken, *node.decisions], self.clock):
+                return _OUT_OF_TIME, None
             self.cuts.extend(broken)
-            master.impose([*self.cuts, *node.decisions])
 
     def learn(self, node: Node, relaxation: Relaxation) -> None:
         """Note what the node gained over its parent, as far as that counts towards closing it."""

@@ -1,12 +1,10 @@
-"""What steers the engine, and what it reports."""
+"""What steers the engine."""
 
 import math
 from dataclasses import dataclass
 from typing import Literal
 
 from wavecol.cg.errors import count_of, require_number
-from wavecol.cg.pricer import Prices
-from wavecol.cg.program import Solution
 from wavecol.cg.rounding import resolution, round_up, tolerance
 
 
@@ -74,74 +72,3 @@ class Settings:
 
     def within_gap(self, bound: float, cost: float) -> bool:
         return self.gap > 0 and math.isfinite(cost) and cost - bound <= self.gap * abs(cost)
-
-
-@dataclass(frozen=True)
-class Round:
-    """One solve of the master and the pricing after it.
-
-    Attributes:
-        value: The restricted master's value, which is no bound; infinite while it is infeasible.
-        bound: The best proven bound so far.
-        stage: The index of the last pricer that was called, or None if the pool had the columns.
-        mispricings: The calls at smoothed prices that gave no column.
-    """
-
-    number: int
-    value: float
-    bound: float
-    added: int
-    columns: int
-    stage: int | None
-    mispricings: int
-    lp_seconds: float
-    pricing_seconds: float
-
-
-Ending = Literal["optimal", "infeasible", "cutoff", "settled", "gap", "unproven", "rounds", "time"]
-
-
-@dataclass(frozen=True)
-class Relaxation:
-    """Where column generation ended.
-
-    Attributes:
-        status: ``optimal`` and ``infeasible`` are proofs about the LP over all columns. ``cutoff``: the bound
-            met the incumbent. ``settled``: more rounds cannot change the rounded bound. ``unproven``: pricing
-            found nothing, but was not exact. ``gap``, ``rounds``, ``time``: that limit struck.
-        value: The cost of ``solution``; infinite if there is none.
-        bound: The best proven lower bound, not rounded; minus infinity if there is none.
-        prices: The prices that proved ``bound``.
-    """
-
-    status: Ending
-    value: float
-    bound: float
-    solution: Solution | None
-    prices: Prices | None
-    rounds: tuple[Round, ...]
-
-
-class Incumbent:
-    """The best integer solution known. Subclass it to keep solutions in a form of your own."""
-
-    def __init__(self, cost: float = math.inf) -> None:
-        _require_cost(cost)
-        self._cost = cost
-        self.solution: Solution | None = None
-
-    @property
-    def cost(self) -> float:
-        return self._cost
-
-    def offer(self, cost: float, solution: Solution) -> None:
-        """Keep a solution if it is the best so far."""
-        _require_cost(cost)
-        if cost < self._cost:
-            self._cost, self.solution = cost, solution
-
-
-def _require_cost(cost: float) -> None:
-    require_number(cost, "an incumbent's cost")
-    if cost == -math.inf:
-        raise ValueError("an incumbent's cost cannot be minus infinity; with no solution yet it is plus infinity")

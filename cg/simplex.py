@@ -19,7 +19,7 @@ _ROW_PIVOTS_PER_SLICE = 8_000_000
 _AT_LOWER, BASIC = 0, 1  # as SCIP numbers the statuses in a basis
 
 
-class Outcome(Enum):
+class Status(Enum):
     OPTIMAL = auto()
     INFEASIBLE = auto()
     UNBOUNDED = auto()
@@ -68,7 +68,7 @@ class Simplex:
         self._lp.chgBound(column + 1, floor, self._infinity)
         self._rows_changed |= floor > 0
 
-    def solve(self, clock: Clock, feasibility: float) -> Outcome:
+    def solve(self, clock: Clock, feasibility: float) -> Status:
         """Restart from the last basis: by the dual method after new rows, by the primal after new columns."""
         lp, dual, retried = self._lp, self._rows_changed, False
         self._rows_changed = False
@@ -85,11 +85,11 @@ class Simplex:
                 raise SolverError(f"the LP solver failed ({error})") from error
             lp.setIntParam(SCIP_LPPARAM.FROMSCRATCH, 0)
             if lp.isOptimal():
-                return Outcome.OPTIMAL
+                return Status.OPTIMAL
             if lp.getDualRay() is not None:
-                return Outcome.INFEASIBLE
+                return Status.INFEASIBLE
             if lp.getPrimalRay() is not None:
-                return Outcome.UNBOUNDED
+                return Status.UNBOUNDED
             if lp.getNIterations() >= pivots:
                 pivots += pivots // 8  # a restart forgets its perturbation, so equal slices could cycle
             elif not clock.expired:
@@ -97,7 +97,7 @@ class Simplex:
                     raise SolverError("the LP solver gave up, even from a fresh basis")
                 lp.setIntParam(SCIP_LPPARAM.FROMSCRATCH, 1)
                 dual = retried = True
-        return Outcome.STOPPED
+        return Status.STOPPED
 
     def primal(self) -> NDArray[np.float64]:
         return np.array(self._lp.getPrimal()[1:], dtype=np.float64)

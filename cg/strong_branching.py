@@ -5,8 +5,9 @@ from collections.abc import Hashable, Sequence
 
 from wavecol.cg.branching import Candidate
 from wavecol.cg.clock import Clock
-from wavecol.cg.master import Basis, Master
+from wavecol.cg.master import Master
 from wavecol.cg.program import Decision, cost_of
+from wavecol.cg.scaled_lp import Basis
 
 _RELIABLE = 4  # gains seen in each child, after which a candidate is no longer probed
 
@@ -59,11 +60,12 @@ def choose(
     ranked = sorted(candidates, key=lambda candidate: -score(history.gains(candidate)))
     if len(shortlist := ranked[:probes]) < 2:
         return ranked[0]
-    node: list[Decision] = [*master.cuts, *master.restrictions]
-    most = min(cutoff - value, abs(value) + master.typical_cost + 1.0)
+    node = master.decisions
+    most = min(cutoff - value, abs(value) + master.typical_cost + 1.0)  # what an infeasible child gains
 
     def gain(decisions: Sequence[Decision]) -> float:
-        master.impose([*node, *decisions])
+        if not master.impose([*node, *decisions], clock):
+            return 0.0
         master.restart_from(basis)
         if (solved := master.solve(clock)) is None:
             return 0.0

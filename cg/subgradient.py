@@ -1,11 +1,10 @@
-"""Lagrangean ascent with no LP solver."""
+"""Lagrangean ascent on positive prices, with no master and no LP solver."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-Vector = NDArray[np.float64]
+from wavecol.cg.scaling import Vector
 
 
 def ascend(

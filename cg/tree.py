@@ -4,22 +4,24 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
 from wavecol.cg.acceptance import Acceptance, Separator
 from wavecol.cg.branching import BranchingRule
 from wavecol.cg.clock import Clock
+from wavecol.cg.context import Context
 from wavecol.cg.errors import functions, require_function, require_kind, require_number
+from wavecol.cg.incumbent import Incumbent
 from wavecol.cg.loop import require_arguments
 from wavecol.cg.master import Master
 from wavecol.cg.monitor import Monitor
-from wavecol.cg.outcome import Outcome, Visit
+from wavecol.cg.outcome import Outcome, Round, Visit
 from wavecol.cg.pricer import Pricer
-from wavecol.cg.program import Decision
 from wavecol.cg.rounding import FEASIBILITY
 from wavecol.cg.search import Search
-from wavecol.cg.settings import Incumbent, Round, Settings
+from wavecol.cg.settings import Settings
 from wavecol.cg.sums import Family, Sums
 
 
@@ -66,7 +68,8 @@ def branch_and_price(
     separators = functions(separators, "the separators")
     require_kind(monitor, "monitor", Monitor, optional=True)
     settings = settings or Settings()
-    heuristics = incumbent is None or on_node is None if settings.heuristics is None else settings.heuristics
+    if settings.heuristics is None:
+        settings = replace(settings, heuristics=incumbent is None or on_node is None)
     clock, incumbent = clock or Clock(), incumbent or Incumbent()
     if monitor is not None:
         clock = (whole := clock).share(1)
@@ -75,8 +78,8 @@ def branch_and_price(
     if sums is not None:
         rules += [sums.rule(), sums.rule(FEASIBILITY)]
     acceptance = Acceptance(master, settings, incumbent, separators, sums)
-    search = Search(master, pricers, rules, settings, acceptance, bound, clock, heuristics, on_round, on_node)
-    given: list[Decision] = [*master.cuts, *master.restrictions]
+    search = Search(Context(master, pricers, settings, acceptance, clock), rules, bound, on_round, on_node)
+    given = master.decisions
     guess = None if start is None else master.prices(start, clock)
     try:
         with nullcontext() if monitor is None else clock.catching_ctrl_c():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Vector = NDArray[np.float64]
+from wavecol.cg.scaling import Vector
 
 _PATIENCE = 40  # steps that gain nothing before the next ones are shorter
 

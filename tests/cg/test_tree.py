@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -27,8 +28,11 @@ WHOLE = Settings(integral=True)
 TRIANGLE = [Column(1, {0: 1, 1: 1}), Column(1, {1: 1, 2: 1}), Column(1, {0: 1, 2: 1})]
 
 
-def hard(seed=0):
-    return Covering(seed, rows=12, columns=120)
+shared_cover = cache(Covering)
+
+
+def hard():
+    return shared_cover(0, rows=12, columns=120)
 
 
 def solve(cover, settings=WHOLE, **more):
@@ -43,7 +47,7 @@ def triangle(row, rules=(on_components,), **more):
 def test_equals_an_integer_solver_and_every_bound_on_the_way_is_valid(settings):
     branched = 0
     for seed in range(15):
-        cover, visits = Covering(seed), []
+        cover, visits = shared_cover(seed), []
         outcome, optimum = solve(cover, settings, on_node=visits.append), cover.optimum(integer=True)
         assert (outcome.status, outcome.cost, outcome.bound) == ("optimal", *[pytest.approx(optimum)] * 2)
         counts = np.zeros(len(cover.columns))
@@ -106,6 +110,25 @@ def test_time_can_run_out_in_any_node(rounds):
     outcome = solve(hard(), replace(WHOLE, heuristics=False), clock=clock, on_round=stop)
     assert outcome.status == "time"
     assert outcome.bound <= hard().optimum(integer=True)
+
+
+@pytest.mark.parametrize("source", ["rules", "separators"])
+def test_time_can_run_out_while_cuts_are_imposed(source):
+    clock, master, asked = Clock(), Master([Row(lower=1)] * 3, TRIANGLE), set()
+
+    def count(number, column):
+        if column.data == "idle":  # no solution has it, so only the master asks
+            asked.add(number)
+            clock.stop()
+        return 1
+
+    master.add([Column(9, {0: 1}, "idle")])
+    cuts = [Cut(partial(count, number), lower=number) for number in (2, 3, 4)]
+    given = {source: [lambda _: [cuts] if source == "rules" else cuts]}
+    outcome = branch_and_price(
+        master, [lambda _: Priced([], exact=True)], settings=Settings(heuristics=False), clock=clock, **given
+    )
+    assert (outcome.status, outcome.bound, asked, master.cuts) == ("time", 1.5, {2}, ())
 
 
 @pytest.mark.parametrize("where", ["rules", "separators", "on_node"])
