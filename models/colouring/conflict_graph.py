@@ -36,7 +36,7 @@ class ConflictGraph(Colouring):
         require_colourable(instance)
         self._routes = list(_routes(routing))
         self._hops = _hops(routing, self._routes)
-        self._tight = _binding(self._hops)
+        self._binding = _binding(self._hops)
         self._vertices = self._choices()
         adjacent, sharing = no_edges(len(self._vertices)), defaultdict(list)
         for (_, fibres), vertex in self._vertices.items():
@@ -56,7 +56,7 @@ class ConflictGraph(Colouring):
         A hop's fibres are interchangeable, so to break the symmetry its i-th user is fixed on its i-th fibre.
         """
         options: list[list[list[tuple[int, int]]]] = [[] for _ in self._routes]
-        for number, (links, users) in enumerate(self._tight):
+        for number, (links, users) in enumerate(self._binding):
             every = [(number, fibre) for fibre in range(len(links))]
             for rank, lightpath in enumerate(users):
                 options[lightpath].append(every[rank : rank + 1] or every)
@@ -93,7 +93,7 @@ class ConflictGraph(Colouring):
 
     def _coloured(self, wavelengths: list[int]) -> Colours:
         taken: list[list[tuple[int, int]]] = [[] for _ in self._routes]
-        for number, hop in enumerate(self._tight):
+        for number, hop in enumerate(self._binding):
             for lightpath, fibre in _fibres(hop, wavelengths).items():
                 taken[lightpath].append((number, fibre))
         colours = np.full(len(self._vertices), -1)
@@ -109,9 +109,8 @@ def _routes(routing: RoutingProblem) -> Iterator[tuple[str, ...]]:
         if nodes is None and pair >= 0:
             nodes = routing.arc_index.route(shortest.path(pair).tolist()).nodes
             nodes = nodes if nodes[0] == demand.source else nodes[::-1]
-        if demand.count and (
-            nodes is None or not all(routing.arc_index.choices(u, v, None) for u, v in pairwise(nodes))
-        ):
+        on_links = nodes is not None and all(routing.arc_index.choices(u, v, None) for u, v in pairwise(nodes))
+        if demand.count and not on_links:
             cause = "there is no route" if nodes is None else "a hop of its route has no link"
             raise InputError(f"demands[{index}], {demand.source} to {demand.target}: {cause}")
         yield from [tuple(nodes or ())] * demand.count

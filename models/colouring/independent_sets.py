@@ -26,6 +26,8 @@ SOURCE = "branch-and-price"
 
 @dataclass(frozen=True)
 class Unused:
+    """A vertex is not the one that its group colours."""
+
     vertex: int
 
     def allows(self, column: Column) -> bool:
@@ -63,13 +65,14 @@ class SetMaster:
         found: list[Ints] = []
         exact = True
         for heavy in heavy_sets(adjacent, weight, prices.cost_weight + 1e-9):
-            found += [] if heavy is None else [heavy]
-            if heavy is None and (found or prices.clock.expired):
+            if heavy is not None:
+                found.append(heavy)
+            elif found or prices.clock.expired:
                 exact = False
                 break
         columns = []
         for heavy in found[-10:]:
-            members, free = (heavy.tolist(), (root == np.arange(len(root))) & ~adjacent[heavy].any(axis=0))
+            members, free = heavy.tolist(), (root == np.arange(len(root))) & ~adjacent[heavy].any(axis=0)
             while free.any():  # a maximal set covers more groups at the same cost
                 members.append(int(free.argmax()))
                 free &= ~adjacent[members[-1]]

@@ -16,7 +16,7 @@ from wavecol.pricing.dijkstra import shortest_trees
 
 Sets = NDArray[np.bool_]  # a row for each set, a column for each node
 
-ENUMERATED = 11  # up to this many nodes, every set is tried
+_ENUMERATED = 11  # up to this many nodes, every set is tried
 
 
 class Needs(NamedTuple):
@@ -33,6 +33,18 @@ class FibreCuts(NamedTuple):
     sets: Sets
     clip: Ints
     need: Ints
+
+
+def crossing_arcs(design: Gwndp, sets: Sets) -> NDArray[np.bool_]:
+    """By set and arc, whether the arc leaves the set. For a single set, by arc alone."""
+    arcs = design.network.arcs
+    return sets[..., arcs.tail] & ~sets[..., arcs.head]
+
+
+def crossing_pairs(design: Gwndp, inside: Sets) -> list[int]:
+    """The node pairs that leave one set."""
+    pairs: list[int] = design.network.pair[np.ix_(inside, ~inside)].ravel().tolist()
+    return pairs
 
 
 def outflow(sets: Sets, matrix: Floats | Ints) -> Floats:
@@ -59,9 +71,10 @@ def needs(design: Gwndp, sets: Sets) -> Needs:
 def fibre_cuts(design: Gwndp, sets: Sets) -> FibreCuts:
     """The cuts on links and on fibres of some sets, less those that say nothing more."""
     _, fibres, links = needs(design, sets)
-    first, second = links > 0, fibres > links
-    clip = np.append(np.ones(first.sum(), dtype=np.int64), np.minimum(fibres, design.network.cost.shape[1] - 1)[second])
-    return FibreCuts(np.concatenate((sets[first], sets[second])), clip, np.append(links[first], fibres[second]))
+    on_links, on_fibres, most = links > 0, fibres > links, design.network.cost.shape[1] - 1
+    clip = np.append(np.ones(on_links.sum(), dtype=np.int64), np.minimum(fibres[on_fibres], most))
+    need = np.append(links[on_links], fibres[on_fibres])
+    return FibreCuts(np.concatenate((sets[on_links], sets[on_fibres])), clip, need)
 
 
 def supply(design: Gwndp, cuts: FibreCuts, choice: Floats) -> Floats:
@@ -81,7 +94,7 @@ def between_nodes(design: Gwndp, by_arc: Floats) -> Floats:
 def starting_sets(design: Gwndp) -> Sets:
     """Every set of a small network. Otherwise the balls around each node, and their complements."""
     nodes = design.network.nodes
-    if nodes <= ENUMERATED:
+    if nodes <= _ENUMERATED:
         return (np.arange(1, 2**nodes - 1)[:, None] >> np.arange(nodes) & 1).astype(np.bool_)
     distance = shortest_trees(design.network.arcs, design.network.km + 1e-9, np.arange(nodes)).cost
     rank = np.argsort(np.argsort(distance, axis=1, kind="stable"), axis=1)
@@ -90,15 +103,15 @@ def starting_sets(design: Gwndp) -> Sets:
     return np.unique(np.concatenate((balls, ~balls)), axis=0)
 
 
-def tight_sets(design: Gwndp, start: Sets, choice: Floats, rng: np.random.Generator, count: int = 60) -> Sets:
-    """The starting sets, and in a large network those one or two nodes away from the ``count`` tightest."""
-    if (nodes := design.network.nodes) <= ENUMERATED:
+def tight_sets(design: Gwndp, start: Sets, choice: Floats, rng: np.random.Generator) -> Sets:
+    """The starting sets, and in a large network those one or two nodes away from the tightest."""
+    if (nodes := design.network.nodes) <= _ENUMERATED:
         return start
     found = sets = start
     for _ in range(2):
         cuts = fibre_cuts(design, sets)
         slack = supply(design, cuts, choice) - cuts.need + 0.3 * rng.random(len(cuts.need))
-        tightest = cuts.sets[np.argsort(slack)[: max(1, min(count, 1500 // nodes))]]
+        tightest = cuts.sets[np.argsort(slack)[: max(1, min(60, 1500 // nodes))]]
         sets = (tightest[:, None, :] ^ np.eye(nodes, dtype=np.bool_)).reshape(-1, nodes)
         found = np.concatenate((found, sets))
     _, first = np.unique(np.packbits(found, axis=1), axis=0, return_index=True)

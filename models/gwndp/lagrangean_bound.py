@@ -12,7 +12,7 @@ import numpy as np
 
 from wavecol.cg import Clock
 from wavecol.cg.volume import Evaluation, Volume
-from wavecol.models.gwndp.cutsets import FibreCuts, fibre_cuts, needs, starting_sets, supply, tight_sets
+from wavecol.models.gwndp.cutsets import FibreCuts, crossing_arcs, fibre_cuts, needs, starting_sets, supply, tight_sets
 from wavecol.models.gwndp.knapsacks import Knapsacks, solve_arcs, subtract_cut_prices, subtract_cut_supply
 from wavecol.models.gwndp.statement import DesignRun, Gwndp
 from wavecol.pricing.compiler import Floats, Ints
@@ -105,8 +105,7 @@ class LagrangeanBound:
         volume.revise_rows(np.append(np.ones(self._net_demand.size, np.bool_), kept), shortfall[new] * _CUT_SCALE)
 
     def _set_cuts(self, cuts: FibreCuts) -> None:
-        arcs = self._design.network.arcs
-        self._cuts, self._crosses = cuts, np.ascontiguousarray(cuts.sets[:, arcs.tail] & ~cuts.sets[:, arcs.head])
+        self._cuts, self._crosses = cuts, np.ascontiguousarray(crossing_arcs(self._design, cuts.sets))
 
     def _oracle(self, prices: Floats) -> Evaluation:
         potential, cut_prices = prices[: self._net_demand.size], prices[self._net_demand.size :] * _CUT_SCALE

@@ -23,7 +23,7 @@ from wavecol.pricing.dijkstra import shortest_trees
 DesignRun = Run[Plan]
 
 MOST_HOPS = 30_000_000  # connections times nodes: the search allocates the longest route of each
-MOST_CELLS = 30_000_000  # arcs times wavelengths
+MOST_CELLS = 30_000_000  # node pairs times wavelengths
 
 
 class Gwndp:

@@ -80,8 +80,8 @@ def build_traffic(instance: Instance, capacity: float) -> Traffic:
     largest = user_sizes[0] if user_sizes else capacity
     exact = [_ratio(size, largest) for size in user_sizes]
     units = math.lcm(*(ratio.denominator for ratio in exact))  # in the largest size
-    residual = math.floor(Fraction(float(capacity)) / Fraction(float(largest)) * units * (1 + _ROUNDING))
-    if max(residual, units) > MOST_UNITS:
+    held = math.floor(Fraction(float(capacity)) / Fraction(float(largest)) * units * (1 + _ROUNDING))  # by a lightpath
+    if max(held, units) > MOST_UNITS:
         raise InputError(f"the sizes are finer than one part in {MOST_UNITS:,} of a wavelength; round them")
     sizes = np.array([int(ratio * units) for ratio in exact], dtype=np.int64)
     kind_of = {size: kind for kind, size in enumerate(user_sizes)}
@@ -89,7 +89,7 @@ def build_traffic(instance: Instance, capacity: float) -> Traffic:
     source, target, kind, count = np.array(rows, dtype=np.int64).reshape(-1, 4).T.copy()
     volume = np.zeros((len(instance.nodes),) * 2, dtype=np.int64)
     np.add.at(volume, (source, target), sizes[kind] * count)
-    return Traffic(residual, sizes, tuple(user_sizes), source, target, kind, count, volume)
+    return Traffic(held, sizes, tuple(user_sizes), source, target, kind, count, volume)
 
 
 def _ratio(size: float, largest: float) -> Fraction:

@@ -12,12 +12,14 @@ def prove_by_counting(ltd: Ltd, run: LtdRun) -> None:
     traffic, ids = ltd.traffic, list(ltd.instance.node_index)
     ends = (traffic, ltd.transmitters), (traffic.T, ltd.receivers)
     cut_off = (traffic > 0) & (np.isinf(ltd.propagation) | (np.outer(ltd.transmitters, ltd.receivers) == 0))
-    for source, target in np.argwhere(cut_off)[:1]:
+    if cut_off.any():
+        source, target = np.argwhere(cut_off)[0]
         run.notes.append(f"no lightpaths can lead from {ids[source]} to {ids[target]}")
         return run.prove(math.inf, "no route")
     lightpaths = min(int(ltd.transmitters.sum()), int(ltd.receivers.sum()))
     mean = max(_hop_volume(matrix, ports) for matrix, ports in ends) / lightpaths
-    congestion = max(mean, *(float((matrix.sum(axis=1) / np.maximum(ports, 1)).max()) for matrix, ports in ends))
+    busiest_port = max(float((matrix.sum(axis=1) / np.maximum(ports, 1)).max()) for matrix, ports in ends)
+    congestion = max(mean, busiest_port)
     if congestion > ltd.capacity * (1 + 1e-9) or (ltd.delay is not None and congestion >= ltd.capacity):
         run.notes.append(f"some lightpath must carry {congestion:.6g}, and the capacity is {ltd.capacity:g}")
         return run.prove(math.inf, "counting")

@@ -44,7 +44,8 @@ def _starts(ltd: Ltd, rng: np.random.Generator, clock: Clock) -> Iterator[Adjace
         for move in range(moves):
             other = _neighbour(ltd, adjacent, rng)
             found = _distance(ltd, other, fibre_weight)
-            if found < value * (1 - 0.1 / nodes * (1 - move / moves) ** 2 * math.log(1 - rng.random())):
+            temperature = 0.1 / nodes * (1 - move / moves) ** 2  # relative to the value
+            if found < value * (1 - temperature * math.log(1 - rng.random())):
                 adjacent, value = other, found
             if clock.expired:
                 break
@@ -66,7 +67,8 @@ def _distance(ltd: Ltd, adjacent: Adjacency, fibre_weight: float = 0.0) -> float
 
 
 def _add(ltd: Ltd, adjacent: Adjacency, i: int, j: int) -> None:
-    reachable = ltd.propagation[i, j] + ltd.two_way * min(ltd.propagation[j, i], 1e300) < 1e300
+    """Set up a lightpath from i to j, if the fibres lead there and both have a port to spare."""
+    reachable = ltd.propagation[i, j] < math.inf and (not ltd.two_way or ltd.propagation[j, i] < math.inf)
     if i != j and reachable and adjacent[i].sum() < ltd.transmitters[i] and adjacent[:, j].sum() < ltd.receivers[j]:
         adjacent[i, j], adjacent[j, i] = True, adjacent[j, i] or ltd.two_way
 

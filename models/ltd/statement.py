@@ -53,6 +53,8 @@ class Ltd:
         unit: The largest entry of the traffic. The methods work on ``demand`` and ``scaled_capacity``, which are
             the traffic and the capacity in that unit, and so take the same steps at any scale.
         delay: By arc of the fibres, the propagation delay of one unit; None if the objective is congestion.
+        fibre_plant: The instance with no traffic, on which the lightpaths are routed.
+        length: By arc of the fibres, ``delay`` if there is one, and otherwise 1.
         propagation: From each node to each other, the least delay (or the fewest hops) on the fibres.
         cost_unit: What the methods divide the objective by: an estimate that the optimum is not far below.
     """
@@ -65,8 +67,7 @@ class Ltd:
         nodes = len(instance.nodes)
         if nodes > MOST_NODES:
             raise InputError(f"a lightpath topology has {MOST_NODES} nodes at the most, and this one has {nodes:,}")
-        self.instance, self.wavelengths, self.two_way = instance, wavelengths, rules.two_way
-        self.rules = rules
+        self.instance, self.rules, self.wavelengths, self.two_way = instance, rules, wavelengths, rules.two_way
         self.capacity = rules.capacity or math.inf
         self.transmitters, self.receivers = (_ports(instance, rules, kind) for kind in ("transmitters", "receivers"))
         if self.two_way:
@@ -76,19 +77,20 @@ class Ltd:
             ends = instance.node_index[demand.source], instance.node_index[demand.target]
             self.traffic[ends] += demand.count * (demand.size or 1)
         self.traffic = self.traffic + self.traffic.T * instance.symmetric
+        # Dividing by a power of ten first gives the same digits, and so the same steps, in any decimal unit.
         power = decade(float(self.traffic.max(initial=0)))
         digits = in_units(self.traffic, power)
         top = float(digits.max(initial=0)) or 1.0
         self.unit, self.demand, self.scaled_capacity = power * top, digits / top, in_units(self.capacity, power) / top
         self.pairs, self.pair = complete_graph(nodes)
 
-        self.fibres = replace(instance, symmetric=False, demands=(), design=None)
-        self.network = network = build_network(self.fibres, RouteRules())
+        self.fibre_plant = replace(instance, symmetric=False, demands=(), design=None)
+        self.network = network = build_network(self.fibre_plant, RouteRules())
         self.arc_index = ArcIndex(instance, network.graph, network.link)
         if wavelengths and network.converts:
             raise InputError("ltd-rwa has no wavelength converters, but the instance has some")
-        self._delay = _delays(instance, rules)[network.link] if rules.objective == "delay" else None
-        self.delay = None if self._delay is None else in_units(self._delay * power, 1.0) * top
+        self._user_delay = _delays(instance, rules)[network.link] if rules.objective == "delay" else None
+        self.delay = None if self._user_delay is None else in_units(self._user_delay * power, 1.0) * top
         self.length = np.ones(len(network.span)) if self.delay is None else self.delay
         self.propagation = 1 - np.eye(nodes)
         if wavelengths:
@@ -109,9 +111,9 @@ class Ltd:
 
     def objective(self, plan: Plan) -> float:
         load = self.loads(plan)
-        if self._delay is None:
+        if self._user_delay is None:
             return float(load.max(initial=0))
-        travel = sum(load[pair] * self._delay[list(lightpath.arcs)].sum() for pair, lightpath in plan.topology.items())
+        travel = sum(load[pair] * self._user_delay[list(arcs)].sum() for pair, (arcs, _) in plan.topology.items())
         return float(travel + (load / (self.capacity - load)).sum())
 
     def improves(self, run: LtdRun, plan: Plan) -> bool:

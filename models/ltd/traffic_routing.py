@@ -32,7 +32,7 @@ class Routing(NamedTuple):
 def route(ltd: Ltd, topology: Topology, clock: Clock, cutoff: float = math.inf) -> Routing:
     """There is no plan if the topology cannot carry the traffic, or is seen not to beat the cutoff."""
     lp = _Lp(ltd, topology)
-    if lp.first is None:
+    if lp.shortest is None:
         return Routing(None, math.inf)
     best = Incumbent(in_units(cutoff, ltd.cost_unit))
     for gap in (1e-7, 0.0):  # the last digits matter only if they decide whether the traffic fits
@@ -43,13 +43,17 @@ def route(ltd: Ltd, topology: Topology, clock: Clock, cutoff: float = math.inf) 
         if relaxation.solution is None or relaxation.status == "cutoff":
             break
         busiest = ltd.loads(plan := lp.plan(relaxation.solution)).max()
-        if busiest <= ltd.capacity * (1 + 1e-9) if ltd.delay is None else busiest < ltd.capacity:
+        fits = busiest <= ltd.capacity * (1 + 1e-9) if ltd.delay is None else busiest < ltd.capacity
+        if fits:
             return Routing(plan, bound)
     return Routing(None, bound)
 
 
 class _Lp:
-    """Rows are the lightpaths' loads, the demands, and for delay the convexity rows. Costs are in `Ltd.cost_unit`."""
+    """Rows are the lightpaths' loads, the demands, and for delay the convexity rows. Costs are in `Ltd.cost_unit`.
+
+    ``shortest`` has the column of each demand's fewest hops. If a demand has no route it is None, and there is no LP.
+    """
 
     def __init__(self, ltd: Ltd, topology: Topology) -> None:
         self._ltd, self._topology, self._pairs = ltd, topology, np.array(list(topology), dtype=np.int64)
@@ -57,8 +61,8 @@ class _Lp:
         graph = make_graph(ltd.pairs.nodes, ltd.pairs.tail[self._pairs], ltd.pairs.head[self._pairs])
         self._router, self._demand = Router(graph, self._ends[0], self._ends[1]), ltd.demand[self._ends]
         first, total_length = self._routes(np.ones(count), np.full(len(self._demand), np.inf))
-        self.first = None if math.isinf(total_length) else first
-        if self.first is None:
+        self.shortest = None if math.isinf(total_length) else first
+        if self.shortest is None:
             return
         rows = [Row(upper=0)] * count + [Row(lower=share) for share in self._demand.tolist()]
         self._convexity = len(rows)
@@ -105,7 +109,7 @@ class _Lp:
         for column, value in solution.items():
             if column.data is not None:
                 shares[column.data[0]].append((value, column.data[1]))
-        flows, first = [], [column.data for column in self.first or ()]
+        flows, first = [], [column.data for column in self.shortest or ()]
         for (k, shortest), amount in zip(first, self._ltd.traffic[self._ends], strict=True):
             parts = shares[k] or [(1.0, shortest)]  # it may be too small for the LP to see
             total = sum(value for value, _ in parts)

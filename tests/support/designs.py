@@ -109,6 +109,12 @@ def optimum(instance, survivable=False, fixed_topology=False):
     return best
 
 
+@cache
+def random_optimum(seed):
+    instance, options = random_design(seed)
+    return optimum(instance, **options)
+
+
 def _survivable_arc_sets(instance, graph):
     def joined(arcs, source):
         reached = {source}

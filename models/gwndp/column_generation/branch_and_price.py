@@ -97,11 +97,10 @@ def build_master(design: Gwndp, run: DesignRun, root_only: bool) -> DesignMaster
 
 def search_tree(model: DesignMaster, run: DesignRun, clock: Clock, root_only: bool = False) -> Floats | None:
     """Search the tree or solve its root, and return the root's choice of fibres."""
-    user_costs = model.design.network.user_costs
-    root = _search(model, run, clock, user_costs.scaled(run.least_cost), root_only=root_only).root
+    root = _search(model, run, clock, root_only=root_only).root
     if root is None or root.solution is None:
         return None
-    run.statistics.lp_bound = root.value * user_costs.unit if root.status == "optimal" else None
+    run.statistics.lp_bound = root.value * model.design.network.user_costs.unit if root.status == "optimal" else None
     return model.choice(project(root.solution))
 
 
@@ -120,7 +119,7 @@ def search_fibres(
     built, barred = arcs_with(least, least > network.least), arcs_with(most + 1, most < network.most)
     ranges = Cut(built, lower=len(built.weights)), Cut(barred, upper=0)
     model.master.impose([*ranges, *_affordable_lightpaths(model.design, run, least, most)])
-    return _search(model, run, clock, network.user_costs.scaled(run.least_cost), elsewhere).bound
+    return _search(model, run, clock, elsewhere).bound
 
 
 def _affordable_lightpaths(design: Gwndp, run: DesignRun, least: Ints, most: Ints) -> list[Cut]:
@@ -137,12 +136,7 @@ def _affordable_lightpaths(design: Gwndp, run: DesignRun, least: Ints, most: Int
 
 
 def _search(
-    model: DesignMaster,
-    run: DesignRun,
-    clock: Clock,
-    known: float,
-    elsewhere: float = math.inf,
-    root_only: bool = False,
+    model: DesignMaster, run: DesignRun, clock: Clock, elsewhere: float = math.inf, root_only: bool = False
 ) -> Outcome:
     run.enter("column generation" if root_only else "branch-and-price")
     source, at_root = "LP with cut-sets" if root_only else SOURCE, True
@@ -172,11 +166,12 @@ def _search(
         replace(tree_settings(run), age=100, probes=0),
         separators=[CutSets(model, run.rng), *([] if root_only else [ResidualCapacity(model)])],
         incumbent=best,
-        bound=known,
+        bound=user_costs.scaled(run.least_cost),
         clock=clock,
         on_round=on_round,
         on_node=on_node,
     )
     prove(outcome.bound)
     record_tree(run, model.master, outcome)
+    run.statistics.columns = model.master.generated  # every search of a run is on this master, so they do not add up
     return outcome

@@ -109,10 +109,10 @@ class DesignMaster:
                 for variable, weight in cut.coefficient.weights.items():
                     cut_duals[variable] += price * weight
         threshold = self.master.threshold(prices)
-        lightpaths, first = self.optical.price(prices, cut_duals, threshold)
-        routes, second = self.traffic.price(prices, cut_duals, threshold)
+        lightpaths, optical_term = self.optical.price(prices, cut_duals, threshold)
+        routes, traffic_term = self.traffic.price(prices, cut_duals, threshold)
         own = np.minimum(self.master.pool.reduced_costs(prices)[: len(self._most)], 0.0) @ self._most
-        return Priced([*lightpaths, *routes], exact=True, bound=prices.value + first + second + float(own))
+        return Priced([*lightpaths, *routes], exact=True, bound=prices.value + optical_term + traffic_term + float(own))
 
     def store(self, column: Column) -> StoredColumn | None:
         """Only routes are stored. A slack column, which has no demand row, belongs to one branch."""

@@ -47,14 +47,15 @@ class ResidualCapacity:
     def __call__(self, solution: Solution) -> Iterator[Cut]:
         """The best Q has the demands whose share on the pair is above the fraction of w (Atamtürk and Rajan)."""
         self._rounds += 1
-        traffic, variables = self._model.design.traffic, project(solution) if self._rounds <= _ROUNDS else {}
-        riders = defaultdict(list)
+        if self._rounds > _ROUNDS:
+            return
+        traffic, variables, chosen = self._model.design.traffic, project(solution), defaultdict(list)
         for variable, value in variables.items():
             if variable[0] == Family.TRAFFIC:
                 _, demand, pair = variable
                 if value > traffic.count[demand] * (variables.get((Family.LIGHTPATHS, pair), 0.0) % 1):
-                    riders[pair].append(demand)
-        found = [inequality(traffic, pair, demands) for pair, demands in riders.items()]
+                    chosen[pair].append(demand)
+        found = [inequality(traffic, pair, demands) for pair, demands in chosen.items()]
         excess = [sum(w * variables.get(each, 0.0) for each, w in weights.items()) - most for weights, most in found]
         for index in most_violated(self._model, np.array(excess) - _NEGLIGIBLE):
             yield Cut(LinearForm(found[index][0]), upper=found[index][1])

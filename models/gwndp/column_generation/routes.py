@@ -1,7 +1,7 @@
 """Route columns on one layer, and their pricing by shortest paths."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,7 +36,7 @@ class Routes:
     on_arc: Family
     route_count: Family | None = None  # the variable that counts a commodity's routes
 
-    def column(self, k: int, arcs: Iterable[int], slack: bool = False) -> Column:
+    def column(self, k: int, arcs: Sequence[int], slack: bool = False) -> Column:
         rows, weight = self.arc_row[self.row_class[k]], float(self.weight[self.row_class[k]])
         entries = {int(rows[arc]): weight for arc in arcs}
         variables: list[Variable] = [(self.on_arc, k, arc) for arc in arcs]
@@ -68,6 +68,7 @@ class Routes:
         reduced = np.minimum(paths.cost - demand_price, 0.0)
         improving = np.flatnonzero(reduced < threshold)
         improving = improving[np.argsort(reduced[improving], kind="stable")]
-        best = improving[np.unique(self.row[improving], return_index=True)[1]] if self.route_count else improving
-        columns = [self.column(k, paths.path(k).tolist()) for k in best.tolist()]
+        if self.route_count:  # the wavelengths of a pair share a row, and only the best of them gets a column
+            improving = improving[np.unique(self.row[improving], return_index=True)[1]]
+        columns = [self.column(k, paths.path(k).tolist()) for k in improving.tolist()]
         return [*slacks, *columns], -np.inf if slacks else float(reduced @ self.most)

@@ -22,9 +22,7 @@ class Branching:
         """Two children, with their bounds. ``undecided`` marks the arcs that may be branched on, and there is one."""
         rows, values = self._candidates(node, undecided)
         distance, negligible = np.stack((values % 1, 1 - values % 1)), 1e-4 * node.bound
-        usual = (self._gains.sum(axis=1) + 1e-9) / (self._trials.sum(axis=1) + 1)
-        rate = (self._gains[:, rows] + 0.01 * usual[:, None]) / (self._trials[:, rows] + 0.01)
-        expected = (rate * distance + negligible).prod(axis=0)
+        expected = (self._pseudo_costs(rows) * distance + negligible).prod(axis=0)
         best: list[Node] = []
         best_score, probes = -math.inf, 3 + int(2000 / (40 + self._trials.sum()))  # many at the top of the tree
         for index in np.argsort(-expected, kind="stable")[:probes].tolist():
@@ -41,6 +39,12 @@ class Branching:
             if known:
                 break
         return best
+
+    def _pseudo_costs(self, rows: Ints) -> Floats:
+        """By side and sum, the mean gain. A sum that has not been tried gets the mean of all."""
+        usual = (self._gains.sum(axis=1) + 1e-9) / (self._trials.sum(axis=1) + 1)
+        means: Floats = (self._gains[:, rows] + 0.01 * usual[:, None]) / (self._trials[:, rows] + 0.01)
+        return means
 
     def _candidates(self, node: Node, undecided: NDArray[np.bool_]) -> tuple[Ints, Floats]:
         """The fractional sums that a branch would narrow. If there is none, any choice of fibres that is left."""

@@ -29,7 +29,7 @@ from wavecol.models.gwndp.lagrangean_bound import fewest_transponders, pair_volu
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.pricing.compiler import Floats, Ints
 
-Options = NDArray[np.bool_]  # by arc and number of fibres
+OptionMask = NDArray[np.bool_]  # by arc and number of fibres
 
 _STEPS = 96  # in a round, after which the options and sums are chosen afresh
 _COST_CAP = 1e6  # keeps single precision in range; a lower cost leaves a bound true
@@ -58,7 +58,7 @@ class Node:
         candidates, activity: The sums that are worth a branch, and their values.
     """
 
-    open: Options
+    open: OptionMask
     limits: tuple[tuple[int, float, float], ...]
     bound: float
     places: NDArray[np.int32]
@@ -151,7 +151,7 @@ class FibreRelaxation:
         rounding = 1e-14 * cost.size * (np.abs(potential * volume).sum() + np.abs(prices).sum() + np.abs(least).sum())
         return float(value - rounding), reduced - least[:, None]
 
-    def _round(self, cost: Floats, allowed: Options, promising: Options, sides: Singles, weight: float) -> None:
+    def _round(self, cost: Floats, allowed: OptionMask, promising: OptionMask, sides: Singles, weight: float) -> None:
         """Step on the options that are in use or promising, and the sums that have a price or are nearly broken."""
         point, arcs = self._point, self._network.arcs
         used = (point.choice > 0) & allowed.ravel()
@@ -182,7 +182,7 @@ class FibreRelaxation:
         activity: Singles = np.einsum("o,or->r", self._point.choice[used], self.sums.coefficient[used])
         return activity
 
-    def _saved(self, allowed: Options, limits: tuple[tuple[int, float, float], ...], bound: float) -> Node:
+    def _saved(self, allowed: OptionMask, limits: tuple[tuple[int, float, float], ...], bound: float) -> Node:
         """A cut-set is worth a branch only if it is within 1 of its need: then one child is an equation."""
         activity, places = self._activity(), np.flatnonzero(self._flat != 0).astype(np.int32)
         near = (activity < self.sums.need + 1) | np.isinf(self.sums.need)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecol.models.gwndp.cutsets import fibre_cuts, starting_sets
+from wavecol.models.gwndp.cutsets import crossing_arcs, fibre_cuts, starting_sets
 from wavecol.models.gwndp.fibre_tree.primal_dual import Singles
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.pricing.compiler import Ints
@@ -28,7 +28,6 @@ def list_sums(design: Gwndp) -> Sums:
     counts, cuts = np.arange(network.cost.shape[1]), fibre_cuts(design, starting_sets(design))
     arc, fibres = ((counts > network.least[:, None]) & (counts <= network.most[:, None])).nonzero()
     at_least = (np.arange(len(network.km))[:, None, None] == arc) & (counts[:, None] >= fibres)
-    crosses = cuts.sets.T[network.arcs.tail] & ~cuts.sets.T[network.arcs.head]
-    leaving = crosses[:, None, :] * np.minimum(counts[:, None], cuts.clip).astype(np.float32)
+    leaving = crossing_arcs(design, cuts.sets).T[:, None, :] * np.minimum(counts[:, None], cuts.clip).astype(np.float32)
     coefficient = np.concatenate((at_least, leaving), axis=2).astype(np.float32).reshape(network.cost.size, -1)
     return Sums(coefficient, np.append(np.full(len(arc), -np.inf), cuts.need).astype(np.float32), arc, fibres)

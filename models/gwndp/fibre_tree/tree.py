@@ -107,6 +107,7 @@ class FibreTree:
                 self._save_memory()
 
     def _search_leaf(self, node: Node, clock: Clock) -> None:
+        """Drop a leaf that the traffic does not fit. Search any other between each arc's first and last open option."""
         least, most = node.open.argmax(axis=1), node.open.shape[1] - 1 - node.open[:, ::-1].argmax(axis=1)
         if (key := np.append(least, most).tobytes()) in self._searched or self.relaxation.too_small(node, most, clock):
             return

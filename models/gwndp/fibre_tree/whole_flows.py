@@ -25,9 +25,8 @@ def no_whole_flow(design: Gwndp, run: DesignRun, fibres: Ints, clock: Clock) -> 
     """False proves nothing: the model may be too large, or SCIP may give up."""
     traffic, built = design.traffic, np.flatnonzero(fibres).tolist()
     room, wanted = fibres * design.wavelengths * traffic.capacity, defaultdict[tuple[int, int], dict[int, int]](dict)
-    for origin, target, size, count in np.stack(
-        (traffic.source, traffic.target, traffic.size, traffic.count), 1
-    ).tolist():
+    demands = np.column_stack((traffic.source, traffic.target, traffic.size, traffic.count))
+    for origin, target, size, count in demands.tolist():
         wanted[origin, size][target] = count
     if len(wanted) * len(built) > _MOST_VARIABLES or room.max() > _MOST_UNITS:
         return False

@@ -26,7 +26,8 @@ def solve(ltd: Ltd, run: LtdRun) -> None:
         return
     ids, pairs = list(ltd.instance.node_index), ltd.pairs
     demands = [Demand(ids[pairs.tail[pair]], ids[pairs.head[pair]]) for pair in first.plan.topology]
-    rwa = MAX_RWA.state(replace(ltd.fibres, demands=demands), RouteRules(wavelengths=ltd.wavelengths), run.limits.jobs)
+    requests = replace(ltd.fibre_plant, demands=demands)
+    rwa = MAX_RWA.state(requests, RouteRules(wavelengths=ltd.wavelengths), run.limits.jobs)
     with run.part(rwa, 0.7) as second:
         if not second.solved:
             MAX_RWA.methods["auto"].solve(rwa, second)

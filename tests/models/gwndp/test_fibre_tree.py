@@ -23,7 +23,7 @@ from wavecol.models.gwndp.search.driver import Search
 from wavecol.models.gwndp.statement import Gwndp
 from wavecol.pricing import make_graph
 
-from support.designs import line, optimum, random_design
+from support.designs import line, random_design, random_optimum
 
 
 def from_a_poor_plan(instance, **options):
@@ -51,7 +51,7 @@ def test_the_tree_finds_the_optimum_and_never_bounds_above_it(down_to_topologies
         instance, options = random_design(seed)
         design, run = from_a_poor_plan(instance, **options)
         if tree.suits_fibre_tree(design, run):
-            best, fibres = optimum(instance, **options), fibre_tree(design, run)
+            best, fibres = random_optimum(seed), fibre_tree(design, run)
             fibres._overlooked *= not down_to_topologies
             fibres.grow(run.clock)
             assert (run.status, run.objective) == ("optimal", pytest.approx(best)), seed
@@ -153,6 +153,7 @@ def test_a_leaf_that_is_cut_short_is_searched_again(monkeypatch):
     assert (turn.expired, fibres.finished) == (True, False)
     fibres.grow(run.clock)
     assert (run.status, run.objective) == ("optimal", pytest.approx(wavecol.solve(instance).objective))
+    assert run.statistics.columns == fibres._model.master.generated
 
 
 def test_neighbourhoods_improve_a_plan_and_prove_nothing():

@@ -12,7 +12,7 @@ from pyscipopt import quicksum
 
 from wavecol.models.core.flow_paths import decompose
 from wavecol.models.core.model_builder import Values, usable
-from wavecol.models.gwndp.cutsets import fibre_cuts, needs, starting_sets
+from wavecol.models.gwndp.cutsets import crossing_arcs, crossing_pairs, fibre_cuts, needs, starting_sets
 from wavecol.models.gwndp.methods.compact.model import DesignModel, Formulation, Reader
 from wavecol.models.gwndp.plan import Chain, Lightpath
 from wavecol.models.gwndp.statement import Gwndp
@@ -76,12 +76,12 @@ def _traffic_flows(model: DesignModel) -> Callable[[Values], Iterator[Chain]]:
 
 def _cut_sets(model: DesignModel) -> None:
     """Those of `wavecol.models.gwndp.cutsets`: for every node set of a small network, else for balls."""
-    network, sets = model.design.network, starting_sets(model.design)
-    for inside, clip, need in zip(*fibre_cuts(model.design, sets), strict=True):
-        crossing = np.flatnonzero(inside[network.arcs.tail] & ~inside[network.arcs.head])
+    design, sets = model.design, starting_sets(model.design)
+    for inside, clip, need in zip(*fibre_cuts(design, sets), strict=True):
+        crossing = np.flatnonzero(crossing_arcs(design, inside))
         model.require(quicksum(x for arc in crossing for x in model.fibre[arc][:clip]) >= int(need))
-    for inside, need in zip(sets, needs(model.design, sets).lightpaths.tolist(), strict=True):
-        model.require(quicksum(model.lightpaths[pair] for pair in network.pair[np.ix_(inside, ~inside)].flat) >= need)
+    for inside, need in zip(sets, needs(design, sets).lightpaths.tolist(), strict=True):
+        model.require(quicksum(model.lightpaths[pair] for pair in crossing_pairs(design, inside)) >= need)
 
 
 AGGREGATED = Formulation("gwndp-aggregated", _size, _write)

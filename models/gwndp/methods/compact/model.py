@@ -141,10 +141,10 @@ class Formulation(Compact[Gwndp, Plan]):
         super().__init__(name, write)
 
     def __call__(self, statement: Gwndp, run: DesignRun, cut_off: bool = False) -> None:
-        unless_infeasible(self._solve)(statement, run)
+        unless_infeasible(partial(self._solve, cut_off=cut_off))(statement, run)
 
-    def _solve(self, design: Gwndp, run: DesignRun) -> None:
+    def _solve(self, design: Gwndp, run: DesignRun, cut_off: bool) -> None:
         if not run.infeasible:
-            super().__call__(design, run)
+            super().__call__(design, run, cut_off)
         if run.infeasible and design.fixed:
             blocked_by_h2(design, run)
