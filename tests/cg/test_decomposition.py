@@ -3,6 +3,7 @@ import pickle
 import threading
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -33,6 +34,11 @@ def near(value):
     return pytest.approx(value, abs=1e-4)
 
 
+@cache
+def optimum_of(seed, scale):
+    return Blocks(seed, scale=scale).optimum()
+
+
 def cheapest_edge(costs):
     return min(EDGES, key=lambda edge: costs.variables[edge].sum())
 
@@ -48,7 +54,7 @@ def test_the_optimum_equals_an_integer_solvers_and_no_bound_passes_it(options):
     seen = Counter()
     for seed in range(20):
         blocks, visits = Blocks(seed, scale=(scale := [1, 1, 1e-7, 1e8][seed % 4])), []
-        outcome, optimum = blocks.decomposition().solve(on_node=visits.append, **options), blocks.optimum()
+        outcome, optimum = blocks.decomposition().solve(on_node=visits.append, **options), optimum_of(seed, scale)
         assert outcome.status == ("optimal" if optimum < math.inf else "infeasible"), seed
         assert (outcome.cost / scale, outcome.bound / scale) == (near(optimum), near(optimum)), seed
         assert max(visit.bound for visit in visits) / scale <= optimum + 1e-4

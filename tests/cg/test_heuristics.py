@@ -1,5 +1,6 @@
 import math
 import signal
+from functools import cache
 
 import pytest
 
@@ -31,6 +32,7 @@ def solve(settings=ROOT, **more):
     return branch_and_price(cover.master(), [cover.price], [on_components], settings, **more)
 
 
+@cache
 def optimum():
     return round(Covering(0, rows=12, columns=120).optimum(integer=True))
 

@@ -93,10 +93,8 @@ def test_a_demand_keeps_its_route():
 
 
 def test_two_steps_give_a_plan_but_no_bound():
-    assert (wavecol.solve(ring(), method="two-step").objective, wavecol.solve(ring(), method="two-step").bound) == (
-        3,
-        None,
-    )
+    result = wavecol.solve(ring(), method="two-step")
+    assert (result.objective, result.bound) == (3, None)
     twice = network("AB BC AC", "AB AB")
     assert [wavecol.solve(twice, method=method).objective for method in ("two-step", "auto")] == [2, 1]
     assert wavecol.solve(replace(twice, links=[Link("A", "B", fibres=2)]), method="two-step").objective == 1

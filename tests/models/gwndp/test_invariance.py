@@ -17,7 +17,7 @@ from wavecol.models.gwndp.methods.compact.aggregated import AGGREGATED
 from wavecol.models.gwndp.statement import Gwndp
 
 from support.changes import relabelled, with_costs_times, with_fibres, with_km_times, with_sizes_times
-from support.designs import line, optimum, random_design
+from support.designs import line, optimum, random_design, random_optimum
 
 EXACT = "auto", "branch-and-price", "gwndp", "gwndp-aggregated"
 MODELS = "gwndp", "gwndp-aggregated"
@@ -56,7 +56,7 @@ def test_a_change_of_units_changes_neither_plan_nor_bound(method, relax):
 @pytest.mark.parametrize("seed", range(8))
 def test_relabelling_and_resuming_keep_the_optimum(seed, tmp_path):
     instance, options = random_design(seed)
-    best, options = optimum(instance, **options), options | {"method": EXACT[seed % 4]}
+    best, options = random_optimum(seed), options | {"method": EXACT[seed % 4]}
     changed = with_sizes_times(with_costs_times(relabelled(instance, seed), 3.7e-8), math.pi)
     wavecol.solve(changed, checkpoint=tmp_path / "c.json", iterations=1, **options)
     result = wavecol.solve(changed, checkpoint=tmp_path / "c.json", **options)

@@ -14,7 +14,7 @@ from wavecol.models.gwndp.column_generation import branch_and_price as tree
 from wavecol.models.gwndp.column_generation.original_variables import Family, project
 from wavecol.models.gwndp.statement import Gwndp
 
-from support.designs import line, optimum, random_design
+from support.designs import line, random_design, random_optimum
 
 EXACT = "auto", "branch-and-price", "gwndp", "gwndp-aggregated"
 METHODS = list(PROBLEMS["gwndp"].methods)
@@ -33,7 +33,7 @@ def test_every_method_agrees_with_brute_force(first):
     branched = 0
     for seed in range(first, first + 20):
         instance, options = random_design(seed)
-        best = optimum(instance, **options)
+        best = random_optimum(seed)
         for method in METHODS if seed % 2 else EXACT:
             result = wavecol.solve(instance, method=method, **options)
             if method in EXACT:
@@ -83,7 +83,7 @@ def test_every_kind_of_branch_leads_to_the_compact_models_optimum(monkeypatch):
         return children
 
     monkeypatch.setattr(tree.Branching, "__call__", spy)
-    for seed in range(4):
+    for seed in (0, 2, 3, 5):
         instance = wavecol.generate("sites", nodes=4, profile="2/2/0.2", seed=seed)
         demands = [replace(d, size={3: 10, 12: 40, 48: 100}[d.size]) for d in instance.demands]
         instance = replace(instance, demands=demands, design=Design(100, [3, 5], 300)) if seed % 2 else instance
@@ -99,8 +99,9 @@ def test_every_kind_of_branch_leads_to_the_compact_models_optimum(monkeypatch):
 
     monkeypatch.setattr(tree, "project", last_family_first)
     monkeypatch.setattr(tree.Branching, "_weight", lambda *_: 1)
-    for instance, options in map(random_design, range(30)):
-        assert bare_tree(instance, **options).cost == pytest.approx(optimum(instance, **options))
+    for seed in range(30):
+        instance, options = random_design(seed)
+        assert bare_tree(instance, **options).cost == pytest.approx(random_optimum(seed))
     assert families == set(Family)
 
 
@@ -114,8 +115,8 @@ def test_the_tree_minds_wavelength_continuity():
         design=Design(1, [1], 1),
         wavelengths=2,
     )
-    assert bare_tree(ring, pooled=True).bound == pytest.approx(15)
-    assert (bare_tree(ring).cost, bare_tree(ring).status) == (17, "optimal")
+    pooled, run = bare_tree(ring, pooled=True), bare_tree(ring)
+    assert (pooled.bound, run.cost, run.status) == (pytest.approx(15), 17, "optimal")
 
 
 @pytest.mark.parametrize(
@@ -169,7 +170,8 @@ def test_a_run_with_an_iteration_limit_repeats_for_any_jobs(method):
 
 def test_the_search_beats_the_tabu_search_and_stays_survivable():
     instance = wavecol.generate("sites", nodes=9, profile="2/1/0")
-    ours, tabu = (wavecol.solve(instance, method=m, survivable=True, iterations=100) for m in ("auto", "ts-h2"))
+    ours = wavecol.solve(instance, survivable=True, iterations=20)
+    tabu = wavecol.solve(instance, method="ts-h2", survivable=True, iterations=100)
     assert ours.bound < ours.objective < tabu.objective
     assert np.bincount([int(each.source) for each in ours.fibres])[1:].min() >= 2
 

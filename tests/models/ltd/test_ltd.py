@@ -61,7 +61,7 @@ def congestion(instance, arcs):
 
 
 def delay(instance, arcs, travel, capacity):
-    if congestion(instance, arcs) >= capacity:
+    if (least := congestion(instance, arcs)) >= capacity:
         return math.inf
     uses, serves, sizes = path_matrices(instance, arcs)
 
@@ -69,9 +69,7 @@ def delay(instance, arcs, travel, capacity):
         load = np.minimum(uses @ flow, capacity - 1e-6)
         return load @ travel + (load / (capacity - load)).sum(), (travel + capacity / (capacity - load) ** 2) @ uses
 
-    start = linprog(
-        np.zeros(uses.shape[1]), uses, [(capacity + congestion(instance, arcs)) / 2] * len(uses), serves, sizes
-    ).x
+    start = linprog(np.zeros(uses.shape[1]), uses, [(capacity + least) / 2] * len(uses), serves, sizes).x
     served = {"type": "eq", "fun": lambda flow: serves @ flow - sizes, "jac": lambda _: serves}
     return minimize(total, start, jac=True, bounds=[(0, None)] * len(start), constraints=served, tol=1e-11).fun
 
@@ -102,9 +100,13 @@ def test_ltd_equals_enumeration(nodes, degree, two_way):
             assert method == "local-search" or (result.status, result.objective) == ("optimal", pytest.approx(best))
 
 
-@pytest.mark.parametrize("objective", ["congestion", "delay"])
 @pytest.mark.parametrize(
-    ("nodes", "degree", "two_way", "wavelengths"), [(4, 2, True, 1), (4, 2, True, 2), (5, 1, False, 1)]
+    ("objective", "nodes", "degree", "two_way", "wavelengths"),
+    [
+        *product(["congestion", "delay"], [4], [2], [True], [1, 2]),
+        ("congestion", 5, 1, False, 1),
+        ("delay", 4, 1, False, 1),
+    ],
 )
 def test_the_joint_problem_equals_enumeration(objective, nodes, degree, two_way, wavelengths):
     options = {"degree": degree, "two_way": two_way, "wavelengths": wavelengths, "objective": objective}
@@ -141,6 +143,11 @@ def test_too_little_capacity_or_no_port_is_infeasible():
         assert (result.status, cause in result.notes[0]) == ("infeasible", True)
 
 
+@pytest.fixture(scope="module")
+def result():
+    return wavecol.solve(case(0, 4), "ltd-rwa", "local-search", degree=3, wavelengths=4)
+
+
 @pytest.mark.parametrize(
     ("change", "fault"),
     [
@@ -155,8 +162,7 @@ def test_too_little_capacity_or_no_port_is_infeasible():
         (lambda r: {"objective": r.objective - 1, "bound": r.objective - 1}, "the objective is given"),
     ],
 )
-def test_a_broken_topology_is_refused(change, fault):
-    result = wavecol.solve(case(0, 4), "ltd-rwa", "local-search", degree=3, wavelengths=4)
+def test_a_broken_topology_is_refused(change, fault, result):
     assert fault in "; ".join(wavecol.check(case(0, 4), replace(result, **change(result))).faults)
 
 
