@@ -8,7 +8,7 @@ import click
 from wavecol.cli.help import COMMON, Flag
 from wavecol.instances.reading import OPTIONS
 from wavecol.models import PROBLEMS
-from wavecol.models.core.declarations import Declaration, OptionGroup
+from wavecol.models.core.declarations import Declaration, OptionGroup, ValueType
 from wavecol.models.core.limits import Limits
 from wavecol.models.core.options import GROUPS, Options
 
@@ -21,9 +21,9 @@ SOLVER_OPTIONS = tuple({name: None for group in _IN_ORDER for name in group.decl
 """The options of `wavecol.solve`, in the order of the help."""
 
 
-def spelling(name: str) -> str:
+def spelling(name: str, group: type[OptionGroup] = Options) -> str:
     """An option's long flag. That of a switch which is on by default turns it off."""
-    return "--" + "no-" * (_DECLARED[name].default is True) + name.replace("_", "-")
+    return "--" + "no-" * (group.declarations()[name].default is True) + name.replace("_", "-")
 
 
 def usage(name: str) -> str:
@@ -31,12 +31,12 @@ def usage(name: str) -> str:
     return f"{spelling(name)} {_DECLARED[name].metavar}".rstrip()
 
 
-def explanation(name: str) -> str:
+def explanation(name: str, group: type[OptionGroup] = Options) -> str:
     """What the flag does, with the default in brackets."""
-    declared = _DECLARED[name]
+    declared = group.declarations()[name]
     if declared.default is True:
         return f"Do not {declared.help[0].lower()}{declared.help[1:]}"
-    if declared.default is None or declared.default is False:
+    if declared.default in (None, ()) or declared.default is False:
         return declared.help
     values = declared.default if isinstance(declared.default, tuple) else [declared.default]
     return f"{declared.help} [{' '.join(f'{each:g}' if isinstance(each, float) else str(each) for each in values)}]"
@@ -65,12 +65,19 @@ def comma_list(_context: object, _parameter: object, text: str | None) -> list[s
 
 def solver(names: Iterable[str] = SOLVER_OPTIONS, *, without: Iterable[str] = ()) -> Callable[[F], F]:
     """Give a command the flags of these options, each under the title of its group."""
-    return _together(_solver_flag(name, _heading(name)) for name in names if name not in set(without))
+    return _together(_flag(name, Options, _heading(name)) for name in names if name not in set(without))
 
 
 def common(*names: str) -> Callable[[F], F]:
     """Give a command the flags of a few options, among its common ones."""
-    return _together(_solver_flag(name, COMMON) for name in names)
+    return _together(_flag(name, Options, COMMON) for name in names)
+
+
+def of_groups(groups: Iterable[type[OptionGroup]], **unusual: Mapping[str, Any]) -> Callable[[F], F]:
+    """Give a command all the flags of other groups. ``unusual`` has click's settings where a type cannot say them."""
+    return _together(
+        _flag(name, group, group.title, unusual.get(name)) for group in groups for name in group.declarations()
+    )
 
 
 def _heading(name: str) -> str:
@@ -81,8 +88,17 @@ def _heading(name: str) -> str:
     return f"{group.title} ({', '.join(problems)})" if 2 * len(problems) <= len(PROBLEMS) else group.title
 
 
-def _solver_flag(name: str, heading: str) -> Callable[[Any], Any]:
-    declared, value = _DECLARED[name], Options.value_types()[name]
+def _flag(
+    name: str, group: type[OptionGroup], heading: str, settings: Mapping[str, Any] | None = None
+) -> Callable[[Any], Any]:
+    declared = group.declarations()[name]
+    names = filter(None, (declared.short, spelling(name, group), name))
+    shown: dict[str, Any] = {"heading": heading, "help": explanation(name, group), "metavar": declared.metavar or None}
+    return click.option(*names, cls=Flag, **shown, **(settings or _settings(declared, group.value_types()[name])))
+
+
+def _settings(declared: Declaration, value: ValueType) -> dict[str, Any]:
+    """How click reads a value of that type."""
 
     def flipped(_context: object, _parameter: object, present: bool | None) -> bool | None:
         return not declared.default if present else None
@@ -90,15 +106,9 @@ def _solver_flag(name: str, heading: str) -> Callable[[Any], Any]:
     def word_or_list(context: object, parameter: object, text: str | None) -> str | list[str] | None:
         return text if text in value.words else comma_list(context, parameter, text)
 
-    settings: dict[str, Any]
     if value.item is bool:
-        settings = {"is_flag": True, "callback": flipped}
-    elif value.length is None:
-        settings = {"metavar": declared.metavar, "callback": word_or_list}
-    else:
-        settings = {"metavar": declared.metavar, "type": value.item, "nargs": value.length}
-    names = filter(None, (declared.short, spelling(name), name))
-    return click.option(*names, cls=Flag, heading=heading, help=explanation(name), **settings)
+        return {"is_flag": True, "callback": flipped}
+    return {"callback": word_or_list} if value.length is None else {"type": value.item, "nargs": value.length}
 
 
 def _reading_flag(name: str, option: Mapping[str, Any]) -> Callable[[Any], Any]:

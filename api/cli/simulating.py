@@ -1,34 +1,17 @@
 """The command for dynamic traffic."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 import wavecol
 from wavecol.cli import flags
 from wavecol.cli import options as shared
-from wavecol.cli.help import Flag, command
+from wavecol.cli.help import command
 from wavecol.models.simulation.options import GROUPS
 from wavecol.output.tables import Table
-
-F = TypeVar("F", bound=Callable[..., Any])
-
-_RECORDS: dict[str, dict[str, Any]] = {"reserve": {"type": (str, str, int), "multiple": True}, "widths": {}}
-
-
-def _declared_flags(function: F) -> F:
-    """A flag for each of the simulator's options. The two that are lists of records say how they are written."""
-    for group in reversed(GROUPS):
-        for name, declared in reversed(group.declarations().items()):
-            item, length, _ = group.value_types()[name]
-            usual = {"is_flag": True, "default": None} if item is bool else {"type": item, "nargs": length}
-            text = f"{declared.help} [{declared.default}]" if declared.default else declared.help
-            settings = {"metavar": declared.metavar, "heading": group.title, "help": text} | _RECORDS.get(name, usual)
-            function = click.option(f"--{name.replace('_', '-')}", cls=Flag, **settings)(function)
-    return function
 
 
 def _loads(_context: object, _parameter: object, texts: tuple[str, ...]) -> list[float] | None:
@@ -39,7 +22,7 @@ def _loads(_context: object, _parameter: object, texts: tuple[str, ...]) -> list
 @flags.source
 @flags.common("wavelengths", "converters")
 @click.option("--load", metavar="ERLANGS...", multiple=True, callback=_loads, help="The load of the whole network.")
-@_declared_flags
+@flags.of_groups(GROUPS, reserve={"type": (str, str, int), "multiple": True}, widths={"type": str})
 @flags.common("seed", "jobs")
 @click.option("-o", "--output", metavar="FILE.json", help="Write the measurements.")
 @flags.reading
