@@ -48,7 +48,7 @@ def _words(_context: object, _parameter: object, texts: tuple[str, ...]) -> list
 def batch(inputs: tuple[str, ...], output: str, **options: Any) -> None:
     """Solve files, folders or manifests. The same command again goes on with what is missing or has changed.
 
-    The exit status is 1 if a run failed or found no plan.
+    The exit status is 1 if a run failed or found no plan (with --relax, no bound).
     """
     try:
         done = wavecol.batch(inputs, output, progress=True, **shared.given(options))
@@ -59,7 +59,8 @@ def batch(inputs: tuple[str, ...], output: str, **options: Any) -> None:
         click.echo(f"wavecol: {run.name}: {run.error}", err=True)
     counts = ", ".join(f"{count} {status}" for status, count in Counter(run.status for run in done.runs).most_common())
     click.echo(f"{Path(output) / 'summary.csv'}: {counts}; {done.reused} of {len(done.runs)} were finished already")
-    sys.exit(any(run.objective is None for run in done.runs))
+    planless = (run.file for run in done.runs if run.objective is None)
+    sys.exit(not all(file and shared.is_answer(wavecol.read_result(Path(output) / file)) for file in planless))
 
 
 @command("compile", example="--jobs 2")

@@ -73,6 +73,11 @@ def require_output(output: str | None, *inputs: str | None) -> None:
         protect_inputs([output], inputs)
 
 
+def is_answer(result: Result) -> bool:
+    """Whether it has what the flags asked for: a plan, or with ``--relax`` the LP's bound."""
+    return result.objective is not None or (result.options.relax and result.statistics.lp_bound is not None)
+
+
 @contextmanager
 def concerning(file: str) -> Iterator[None]:
     """Name the file in an error about what was read from it."""

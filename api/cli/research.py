@@ -52,7 +52,7 @@ def compare(sources: tuple[str, ...], outputs: tuple[str, ...], **options: Any) 
             show(error.comparison)
         raise
     results = [trial.result for trial in comparison.trials if trial.result is not None]
-    sys.exit(2 if not results else 0 if any(result.objective is not None for result in results) else 1)
+    sys.exit(2 if not results else 0 if any(map(shared.is_answer, results)) else 1)
 
 
 @command("conversion-gap", example="nsf-sym -w 2 --converters 2,6,8")

@@ -39,9 +39,11 @@ def plot(files: tuple[str, ...], kind: str, output: str, **options: Any) -> None
         axes = plotting.plot_blocking([wavecol.read_simulation(file) for file in files])
     elif kind == "profile":
         axes = plotting.plot_profile(files[0])
-    elif kind == "history":
-        shared.protect_sources(output, result := wavecol.read_result(files[-1]), files[-1])
+    elif kind == "history" and len(files) == 1:
+        shared.protect_sources(output, result := wavecol.read_result(files[0]), files[0])
         axes = plotting.plot_history(result)
+    elif kind == "history":
+        axes = plotting.plot_history(shared.read_solved(files[0], files[1], options, output)[1])
     elif len(files) == 1:
         axes = plotting.plot_network(shared.read_network(files[0], options))
     else:

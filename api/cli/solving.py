@@ -52,7 +52,7 @@ def solve(source: str, output: str | None, **options: Any) -> None:
                 show(error.result)
             raise
         show(result)
-    sys.exit(0 if result.objective is not None else 1)
+    sys.exit(0 if shared.is_answer(result) else 1)
 
 
 @command(example="nsf-uniform plan.json")

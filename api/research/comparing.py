@@ -145,6 +145,7 @@ def _cells(trial: Trial) -> list[str | float | None]:
     sizes = work.variables, work.rows, work.columns, work.nodes
     bounds = map(_rounded, (work.lp_bound, work.lagrangean_bound))
     gap = None if result.gap is None else round(100 * result.gap, 2)
-    ending = result.status, round(result.seconds, 2), result.stopped
+    notes = result.notes if result.options.relax else ()  # they say why an LP gives no bound
+    ending = result.status, round(result.seconds, 2), "; ".join(filter(None, (result.stopped, *notes))) or None
     values = map(_rounded, (result.bound, result.objective))
     return [*label, *sizes, *bounds, *values, gap, *ending]

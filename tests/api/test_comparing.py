@@ -23,12 +23,13 @@ def test_one_row_for_each_instance_and_default_method():
     assert [(row["plan"], row["bound"], row["gap %"]) for row in table[:4]] == [("4", "5", "20.0")] * 2 + [
         ("4", "4", "0.0")
     ] * 2
-    assert (table[0]["LP bound"], table[0]["rows"], table[3]["variables"], table[2]["nodes"]) == (
-        "5.0",
-        "10",
-        "50",
-        "1",
-    )
+    assert (table[0]["LP bound"], table[0]["rows"]) == ("5.0", "10")
+    assert (table[3]["variables"], table[2]["nodes"]) == ("50", "1")
+
+
+def test_a_relaxation_that_leaves_routes_out_says_why_it_has_no_bound():
+    [row] = rows(wavecol.compare(ring(), ["path"], wavelengths=2, relax=True, path_hops=2))
+    assert (row["LP bound"], row["bound"], "the model proves no bound" in row["note"]) == ("", "", True)
 
 
 def test_a_method_that_cannot_honour_an_option_is_listed_as_refused():
@@ -74,6 +75,8 @@ def test_a_plan_that_beats_a_bound_fails_loudly_and_keeps_the_table(lie, monkeyp
             "optimal",
             {"t.md": "| rwa-s", "t.tex": r"\toprule"},
         ),
+        ("compare nsf-sym -w 2 --methods cr rwa-s --relax", "17.5", {}),
+        ("solve nsf-sym -w 2 --method rwa-s --relax", "LP value  17.5", {}),
         ("export nsf-sym -w 2 -o m.lp", "588 variables", {"m.lp": "Maximize"}),
         ("conversion-gap nsf-sym -w 2", "conversion gap      21.43%", {}),
     ],
