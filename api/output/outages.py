@@ -13,16 +13,14 @@ def outage_table(outages: Sequence[Outage], paths: Sequence[Lightpath], with_ind
     groomed = any(each.connections_lost is not None for each in outages)
     rated = any(path.gbps for path in paths)
     headings = ["failure", "name", "link", "hit", "switched", "lost", "ending"] + ["gbps_lost"] * rated
-    headings += ["connections_lost", "traffic_lost"] * groomed + [
-        "switched_lightpaths",
-        "lost_lightpaths",
-    ] * with_indices
+    headings += ["connections_lost", "traffic_lost"] * groomed
+    headings += ["switched_lightpaths", "lost_lightpaths"] * with_indices
     rows: list[list[Cell]] = []
     for each in outages:
         switched, lost = len(each.switched), len(each.lost)
         rows.append([each.kind, each.name, each.failure.link, switched + lost, switched, lost, len(each.ending)])
         if rated:
-            rows[-1].append(plain_number(_gbps_lost(each, paths)))
+            rows[-1].append(plain_number(gbps_lost(each, paths)))
         if groomed:
             rows[-1] += [len(each.connections_lost or ()), each.traffic_lost]
         if with_indices:
@@ -30,8 +28,13 @@ def outage_table(outages: Sequence[Outage], paths: Sequence[Lightpath], with_ind
     return Table(headings, rows)
 
 
-def _gbps_lost(outage: Outage, paths: Sequence[Lightpath]) -> float:
+def gbps_lost(outage: Outage, paths: Sequence[Lightpath]) -> float:
     return round(sum(paths[index].gbps or 0 for index in outage.lost), 3)
+
+
+def severity(outage: Outage, paths: Sequence[Lightpath]) -> tuple[float, int, int]:
+    """A key that ranks failures: by the traffic that is lost, then by the lightpaths that are lost or switched."""
+    return outage.traffic_lost or gbps_lost(outage, paths), len(outage.lost), len(outage.switched)
 
 
 def outage_summary(outages: Sequence[Outage], paths: Sequence[Lightpath]) -> str:
@@ -41,10 +44,10 @@ def outage_summary(outages: Sequence[Outage], paths: Sequence[Lightpath]) -> str
     counts = Counter(each.kind for each in harmful)
     if not harmful:
         return f"no failure loses traffic ({', '.join(f'{count:,} {kind}s' for kind, count in tried.items())})"
-    worst = max(harmful, key=lambda each: (each.traffic_lost or _gbps_lost(each, paths), len(each.lost)))
+    worst = max(harmful, key=lambda each: severity(each, paths))
     shares = ", ".join(f"{counts[kind]:,} of {count:,} {kind}s" for kind, count in tried.items())
     connections = "" if worst.connections_lost is None else f" and {len(worst.connections_lost):,} connection(s)"
     cost = f"{len(worst.lost):,} lightpath(s){connections}"
-    if gbps := _gbps_lost(worst, paths):
+    if gbps := gbps_lost(worst, paths):
         cost += f" and {figure(gbps)} Gb/s"
     return f"failures that lose traffic: {shares}; the worst is the {worst.kind} {worst.name}, with {cost}"

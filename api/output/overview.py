@@ -35,15 +35,12 @@ def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[s
         yield "lengths", f"{min(lengths):,.0f} to {max(lengths):,.0f} km, {sum(lengths):,.0f} in all"
     if volumes is not None:
         amounts = [amount * (size or 1) for _, _, amount, _, size in volumes.traffic]
-        spread = (
-            f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g}{f' {volumes.unit}' * bool(volumes.unit)} in all"
-        )
+        unit = f" {volumes.unit}" if volumes.unit else ""
+        spread = f"{min(amounts):g} to {max(amounts):g}, {sum(amounts):g}{unit} in all"
         yield "traffic", f"{len(amounts):,} volumes of {spread}; --line-rate or --modes makes requests of them"
     elif demands:
-        yield (
-            "traffic",
-            f"{instance.requests:,} requests in {len(demands):,} demands of up to {max(d.count for d in demands):,}",
-        )
+        most = max(demand.count for demand in demands)
+        yield "traffic", f"{instance.requests:,} requests in {len(demands):,} demands of up to {most:,}"
     if instance.wavelengths:
         yield "spectrum", f"{instance.wavelengths} wavelengths"
     if instance.spectrum is not None:
@@ -56,16 +53,12 @@ def overview(instance: Instance, volumes: ParsedFile | None) -> Iterator[tuple[s
         if demand.protection is not None:
             kinds[demand.protection] += demand.count
     if kinds:
-        yield (
-            "backups",
-            "requests that state their protection: " + ", ".join(f"{n:,} {k}" for k, n in sorted(kinds.items())),
-        )
+        stated = ", ".join(f"{count:,} {kind}" for kind, count in sorted(kinds.items()))
+        yield "backups", f"requests that state their protection: {stated}"
     if (design := instance.design) is not None:
-        costs = ", ".join(f"{cost:g}" for cost in design.link_cost_per_km)
-        yield (
-            "design",
-            f"capacity {design.wavelength_capacity:g}; fibres {costs} a km; transponder {design.transponder_cost:g}",
-        )
+        per_km = ", ".join(f"{cost:g}" for cost in design.link_cost_per_km)
+        costs = f"fibres {per_km} a km; transponder {design.transponder_cost:g}"
+        yield "design", f"capacity {design.wavelength_capacity:g}; {costs}"
 
 
 def _grid_lines(instance: Instance, grid: FlexGrid) -> Iterator[tuple[str, str]]:

@@ -55,11 +55,17 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
         yield from _design_lines(instance, result)
     if result.options.relax and result.statistics.lp_bound is not None:
         yield "LP value", f"{result.statistics.lp_bound:,.10g}"
-    if conversions := sum(
-        a != b for path in result.lightpaths if len(set(path.wavelengths)) > 1 for a, b in pairwise(path.wavelengths)
-    ):
+    converting = (path.wavelengths for path in result.lightpaths if len(set(path.wavelengths)) > 1)
+    if conversions := sum(a != b for wavelengths in converting for a, b in pairwise(wavelengths)):
         yield "converts", f"{conversions:,} times"
     yield "time", f"{result.seconds:.2f} s"
+    yield from _unserved_lines(instance, result)
+    for note in result.notes:
+        yield "note", note
+
+
+def _unserved_lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
+    """The demands that no spectrum would help."""
     unrouted = [each for each in result.refused or () if each.reason == "no route"]
     if cut_off := [_named(instance, each) for each in unrouted if each.cause is None]:
         limited = result.options.max_hops is not None or result.options.reach is not None
@@ -67,8 +73,6 @@ def lines(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     too_far = [f"{_named(instance, each)}: {each.cause}" for each in unrouted if each.cause is not None]
     yield from (("no route", text) for text in _abridged(too_far))
     yield from (("no backup", text) for text in _abridged(_unprotectable(instance, result)))
-    for note in result.notes:
-        yield "note", note
 
 
 def refused_amount(instance: Instance, refusal: Refusal) -> str:
@@ -113,11 +117,9 @@ def _protection_lines(result: Result) -> Iterator[tuple[str, str]]:
     new = [path for path in result.lightpaths if not path.existing]
     if kinds := Counter(path.protection or "of no stated kind" for path in new if path.backup):
         text = " and ".join(f"{count:,} {kind}" for kind, count in sorted(kinds.items()))
+        text += f", {result.options.disjoint or 'link'}-disjoint"
         bare = len(new) - kinds.total()
-        yield (
-            "backups",
-            f"{text}, {result.options.disjoint or 'link'}-disjoint" + f"; {bare:,} lightpath(s) have none" * bool(bare),
-        )
+        yield "backups", text + f"; {bare:,} lightpath(s) have none" * bool(bare)
 
 
 def live_network_lines(instance: Instance) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 
 from wavecol.instances import FlexGrid
-from wavecol.output.usage import BACKUP_IN_SERVICE, SHARED, UNUSABLE, Block, Span
+from wavecol.output.usage import BACKUP_IN_SERVICE, NEW, SHARED, UNUSABLE, Block, Span, holders
 from wavecol.plotting.canvas import literal
 from wavecol.plotting.holders import COLOURS, box, side_legend
 
@@ -20,18 +20,19 @@ MAY_OVERLAP = SHARED, BACKUP_IN_SERVICE
 _MOST_OUTLINED = 1000  # slots; narrower blocks would be all outline
 
 
-def draw_blocks(axes: Axes, used: Sequence[Span], shown: Sequence[str], grid: FlexGrid) -> None:
-    """A row for each span. A block has the colour of its holder if there are several kinds, and else of its mode."""
+def draw_blocks(axes: Axes, used: Sequence[Span], grid: FlexGrid) -> None:
+    """A row for each span, with each block on it."""
+    by_mode = only_new(used)
     boxes: defaultdict[str, list[list[tuple[float, float]]]] = defaultdict(list)
     for row, span in enumerate(used):
         for each in span.unusable:
             boxes[UNUSABLE].append(box(each.start, each.stop, row, row + 1))
         for block, fibre in zip(span.blocks, fibres_of(span, span.blocks), strict=True):
             top, bottom, end = row + fibre / span.fibres, row + (fibre + 1) / span.fibres, block.first + block.signal
-            boxes[label_of(block, by_mode=not shown)].append(box(block.first, end, top, bottom))
+            boxes[label_of(block, by_mode)].append(box(block.first, end, top, bottom))
             if block.signal < block.slots:
                 boxes[GUARD].append(box(end, block.first + block.slots, top, bottom))
-    colours, width = block_colours(boxes.keys(), None if shown else grid), len(used[0].lit)
+    colours, width = block_colours(boxes.keys(), grid if by_mode else None), len(used[0].lit)
     outline = 0.5 * (width <= _MOST_OUTLINED and len(used) <= 200)
     for label, colour in colours.items():
         depth = 0.8 if label == GUARD else 0.9 if label in MAY_OVERLAP else 1
@@ -65,13 +66,18 @@ def fibres_of(span: Span, blocks: Sequence[Block]) -> list[int]:
     return fibres
 
 
+def only_new(used: Sequence[Span]) -> bool:
+    """Whether all blocks are of new lightpaths. Their colours are then free to show their modes."""
+    return {NEW, UNUSABLE}.issuperset(holders(used))
+
+
 def label_of(block: Block, by_mode: bool) -> str:
     return block.mode or _NO_MODE if by_mode else block.holder
 
 
 def block_colours(labels: Collection[str], modes_of: FlexGrid | None) -> dict[str, str]:
     """The colour of each label, in the order of a legend. The labels are holders, or else the modes of a grid."""
-    colours = COLOURS if modes_of is None else _colours_of_modes(modes_of, labels)
+    colours = COLOURS if modes_of is None else _colours_of_modes(modes_of, labels) | {UNUSABLE: COLOURS[UNUSABLE]}
     return {label: colour for label, colour in (colours | {GUARD: _GUARD_COLOUR}).items() if label in labels}
 
 

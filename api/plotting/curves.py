@@ -92,7 +92,8 @@ def plot_blocking(simulations: Simulation | Sequence[Simulation], axes: Axes | N
     for simulation in listed:
         runs = sorted((run for run in simulation.runs if run.blocked), key=lambda run: run.load)
         errors = [[run.blocking - run.interval[0] for run in runs], [run.interval[1] - run.blocking for run in runs]]
-        label = f"{simulation.policy.routing}, {simulation.policy.assignment}, W = {simulation.wavelengths}"
+        policy = simulation.own_policy or f"{simulation.policy.routing}, {simulation.policy.assignment}"
+        label = f"{literal(policy)}, W = {simulation.wavelengths}"
         axes.errorbar([r.load for r in runs], [r.blocking for r in runs], errors, marker="o", capsize=3, label=label)
     scale = "log" if any(run.blocked for each in listed for run in each.runs) else "linear"
     axes.set(yscale=scale, xlabel="load (Erlang)", ylabel="blocking probability", title=literal(listed[0].instance))

@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from wavecol.instances import InputError, Instance
 from wavecol.models.core.result import Result
 from wavecol.models.optical.options import channel_name
+from wavecol.output.summary import unit
 from wavecol.output.tables import figure
 from wavecol.output.usage import Span, holders, spans
 from wavecol.plotting.blocks import draw_blocks
@@ -83,13 +84,14 @@ def plot_occupancy(instance: Instance, result: Result, axes: Axes | None = None)
     axes = axes_or_new(axes, 8.5, 2 + _ROW_INCHES * len(used) if named else 9)
     shown = holders(used)
     if instance.spectrum is not None:
-        draw_blocks(axes, used, shown, instance.spectrum)
+        draw_blocks(axes, used, instance.spectrum)
     elif shown:
         draw_channels(axes, used, shown)
     else:
         _draw_counts(axes, used)
     if named:
-        axes.set_yticks(range(len(used)), [literal(span.name) for span in used], size=8)
+        names = [literal(span.name) + f" ({span.fibres} fibres)" * (span.fibres > 1) for span in used]
+        axes.set_yticks(range(len(used)), names, size=8)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel=channel_name(instance), ylabel="links, the busiest first", title=_title(instance, result))
     return axes
@@ -109,4 +111,5 @@ def _draw_counts(axes: Axes, used: list[Span]) -> None:
 def _title(instance: Instance, result: Result | None) -> str:
     if result is None:
         return f"{literal(instance.name)}: {len(instance.nodes)} nodes, {len(instance.links)} links"
-    return f"{literal(instance.name)}: {result.problem}, {figure(result.objective)} ({result.status})"
+    plan = "no plan" if result.objective is None else f"{figure(result.objective)} {unit(result)}"
+    return f"{literal(instance.name)}: {plan} ({result.problem}, {result.status})"

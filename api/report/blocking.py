@@ -13,7 +13,7 @@ from wavecol.output.summary import refused_amount
 from wavecol.output.usage import Span
 
 _NO_FULL_CUT = (
-    "A route has room on every link, but the free channels may not line up, "
+    "Some route has room on every link, but the free channels may not line up, "
     "or a limit or the need for a backup is in the way."
 )
 
@@ -33,10 +33,9 @@ def blockages(instance: Instance, spans: Sequence[Span], refused: Sequence[Refus
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_nodes_from(instance.node_index)
     for span in spans:
-        km = instance.km(instance.links[span.link]) if instance.spectrum else None
         for u, v in [(span.source, span.target), (span.target, span.source)][: 1 + instance.symmetric]:
             beside = graph.get_edge_data(u, v, {"spans": [], "km": math.inf})
-            graph.add_edge(u, v, spans=[*beside["spans"], span], km=min(beside["km"], km or 0))
+            graph.add_edge(u, v, spans=[*beside["spans"], span], km=min(beside["km"], span.km or 0))
     for refusal in refused:
         cause, edges = _cause(instance, graph, refusal, uncuttable=len(spans) + 1)
         found = sorted((s for edge in edges for s in graph.edges[edge]["spans"]), key=lambda s: (-s.load, s.link))
@@ -58,7 +57,7 @@ def _cause(
     full = "full links" if width == 1 else f"links without {width} adjacent free slots"
     if size < uncuttable:
         return f"Every route crosses one of these {full}:", list(nx.edge_boundary(graph, inside, outside))
-    route = nx.shortest_path(graph, *ends, weight="km" if any(edge["km"] for edge in graph.edges.values()) else None)
+    route = nx.shortest_path(graph, *ends, weight="km" if all(edge["km"] for edge in graph.edges.values()) else None)
     return f"{_NO_FULL_CUT} Its shortest route, the busiest link first:", list(pairwise(route))
 
 

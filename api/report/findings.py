@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from wavecol.instances import Instance
+from wavecol.instances import Instance, Lightpath
 from wavecol.models.core.result import Result, Verdict
 from wavecol.models.core.table import find_problem
+from wavecol.output.outages import gbps_lost, severity
 from wavecol.output.summary import unit
 from wavecol.output.tables import figure
 from wavecol.output.usage import Span
@@ -23,7 +24,8 @@ def headline(result: Result, verdict: Verdict) -> str:
         return "The plan passed its check, and it is optimal: no plan does better."
     if result.bound is None:
         return "The plan passed its check. Its method does not say how much better a plan could be."
-    return f"The plan passed its check. A better one may exist, but none is better than {figure(result.bound)}."
+    bound = f"{figure(result.bound)} {unit(result)}"
+    return f"The plan passed its check. A better one may exist, but none is better than {bound}."
 
 
 def key_figures(instance: Instance, result: Result, used: Sequence[Span]) -> Iterator[tuple[str, str]]:
@@ -35,10 +37,8 @@ def key_figures(instance: Instance, result: Result, used: Sequence[Span]) -> Ite
         yield f"{result.gap:.2%}", "from the bound"
     if paths := result.lightpaths:
         protected = sum(path.backup is not None for path in paths)
-        yield (
-            f"{len(paths):,}",
-            "lightpath" + "s" * (len(paths) > 1) + f", {protected:,} with a backup" * bool(protected),
-        )
+        backups = f", {protected:,} with a backup" if protected else ""
+        yield f"{len(paths):,}", ("lightpaths" if len(paths) > 1 else "lightpath") + backups
     if refused := sum(refusal.count for refusal in result.refused or ()):
         yield f"{refused:,}", f"of {instance.requests:,} requests refused"
     if used and paths:
@@ -61,7 +61,8 @@ def bottlenecks(instance: Instance, result: Result, used: Sequence[Span]) -> lis
     return sorted(shares, key=lambda each: (-each[1], -each[0].load))[:_MOST_BOTTLENECKS]
 
 
-def worst_outages(outages: Sequence[Outage]) -> list[tuple[int, Outage]]:
-    """Those that lose the most lightpaths, and then those that switch the most, with their indices."""
-    felt = [(index, each) for index, each in enumerate(outages) if each.lost or each.switched]
-    return sorted(felt, key=lambda each: (-len(each[1].lost), -len(each[1].switched)))[:_MOST_OUTAGES]
+def worst_outages(outages: Sequence[Outage], paths: Sequence[Lightpath]) -> list[tuple[int, Outage, str]]:
+    """The most severe, each with its index and the Gb/s that it loses."""
+    felt = [(index, each) for index, each in enumerate(outages) if any(severity(each, paths))]
+    felt.sort(key=lambda entry: severity(entry[1], paths), reverse=True)
+    return [(index, each, figure(gbps_lost(each, paths))) for index, each in felt[:_MOST_OUTAGES]]

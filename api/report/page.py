@@ -14,7 +14,7 @@ from wavecol.models.core.table import find_problem
 from wavecol.models.optical.options import channel_name
 from wavecol.output.outages import outage_summary
 from wavecol.output.summary import lines
-from wavecol.output.usage import holders, spans
+from wavecol.output.usage import completed, holders, hops, spans
 from wavecol.report import findings
 from wavecol.results.checking import check
 from wavecol.results.failures import failures
@@ -52,19 +52,19 @@ def _contents(instance: Instance, result: Result) -> dict[str, Any]:
     # These load matplotlib and networkx, which ``import wavecol`` does without.
     from wavecol.report.blocking import blockages
     from wavecol.report.network_map import network_map
-    from wavecol.report.routes import lay_hops
     from wavecol.report.script_data import script_data
-    from wavecol.report.spectrum_map import spectrum_map
+    from wavecol.report.spectrum_map import choose_fibres, spectrum_map
 
     verdict, on_fibres = check(instance, result), find_problem(result.problem).on_fibres
     used = sorted(spans(instance, result), key=lambda span: -span.load) if on_fibres else []
     summary = list(lines(instance, result))
-    if not on_fibres and not verdict:  # its lightpaths may not even join the instance's nodes
+    if on_fibres:
+        result = completed(instance, result)
+    elif not verdict:  # its lightpaths may not even join the instance's nodes
         result = replace(result, lightpaths=(), connections=None)
-    elif on_fibres and not any(path.existing for path in result.lightpaths):  # they hold channels even with no plan
-        result = replace(result, lightpaths=(*result.lightpaths, *instance.in_service))
     outages = failures(instance, result) if used and result.lightpaths else []
-    hops, drawn = lay_hops(instance, result, used, outages), network_map(instance, result, used)
+    laid, drawn = list(hops(instance, result, used)) if used else [], network_map(instance, result, used)
+    choose_fibres(used, laid)
     planned = not all(path.existing for path in result.lightpaths) or result.objective is not None
     refused = sorted(result.refused or (), key=lambda refusal: -refusal.count)
     return {
@@ -77,15 +77,15 @@ def _contents(instance: Instance, result: Result) -> dict[str, Any]:
         "verdict": verdict,
         "map": drawn,
         "spans": used,
-        "spectrum": spectrum_map(used, hops, instance.spectrum) if hops else None,
+        "spectrum": spectrum_map(used, laid, instance.spectrum) if laid else None,
         "bottlenecks": findings.bottlenecks(instance, result, used) if planned else [],
         "holders": holders(used),
-        "outages": findings.worst_outages(outages),
+        "outages": findings.worst_outages(outages, result.lightpaths),
         "outage_summary": outage_summary(outages, result.lightpaths),
         "refusals": list(blockages(instance, used, refused[:_MOST_REFUSALS])),
         "unlisted": len(refused[_MOST_REFUSALS:]),
         "history": _history(result) if result.history else None,
-        "data": script_data(instance, result, used, hops, outages, drawn),
+        "data": script_data(instance, result, used, laid, outages, drawn),
     }
 
 

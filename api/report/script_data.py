@@ -7,9 +7,8 @@ from typing import Any
 from wavecol.instances import Backup, Instance, Lightpath
 from wavecol.models.core.result import Result
 from wavecol.models.optical.options import channel_name
-from wavecol.output.usage import Span
+from wavecol.output.usage import Hop, Span
 from wavecol.report.network_map import NetworkMap
-from wavecol.report.routes import Hop
 from wavecol.results.failures import Outage
 
 
@@ -22,17 +21,16 @@ def script_data(
     drawn: NetworkMap,
 ) -> dict[str, Any]:
     links = instance.candidates if result.fibres is not None else instance.links
-    km = {span.link: instance.km(links[span.link]) for span in used}
-    risks = {span.link: links[span.link].risks or () for span in used}
     return {
         "channel": channel_name(instance),
         "nodes": list(instance.node_index),
         "points": drawn.points,
         "links": {
-            span.link: {"line": line, "km": km[span.link], "risks": risks[span.link]} for span, line, _ in drawn.links
+            span.link: {"line": line, "km": span.km, "risks": links[span.link].risks or ()}
+            for span, line, _ in drawn.links
         },
         "rows": [{"link": span.link, "fibres": span.fibres} for span in used],
-        "lightpaths": _lightpaths(instance, result, hops, [km[span.link] for span in used]),
+        "lightpaths": _lightpaths(instance, result, hops, [span.km for span in used]),
         "failures": [_failure(instance, outage) for outage in outages],
     }
 

@@ -7,9 +7,8 @@ from typing import NamedTuple
 from matplotlib.ticker import MaxNLocator
 
 from wavecol.instances import FlexGrid
-from wavecol.output.usage import UNUSABLE, Span, holders
-from wavecol.plotting.blocks import GUARD, MAY_OVERLAP, block_colours, label_of
-from wavecol.report.routes import Hop
+from wavecol.output.usage import UNUSABLE, Hop, Span
+from wavecol.plotting.blocks import GUARD, MAY_OVERLAP, block_colours, fibres_of, label_of, only_new
 
 _Box = tuple[int, int, int, float]  # its top, its height, and its left and right edges
 _MOST_PARTED = 400  # channels; a gap between narrower blocks would only make them pale
@@ -30,8 +29,18 @@ class SpectrumMap(NamedTuple):
     scales: list[list[tuple[int, float | None]]]
 
 
+def choose_fibres(used: Sequence[Span], hops: Sequence[Hop]) -> None:
+    """Give each hop the fibre that it is drawn on."""
+    on_row = [list[Hop]() for _ in used]
+    for hop in hops:
+        on_row[hop.row].append(hop)
+    for span, there in zip(used, on_row, strict=True):
+        for hop, fibre in zip(there, fibres_of(span, [hop.block for hop in there]), strict=True):
+            hop.fibre = fibre
+
+
 def spectrum_map(used: Sequence[Span], hops: Sequence[Hop], grid: FlexGrid | None) -> SpectrumMap:
-    width, modes_of = len(used[0].lit), None if holders(list(used)) else grid
+    width, modes_of = len(used[0].lit), grid if only_new(used) else None
     gap = min(0.15, round(width / 300, 2)) if width <= _MOST_PARTED else 0
     boxes = [defaultdict[str, list[_Box]](list) for _ in used]
     for strip, span in zip(boxes, used, strict=True):

@@ -56,6 +56,11 @@ def check(instance: Instance, result: Result, *, proofs: bool = True) -> Verdict
     )
 
 
+def require_valid_plan(instance: Instance, result: Result) -> None:
+    if not (verdict := check(instance, result, proofs=False)):
+        raise InputError(f"the result does not fit the instance: {verdict.faults[0]}")
+
+
 def _claim_faults(result: Result, maximise: bool) -> Iterator[str]:
     status, objective, bound = result.status, result.objective, result.bound
     if (objective is None) != (status in ("infeasible", "unknown")):

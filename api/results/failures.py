@@ -61,6 +61,14 @@ def failures(instance: Instance, result: Result) -> list[Outage]:
     return [replay.outage(*each) for each in replay.single_failures()]
 
 
+def with_links(instance: Instance, result: Result) -> Result:
+    """The result with a link named for every hop. Among parallel links it is the one whose cut `failures` counts."""
+    if all(route.links is not None for path in result.lightpaths for route in (path, path.backup or path)):
+        return result
+    replay = _Replay(instance, result)
+    return replace(result, lightpaths=tuple(map(replay.with_links, range(len(result.lightpaths)))))
+
+
 def _without_risks(instance: Instance) -> Instance:
     """A plan that was made before the risks were known can still be tried against them."""
     return replace(instance, links=[replace(link, risks=None) for link in instance.links])
@@ -126,10 +134,20 @@ class _Replay:
             choices = {k: [(k, side, w) for w in range(first, first + width)] for k in fibres if link in (None, k)}
             if not choices:
                 raise InputError(f"{place}: {'no link' if link is None else f'no link {link}'} leads from {u} to {v}")
-            best = min(choices, key=lambda k: (max(map(self._held.__getitem__, choices[k])) >= fibres[k], k in own))
+            best = min(choices, key=lambda k: (not self._has_room(choices[k], fibres[k]), k in own))
             blocks.append(choices[best])
             self._held.update(choices[best] if hold else ())
         return blocks
+
+    def _has_room(self, block: _Block, fibres: int) -> bool:
+        (link, _, first), (_, _, last) = block[0], block[-1]
+        usable = all(last < low or high < first for low, high in self._links[link].unusable or ())
+        return usable and max(map(self._held.__getitem__, block)) < fibres
+
+    def with_links(self, index: int) -> Lightpath:
+        path = self._paths[index]
+        backup = path.backup and replace(path.backup, links=_links(self._spare[index]))
+        return replace(path, links=_links(self._working[index]), backup=backup)
 
     def single_failures(self) -> Iterator[tuple[Failure, str, set[int]]]:
         """Each with its name and the links that it cuts."""
@@ -176,5 +194,5 @@ def _in_turn(routes: Mapping[int, Lightpath | Backup]) -> list[tuple[int, Lightp
     return sorted(routes.items(), key=lambda each: () if each[1].slots is None else tuple(each[1].wavelengths[:1]))
 
 
-def _links(blocks: Sequence[_Block]) -> set[int]:
-    return {block[0][0] for block in blocks}
+def _links(blocks: Sequence[_Block]) -> tuple[int, ...]:
+    return tuple(block[0][0] for block in blocks)

@@ -119,6 +119,14 @@ def test_the_summary_and_the_check_state_what_is_new():
     assert "verified    the length bound of 50 km" in CliRunner().invoke(main, ["check", *FILES]).output
 
 
+def test_the_loads_count_what_is_in_service_however_little_a_result_says_of_it():
+    old, *new = PLAN.lightpaths
+    terse = replace(old, links=None, protection=None, backup=replace(old.backup, links=None))
+    held = [span.held for span in spans(SQUARE, replace(PLAN, lightpaths=(*new, terse)))]
+    assert held == [span.held for span in spans(SQUARE, PLAN)]
+    assert sum(each["backup in service"].total() for each in held) == 2
+
+
 def test_the_pictures_and_the_report_show_what_holds_each_channel(tmp_path):
     drawn = {each.get_label(): len(each.get_paths()) for each in plotting.plot_occupancy(SQUARE, PLAN).collections}
     assert drawn == {"in service": 1, "backup in service": 2, "new lightpath": 2, "shared backup": 3, "unusable": 1}

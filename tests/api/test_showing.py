@@ -60,6 +60,13 @@ def test_every_command_shows_every_kind_of_result(instance):
         assert Path(command.split()[-1]).stat().st_size > 60
 
 
+def test_a_history_reads_the_instance_that_it_is_given():
+    wavecol.write_result(wavecol.solve(claw(), method="first-fit"), "r.json")
+    wavecol.write(claw(), "i.json")
+    words = ["plot", "i.json", "r.json", "--kind", "history", "-o", "h.png", "--traffic", "missing.csv"]
+    assert "missing.csv" in CliRunner().invoke(main, words).stderr
+
+
 def test_a_name_is_no_formula_in_a_csv_cell():
     wavecol.write_lightpaths(wavecol.solve(ODD), "l.csv")
     last = list(csv.DictReader(Path("l.csv").read_text().splitlines()))[-1]
@@ -74,6 +81,32 @@ def test_the_report_tells_full_links_from_wavelengths_that_do_not_line_up():
     page = Path("r.html").read_text()
     assert "Share of the limit" in page
     assert re.findall(r'(?:src|href)="(?!data:|#)', page) == []
+
+
+def test_a_refusals_shortest_route_is_the_shortest_in_km():
+    links = [Link("A", "B", km=900), Link("A", "C", km=100), Link("C", "B", km=100)]
+    instance = Instance(nodes=map(Node, "ABC"), links=links, demands=[Demand("A", "B")], wavelengths=1)
+    claims = {
+        "status": "feasible",
+        "objective": 0,
+        "bound": None,
+        "refused": (wavecol.Refusal("A", "B", 1, "capacity"),),
+    }
+    wavecol.write_report(instance, wavecol.Result(problem="max-rwa", method="own", **claims), "r.html")
+    refusals = Path("r.html").read_text(encoding="utf-8").partition('id="refused"')[2]
+    assert re.findall(r">(. → .)<", refusals) == ["A → C", "C → B"]
+
+
+def test_a_designs_report_ranks_its_failures_by_the_traffic_that_they_lose():
+    samples = Path(__file__).parent.parent / "samples"
+    instance, result = wavecol.read(samples / "design-1.json"), wavecol.read_result(samples / "design-result-1.json")
+    wavecol.write_report(instance, result, "r.html")
+    page, lost = (
+        Path("r.html").read_text(encoding="utf-8"),
+        [o.traffic_lost for o in wavecol.failures(instance, result)],
+    )
+    listed = [lost[int(index)] for index in re.findall(r'<tr data-failure="(\d+)"', page)]
+    assert (listed, "Connections lost" in page) == (sorted(filter(None, lost), reverse=True), True)
 
 
 @pytest.mark.parametrize(

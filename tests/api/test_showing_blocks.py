@@ -121,11 +121,10 @@ def test_the_occupancy_shows_each_block_with_its_guard():
 
 def test_new_lightpaths_alone_have_the_colours_of_their_modes():
     demands = [Demand("B", "C", gbps=400), Demand("B", "D", gbps=100), Demand("A", "D", slots=2)]
-    links = [replace(link, unusable=None) for link in SQUARE.links]
-    instance = replace(SQUARE, existing=(), links=links, demands=demands)
+    instance = replace(SQUARE, existing=(), demands=demands)
     drawn = boxes(plotting.plot_occupancy(instance, wavecol.solve(instance, "min-rsa", "first-fit")))
     widths = {label: {width for _, width, _ in found} for label, found in drawn.items()}
-    assert widths == {"16QAM": {6}, "QPSK": {3}, "no mode": {2}, "guard": {1}}
+    assert widths == {"16QAM": {6}, "QPSK": {3}, "no mode": {2}, "guard": {1}, "unusable": {2}}
 
 
 def test_a_result_remembers_its_modes_though_the_folder_moves():

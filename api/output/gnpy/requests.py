@@ -19,7 +19,7 @@ from wavecol.instances.reading import Reading, files_among
 from wavecol.models.core.result import Result
 from wavecol.output.gnpy.topology import Names, NamesByConvention, NamesInTopology
 from wavecol.output.gnpy.transceivers import in_library
-from wavecol.results.checking import check
+from wavecol.results.checking import require_valid_plan
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,7 @@ def write_gnpy_requests(
     """
     if instance.spectrum is None:
         raise InputError("GNPy needs a mode and frequencies for each lightpath; plan a flexible grid with --modes")
-    if not (verdict := check(instance, result, proofs=False)):
-        raise InputError(f"the result does not fit the instance: {verdict.faults[0]}")
+    require_valid_plan(instance, result)
     if result.objective is None:
         raise InputError("the result holds no plan")
     reading, notes = instance.reading or Reading(), list[str]()
