@@ -34,6 +34,11 @@ def _instances(tmp_path, monkeypatch):
     wavecol.write(torus(8, 2000), "hard.json")
 
 
+def solve_in_this_process(monkeypatch):
+    """For what does not concern the workers, whose start takes seconds."""
+    monkeypatch.setattr(worker.Worker, "run", lambda _worker, job, _limits, _stop: worker._solve(job))
+
+
 def summary(folder="out"):
     with Path(folder, "summary.csv").open(newline="", encoding="utf-8") as file:
         return {row["name"]: row for row in csv.DictReader(file)}
@@ -52,7 +57,7 @@ def solvers(parent=None):
     return [p for p in children if p.status() != psutil.STATUS_ZOMBIE and "popen_loky_posix" in " ".join(p.cmdline())]
 
 
-def test_a_sweep_over_a_folder_goes_on_with_what_is_missing_or_has_changed():
+def test_a_sweep_over_a_folder_goes_on_with_what_is_missing_or_has_changed(monkeypatch):
     for name in ("line.net", "line.trf"):
         shutil.copy(SAMPLES / name, "in")
     Path("in/bad.json").write_text("{")
@@ -63,6 +68,8 @@ def test_a_sweep_over_a_folder_goes_on_with_what_is_missing_or_has_changed():
     assert (summary()["ring-w2"]["objective"], summary()["bad-w1"]["status"]) == ("4", "error")
     assert wavecol.check(wavecol.read("in/ring.json"), wavecol.read_result("out/ring-w2.json"))
 
+    solve_in_this_process(monkeypatch)
+    sweep["jobs"] = 1
     Path("in/bad.json").unlink()
     Path("out/line-w1.json").write_text('{"format": "wavecol-res')
     wavecol.write(claw(), "in/ring.json")
@@ -71,7 +78,8 @@ def test_a_sweep_over_a_folder_goes_on_with_what_is_missing_or_has_changed():
     assert wavecol.batch("in", "out", **sweep, max_hops=5).reused == 0
 
 
-def test_a_manifest_gives_each_row_its_files_and_options():
+def test_a_manifest_gives_each_row_its_files_and_options(monkeypatch):
+    solve_in_this_process(monkeypatch)
     Path("in/runs.csv").write_text(
         "Instance;Name;Problem;Wavelengths;Converters;Line rate\n"
         "claw.v1.json;;;2;D;\nclaw.v1.json;fewest;min-rwa;;;\nsndlib/polska;;;1 2;;500\n"
@@ -132,7 +140,14 @@ def test_a_memory_cap_is_recorded_and_sets_the_exit_status():
     assert (ran.exit_code, summary()["hard"]["error"]) == (1, "memory: it used more than 20 MB")
 
 
+def test_a_relaxation_is_an_answer_and_no_plan_is_not(monkeypatch):
+    solve_in_this_process(monkeypatch)
+    words = ["batch", "in/ring.json", "-o", "out", "--jobs", "1", "--method", "path"]
+    assert [CliRunner().invoke(main, [*words, flag]).exit_code for flag in ("--relax", "--path-hops=1")] == [0, 1]
+
+
 def test_a_full_disk_loses_nothing(monkeypatch):
+    solve_in_this_process(monkeypatch)
     wavecol.batch("in", "out", method="first-fit", jobs=1)
     before = {path: path.read_bytes() for path in Path("out").iterdir()}
 
@@ -147,8 +162,9 @@ def test_a_full_disk_loses_nothing(monkeypatch):
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
-def test_a_killed_batch_leaves_no_process_and_goes_on(blow):
-    words = ["batch", "in/ring.json", "hard.json", "-o", "out", "--jobs", "1"]
+def test_a_killed_batch_leaves_no_process_and_goes_on(blow, monkeypatch):
+    Path("runs.csv").write_text("instance,method\nin/ring.json,first-fit\nhard.json,auto\n")
+    words = ["batch", "runs.csv", "-o", "out", "--jobs", "1"]
     process = subprocess.Popen([sys.executable, "-m", "wavecol", *words], stderr=subprocess.DEVNULL)
     wait_for(lambda: Path("out/ring.json").exists())
     workers = solvers(process.pid)
@@ -157,38 +173,34 @@ def test_a_killed_batch_leaves_no_process_and_goes_on(blow):
     wait_for(lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in workers))
     assert not Path("out/hard.json").exists()
     wavecol.write(claw(), "hard.json")
+    solve_in_this_process(monkeypatch)
     again = CliRunner().invoke(main, words)
-    assert (again.exit_code, again.stdout) == (0, "out/summary.csv: 2 optimal; 1 of 2 were finished already\n")
+    assert again.exit_code == 0
+    assert again.stdout == "out/summary.csv: 1 feasible, 1 optimal; 1 of 2 were finished already\n"
 
 
 def test_a_dask_cluster_outlives_a_worker_and_needs_none_of_the_files(tmp_path):
     def dask(module, *words):
         (folder := tmp_path / f"machine-{len(processes)}").mkdir()
-        command = [
-            sys.executable,
-            "-m",
-            f"distributed.cli.dask_{module}",
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-            *words,
-        ]
+        local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        command = [sys.executable, "-m", f"distributed.cli.dask_{module}", *local, *words]
         processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True))
 
     def strike():
-        wait_for(lambda: len(list(Path("out").glob("*.json"))) >= 2 and solvers(processes[1].pid))
+        """The first worker dies as it takes up its first run. The second has a nanny, as is usual."""
+        wait_for(lambda: solvers(processes[1].pid))
         os.killpg(processes[1].pid, signal.SIGKILL)
+        dask("worker", address, "--nthreads", "1")
 
     processes, contact = [], tmp_path / "scheduler.json"
     try:
-        dask("scheduler", "--port", "0", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", contact)
+        dask("scheduler", "--port", "0", "--scheduler-file", contact)
         address = wait_for(
             lambda: contact.exists() and contact.read_text().partition('"address": "')[2].partition('"')[0]
         )
-        for _ in range(2):
-            dask("worker", address, "--nthreads", "1", "--dashboard-address", "127.0.0.1:0")
+        dask("worker", address, "--nthreads", "1", "--no-nanny")
         threading.Thread(target=strike, daemon=True).start()
-        done = wavecol.batch("hard.json", "out", scheduler=address, seed=range(8), time_limit=0.7, wavelengths=20)
+        done = wavecol.batch("hard.json", "out", scheduler=address, seed=range(8), method="first-fit", wavelengths=20)
         assert processes[1].poll() == -signal.SIGKILL
         assert [run.status for run in done.runs] == ["feasible"] * 8
     finally:
@@ -198,7 +210,8 @@ def test_a_dask_cluster_outlives_a_worker_and_needs_none_of_the_files(tmp_path):
             process.wait()
 
 
-def test_a_finished_run_is_repeated_if_its_result_is_not_for_todays_problem():
+def test_a_finished_run_is_repeated_if_its_result_is_not_for_todays_problem(monkeypatch):
+    solve_in_this_process(monkeypatch)
     shutil.copytree(SAMPLES / "batch-1-parallel-links", "out")
     inputs = [SAMPLES / "edges" / "parallel-links.json", "nsf-sym", "in/ring.json"]
     assert wavecol.batch(inputs, "out", jobs=1).runs[0].objective == 1

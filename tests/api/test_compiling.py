@@ -1,5 +1,6 @@
 """``wavecol compile``. These tests use the cache that the others do, so that nothing is compiled twice."""
 
+import os
 import re
 from pathlib import Path
 
@@ -21,7 +22,8 @@ def test_no_kernel_is_left_uncompiled():
     kernels = compile_kernels()
     assert len(declared) > 25
     assert sorted(declared - {*kernels.compiled, *kernels.loaded}) == [], "add a case to the problem's warm_up.py"
-    assert len(list(Path(kernels.cache).rglob("*.nbc"))) >= len(declared)
+    cached = [name for _, _, names in os.walk(kernels.cache, followlinks=True) for name in names]
+    assert sum(name.endswith(".nbc") for name in cached) >= len(declared)
 
 
 def test_a_cache_that_cannot_be_written_is_named(tmp_path, monkeypatch):

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
+from selenium.webdriver.support.wait import WebDriverWait
 
 import wavecol
 from wavecol import Backup, Demand, Instance, Lightpath, Link, Node, Result
@@ -165,12 +166,18 @@ def test_names_stay_text(page):
     assert page.each("script, img, b", "it.localName") == ["img", "script", "script"]
 
 
-def test_with_scripts_off_the_summary_and_the_pictures_show(page):
-    page.browser.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": True})
-    try:
-        page.open(*sample("flexible"))
-    finally:
-        page.browser.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": False})
+@pytest.fixture
+def scripts_off(browser):
+    """Until the test ends. With scripts off the driver may not wait for a page, whose script would then still run."""
+    browser.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": True})
+    yield
+    browser.get("about:blank")
+    browser.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": False})
+
+
+def test_with_scripts_off_the_summary_and_the_pictures_show(page, scripts_off):
+    page.open(*sample("flexible"))
+    WebDriverWait(page.browser, 120).until(lambda it: it.execute_script("return document.readyState") == "complete")
     assert "701 Gb/s carried" in page.find("#summary").text
     assert all(page.find(part).is_displayed() for part in ("#map circle", "#map text", "#strips path", "#refused td"))
     assert not page.find("#search").is_displayed()

@@ -43,7 +43,8 @@ def test_a_checkpoint_gives_back_the_plan_the_bound_and_the_columns(name, option
 
 def test_a_solve_that_is_killed_has_saved_its_progress():
     wavecol.write(instance := torus(8, 2000), "hard.json")
-    process = subprocess.Popen([sys.executable, "-m", "wavecol", "solve", "hard.json", "-w", "20", "--checkpoint", "c"])
+    program = "import wavecol.cli; wavecol.solving.resuming.INTERVAL = 0.05; wavecol.cli.main()"
+    process = subprocess.Popen([sys.executable, "-c", program, "solve", "hard.json", "-w", "20", "--checkpoint", "c"])
     while process.poll() is None and not (Path("c").exists() and b'"feasible"' in Path("c").read_bytes()):
         time.sleep(0.05)
     process.kill()

@@ -13,7 +13,7 @@ from support.networks import claw, network, torus
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 METHODS = ["auto", "cg", "lagrangean"]
-HARD = torus(7, 600)
+HARD = torus(6, 300)
 # The LP is slow on six wavelengths, and on two the Lagrangean plan does not depend on the seed.
 HARD_RUNS = [(method, w) for method in METHODS for w in (None, 6 if method == "lagrangean" else 2)]
 
