@@ -65,6 +65,18 @@ def positions(start: Ints, runs: Ints) -> Ints:
     return np.repeat(start[runs] - offsets(lengths)[:-1], lengths) + np.arange(lengths.sum())
 
 
+def ranks(keys: Ints) -> Ints:
+    """For each of some keys, how many equal ones come before it.
+
+    >>> ranks(np.array([7, 3, 7, 7, 3])).tolist()
+    [0, 0, 1, 2, 1]
+    """
+    order = np.argsort(keys, kind="stable")
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    return rank
+
+
 class Resources(NamedTuple):
     """Limits on a path: over its arcs, ``usage[arc, r]`` sums to at most ``limit[r]`` for each r."""
 
@@ -104,6 +116,13 @@ def join(parts: Sequence[Paths]) -> Paths:
         offsets(np.concatenate([part.hops for part in parts])),
         np.concatenate([part.arcs for part in parts]),
     )
+
+
+def replaced(paths: Paths, chosen: Ints, others: Paths) -> Paths:
+    """The paths, with the others in the chosen places."""
+    place = np.arange(len(paths.cost))
+    place[chosen] = len(place) + np.arange(len(chosen))
+    return join([paths, others]).take(place)
 
 
 def interleaved(first: Paths, second: Paths) -> Paths:

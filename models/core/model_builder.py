@@ -35,12 +35,13 @@ class Builder:
         unit: What 1 in SCIP's objective stands for. It is 1 until `normalise` is called.
         excluded: A bound on the cost of the plans that `normalise` took out of the model.
         relaxed: Whether the model had to allow more than the problem does, to keep within a size.
+        bounding: Whether it is a relaxation by design, so that a gap may remain when it is solved.
         restricted: The option by which it leaves plans out, if there is one. It then proves nothing.
     """
 
     unit = 1.0
     excluded = math.inf
-    relaxed = False
+    relaxed = bounding = False
     restricted: str | None = None
 
     def __init__(self, name: str, run: Run[Any]) -> None:
@@ -135,7 +136,7 @@ class Compact(Generic[StatementT, PlanT]):
             if not builder.improvable(run):
                 break
             earlier, cut_off = builder, True
-        if not builder.relax:
+        if not (builder.relax or builder.bounding):
             fall_short(run, builder.relaxed)
 
     def model(self, statement: StatementT, run: Run[PlanT]) -> Any:

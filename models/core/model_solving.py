@@ -81,6 +81,8 @@ def solve_model(
             bounds[0] = model.getDualbound()
         if relax and source is not None:
             statistics.lp_bound = bounds[0] * unit
+        elif relax:
+            run.notes.append(f"the model's LP has the value {bounds[0] * unit:,.10g}, which bounds only its own plans")
     pass_on()
     if status is not None and not relax:
         statistics.count(nodes=model.getNTotalNodes())

@@ -121,7 +121,7 @@ class Run(Generic[PlanT]):
     def twin(self) -> "Run[PlanT]":
         """A silent run of the same problem on the same clock, for another thread."""
         twin = Run(self.statement, self._options, self.clock, Callbacks())
-        twin.clock, twin.bound, twin.step = self.clock, self.bound, self.step
+        twin.clock, twin.bound, twin.step, twin.evident = self.clock, self.bound, self.step, self.evident
         return twin
 
     def why_stopped(self) -> str | None:

@@ -23,6 +23,11 @@ def in_units(values: NumberT, unit: float) -> NumberT:
     return rounded[places].reshape(values.shape)
 
 
+def over_mean(values: Floats) -> Floats:
+    """The values scaled to a mean of 1; all 1 if they are all 0."""
+    return values / values.mean() if values.mean() > 0 else np.ones_like(values)
+
+
 def as_number(exact: Fraction) -> float:
     """An int if it is whole, and else the nearest float."""
     return int(exact) if exact.denominator == 1 else float(exact)

@@ -8,15 +8,18 @@ inequality over the wavelengths.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
 from operator import mul
+from typing import TypeVar
 
 from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Builder, Expression
 from wavecol.models.optical.channels import Channels
+from wavecol.models.optical.placement.candidates import Ways
+from wavecol.models.optical.placement.first_plan import first_plan
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 
 
@@ -78,3 +81,22 @@ class ChannelModel(Builder):
         ):
             self.require(quicksum(x for each in self._users[span][None] for x in each) + load <= fibres * congestion)
         return congestion
+
+
+ModelT = TypeVar("ModelT", bound=ChannelModel)
+
+
+def wide_enough(
+    problem: LightpathProblem, run: LightpathRun, build: Callable[[int | None], ModelT], listed: Ways | None = None
+) -> ModelT:
+    """Build a model on the given wavelengths or slots, or else on those of the best plan, which is then offered.
+
+    If the run has no plan yet, first-fit makes one, on the ``listed`` ways if the model has no others.
+    """
+    if problem.wavelengths:
+        return build(None)
+    plan = run.plan or first_plan(problem, run, listed)
+    model = build(problem.spectrum.end + problem.slots_side_by_side if plan is None else int(problem.objective(plan)))
+    if plan is not None and not model.relax:
+        run.offer(plan)
+    return model

@@ -77,8 +77,10 @@ def _searching_meanwhile(run: LightpathRun, search: Search) -> Iterator[None]:
 
     if run.limits.iterations is None and worker_count(run.limits.jobs, sys.maxsize) > 1:
         run.meanwhile = meanwhile
-    yield
-    run.meanwhile = None
+    try:
+        yield
+    finally:
+        run.meanwhile = None
 
 
 def _tighten(problem: LightpathProblem, run: LightpathRun, search: Search) -> None:
@@ -92,10 +94,10 @@ def close_the_gap(problem: LightpathProblem, run: LightpathRun, clock: Clock, co
     """By a model over all routes or, if those are too many, by the compact one."""
     if problem.flexible:
         if (routes := all_routes(problem, converting=False)) is not None:
-            from wavecol.models.optical.interval_model import schedule  # CP-SAT is slow to load
+            from wavecol.models.optical.interval_model import solve_intervals  # CP-SAT is slow to load
 
             with suppress(OutOfTimeError):
-                schedule(problem, run, routes, clock)
+                solve_intervals(problem, run, routes, clock)
     elif (ways := all_ways(problem, problem.network.converts)) is not None:
         solve_over(problem, run, ways, clock, pooled=False)
     elif compact is not None:

@@ -18,14 +18,17 @@ from numpy.typing import NDArray
 
 from wavecol.models.optical.failures import Failures
 from wavecol.models.optical.network import Network
-from wavecol.models.optical.widths import BlockRouter
+from wavecol.models.optical.widths import BlockRouter, less_rebate
 from wavecol.pricing import Paths
-from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import join, paths_of, sum_along
+from wavecol.pricing.compiler import Floats
+from wavecol.pricing.graph import paths_of, replaced
 from wavecol.pricing.suurballe import DisjointRouter
 
 Arcs = tuple[int, ...]
-QUICK = 2  # with no more effort, only routes that are not valid get a tree
+
+# The effort is the most nodes of one pair's tree:
+QUICK = 2  # with no more, only routes that are not valid get a tree
+THOROUGH = 200
 
 
 class RoutePairs(NamedTuple):
@@ -34,6 +37,9 @@ class RoutePairs(NamedTuple):
     least: Floats
     working: Paths
     backup: Paths
+
+    def arcs(self, k: int) -> tuple[Arcs, Arcs]:
+        return tuple(self.working.path(k).tolist()), tuple(self.backup.path(k).tolist())
 
 
 class DisjointRoutes:
@@ -52,45 +58,45 @@ class DisjointRoutes:
 
         Where that finds none the routes are the ``known`` ones, or else empty. Costs are as for `BlockRouter.route`.
         """
+        found = self._by_suurballe(arc_cost, rebate)
+        cost, valid = found.working.cost + found.backup.cost, self._valid(found)
+        improvable = (QUICK < effort < math.inf) & (cost > found.least * (1 + 1e-9) + 1e-12)
+        if not len(unsettled := np.flatnonzero((~valid | improvable) & (found.working.hops > 0))):
+            return found
+
+        every = np.arange(len(cost))
+        known_cost = np.full(len(every), np.inf)
+        if known is not None:
+            known_cost = np.add(*(self._pairs.priced(every, paths, arc_cost, rebate).cost for paths in known[1:]))
+        routes = []
+        for k in unsettled.tolist():
+            start, upper = (found, cost[k]) if valid[k] else (known, known_cost[k])
+            bound, best = self._branch(k, arc_cost, effort, upper, start.arcs(k) if start else ((), ()), rebate)
+            found.least[k] = max(found.least[k], bound)
+            routes.append(best)
+        working, backup = (
+            replaced(paths, unsettled, self._pairs.priced(unsettled, paths_of(mended), arc_cost, rebate))
+            for paths, mended in zip(found[1:], zip(*routes, strict=True), strict=True)
+        )
+        return RoutePairs(found.least, working, backup)
+
+    def _by_suurballe(self, arc_cost: Floats, rebate: Floats | None) -> RoutePairs:
+        """Two disjoint routes, which may share a risk or break a limit. No two cost less at the narrowest width."""
         pairs, both = self._pairs, self._suurballe.route(arc_cost)
         every = np.arange(len(pairs.source))
-        price = both.cost if rebate is None else np.maximum(0.0, both.cost - np.repeat(rebate[pairs.target], 2))
+        price = less_rebate(both.cost, rebate, np.repeat(pairs.target, 2))
         least = pairs.widths.slots[:, 0] * (price[::2] + price[1::2])
         if not pairs.unit_widths:
             least = np.maximum(least, 2 * pairs.route(arc_cost, rebate).cost)
-        both = self._priced(np.repeat(every, 2), both, arc_cost, rebate)
+        both = pairs.priced(np.repeat(every, 2), both, arc_cost, rebate)
         cheaper = 2 * every + (both.cost[1::2] < both.cost[::2])
-        found = RoutePairs(least, both.take(cheaper), both.take(cheaper ^ 1))
-        cost, valid = found.working.cost + found.backup.cost, self._valid(found)
-        unsettled = ~valid | (QUICK < effort < math.inf) & (cost > least * (1 + 1e-9) + 1e-12)
-        if not len(chosen := np.flatnonzero(unsettled & (found.working.hops > 0))):
-            return found
-        first = np.full(len(every), np.inf)
-        if known is not None:
-            first = sum(
-                (self._priced(every, paths, arc_cost, rebate).cost for paths in known[1:]), np.zeros(len(every))
-            )
-        routes = []
-        for k in chosen.tolist():
-            given, upper = (found, cost[k]) if valid[k] else (known, first[k])
-            arcs = [tuple(paths.path(k).tolist()) for paths in given[1:]] if given else [(), ()]
-            bound, best = self._branch(k, arc_cost, effort, upper, (arcs[0], arcs[1]), rebate)
-            least[k] = max(least[k], bound)
-            routes.append(best)
-        every[chosen] = len(every) + np.arange(len(chosen))
-        mended = (self._priced(chosen, paths_of(each), arc_cost, rebate) for each in zip(*routes, strict=True))
-        return RoutePairs(least, *(join(parts).take(every) for parts in zip(found[1:], mended, strict=True)))
-
-    def _priced(self, pair: Ints, paths: Paths, arc_cost: Floats, rebate: Floats | None) -> Paths:
-        slots, price = self._pairs.slots(pair, paths), sum_along(paths, arc_cost)
-        price = price if rebate is None else np.maximum(0.0, price - rebate[self._pairs.target[pair]])
-        return paths._replace(cost=np.where(slots > 0, slots * price, np.inf))
+        return RoutePairs(least, both.take(cheaper), both.take(cheaper ^ 1))
 
     def _valid(self, found: RoutePairs) -> NDArray[np.bool_]:
         valid = np.isfinite(found.working.cost + found.backup.cost)
         if self._network.resources is not None or self._failures.has_risks:
             for k in np.flatnonzero(valid).tolist():
-                working, backup = found.working.path(k).tolist(), found.backup.path(k).tolist()
+                working, backup = found.arcs(k)
                 within = self._network.allows(working) and self._network.allows(backup)
                 valid[k] = within and self._failures.hitting(working).isdisjoint(self._failures.hitting(backup))
         return valid

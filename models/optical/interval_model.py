@@ -19,7 +19,7 @@ from ortools.sat.python import cp_model
 from wavecol.cg import Clock
 from wavecol.models.core.model_builder import OutOfTimeError
 from wavecol.models.optical.channels import Channels
-from wavecol.models.optical.plan import Plan, Route, plan_of
+from wavecol.models.optical.plan import Plan, Route, plan_by_request
 from wavecol.models.optical.route_model import Routes, with_widths
 from wavecol.models.optical.routing import DEDICATED, SHARED
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
@@ -139,17 +139,16 @@ class IntervalModel:
         return sum(place * x for place, x in enumerate(block.routes.values(), start=1))
 
     def plan(self, solution: cp_model.CpSolverSolutionCallback) -> Plan:
-        routes, backups = [], []
-        for pair, blocks in self._requests:
-            found = [
+        found = (
+            [
                 Route(pair, arcs, [solution.value(block.first)] * len(arcs))
                 for block in blocks
                 for (arcs, _), x in block.routes.items()
                 if solution.value(x)
             ]
-            routes += found[:1]
-            backups += found[1:] or [Route(pair, [], [])] * len(found)
-        return plan_of(routes, backups if self._problem.protected else None)
+            for pair, blocks in self._requests
+        )
+        return plan_by_request(found, self._problem.protected)
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -163,7 +162,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self.plans.append(self._model.plan(self))
 
 
-def schedule(problem: LightpathProblem, run: LightpathRun, routes: Routes, clock: Clock) -> None:
+def solve_intervals(problem: LightpathProblem, run: LightpathRun, routes: Routes, clock: Clock) -> None:
     """Look for what beats the run's plan, among all the routes that there are, or prove that nothing does."""
     run.enter("CP-SAT")
     model, solver, before = IntervalModel(problem, run, routes, clock), cp_model.CpSolver(), run.cost

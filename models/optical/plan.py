@@ -81,3 +81,10 @@ def plan_of(routes: Iterable[Route], backups: Iterable[Route] | None = None) -> 
         np.array([wavelength for route in listed for wavelength in route.wavelengths], dtype=np.int64),
         None if backups is None else plan_of(backups),
     )
+
+
+def plan_by_request(requests: Iterable[Sequence[Route]], protected: bool) -> Plan:
+    """Each request has no route if it is refused, and otherwise its working route and any backup."""
+    served = [routes for routes in requests if routes]
+    backups = [routes[1] if len(routes) > 1 else Route(routes[0].pair, [], []) for routes in served]
+    return plan_of((routes[0] for routes in served), backups if protected else None)

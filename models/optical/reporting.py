@@ -55,7 +55,7 @@ def report_plan(problem: RoutingProblem, plan: Plan | None) -> dict[str, Any]:
     lightpaths, refused = list(problem.instance.in_service), []
     for index, demand in enumerate(problem.instance.demands):
         ends, kind = (demand.source, demand.target), problem.rules.protection_of(demand)
-        key, pair = problem.key(demand), problem.pair_of(demand)
+        pair = problem.pair_by_key.get(key := problem.key(demand), -1)
         first, waiting = ids[key[0]], routes[pair]
         served, step = min(demand.count, len(waiting)), 1 if first == demand.source else -1
         for _ in range(served):

@@ -22,7 +22,7 @@ from pyscipopt import quicksum
 from wavecol.models.core.model_builder import Expression, Values, Variable
 from wavecol.models.optical.channel_model import ChannelModel
 from wavecol.models.optical.disjoint_routes import Arcs
-from wavecol.models.optical.flow_paths import without_loops
+from wavecol.models.optical.flow_walks import without_loops
 from wavecol.models.optical.placement.candidates import Ways
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.routing import DEDICATED, UNPROTECTED

@@ -83,6 +83,10 @@ class RoutingProblem:
         return len(self.count)
 
     @property
+    def pair_by_request(self) -> Ints:
+        return np.repeat(np.arange(self.pairs), self.count)
+
+    @property
     def protected(self) -> bool:
         return len(self.guarded) > 0
 
@@ -107,14 +111,14 @@ class RoutingProblem:
 
     def pair_of(self, demand: Demand) -> int:
         """The index of a demand's pair, or -1 if it cannot be served."""
-        return self._pair_of.get(self.key(demand), -1)
+        return self.pair_by_key.get(self.key(demand), -1)
 
     def pair_between(self, source: str, target: str, protection: str = "none") -> int:
         """The same on a fixed grid, where requests have one size."""
-        return self._pair_of.get((*self.ends(source, target), PROTECTIONS.index(protection), 0), -1)
+        return self.pair_by_key.get((*self.ends(source, target), PROTECTIONS.index(protection), 0), -1)
 
     @cached_property
-    def _pair_of(self) -> dict[Key, int]:
+    def pair_by_key(self) -> dict[Key, int]:
         keys = zip(
             self.source.tolist(), self.target.tolist(), self.protection.tolist(), self.size.tolist(), strict=True
         )
@@ -122,10 +126,7 @@ class RoutingProblem:
 
     def route(self, link_prices: Floats) -> Paths:
         """Each pair's cheapest route within the limits, under a price for each span."""
-        return self.route_by_arc(link_prices[self.network.span])
-
-    def route_by_arc(self, arc_cost: Floats, rebate: Floats | None = None) -> Paths:
-        return self.router.route(arc_cost, rebate)
+        return self.router.route(link_prices[self.network.span])
 
     @cached_property
     def disjoint(self) -> DisjointRoutes:

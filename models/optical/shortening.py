@@ -8,6 +8,7 @@ again. A plan is kept only if it is whole and shorter.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,24 +16,41 @@ from wavecol.cg import Clock
 from wavecol.models.optical.flow.length import LeastLength, priced_lengths
 from wavecol.models.optical.options import ShorteningSettings
 from wavecol.models.optical.placement.candidates import Ways, drawn_ways, joined, way_lengths
-from wavecol.models.optical.placement.moves import HEAVIEST, Tuning
 from wavecol.models.optical.placement.partial_plan import BATCH, UNIT, PartialPlan
 from wavecol.models.optical.placement.schedule import BLOCKS
+from wavecol.models.optical.placement.state import HEAVIEST, Tuning
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun
 from wavecol.pricing.compiler import Floats, Ints
 
+ProblemT = TypeVar("ProblemT", bound=LightpathProblem)
+
 SECONDS = 1.5
 _SHARE = 0.03  # of the time limit, kept for this while the objective is open
-_TUNING = Tuning(evicting=8, waiting=4, temperature=40, opening=10, conversion=20 * UNIT)
 _FIRST_WEIGHT = 0.15  # of the cost of a request's cheapest way
-_KEPT = 0.97  # of the gained weight, after each batch
-_MOST_BLOCKS_FREED = 3  # freed blocks leave splinters, and find their places again far more slowly
 _EAGERNESS = 10.0  # how many times dearer a detour is at first than in the search for wavelengths
-_FREED, _MOST_FREED = 0.1, 40  # at a time: this share of the requests that pay a charge, and no more than so many
+_FREED = 0.1  # the share of the requests that pay a charge which is freed at a time
 _DRAWS = 5
 _MOVES = 3000  # for each request, at the most
 _NEAR = 1e-4  # a plan so near to the bound is short enough
+
+
+class _Pace(NamedTuple):
+    """Freed blocks leave splinters, and find their places again far more slowly than wavelengths do.
+
+    Attributes:
+        kept: The share of a request's gained weight that remains after each batch.
+        most_freed: The most requests that are freed at a time.
+    """
+
+    tuning: Tuning
+    kept: float
+    most_freed: int
+    splinter: float = 0.0
+
+
+_ON_WAVELENGTHS = _Pace(Tuning(evicting=8, waiting=4, temperature=40, opening=10, conversion=20 * UNIT), 0.97, 40)
+_ON_BLOCKS = _Pace(BLOCKS.tuning, 1 - BLOCKS.decay, 3, BLOCKS.splinter)
 
 
 @contextmanager
@@ -45,9 +63,14 @@ def shortening_afterwards(run: LightpathRun) -> Iterator[bool]:
         run.stopped = "time limit"
 
 
-def shorten_within_spectrum(problem: LightpathProblem, run: LightpathRun) -> None:
-    """Shorten the run's plan, within the given wavelengths or slots, or else those that it uses."""
-    if run.plan is not None:
+def optimise_and_shorten(
+    problem: ProblemT, run: LightpathRun, optimise: Callable[[ProblemT, LightpathRun], None]
+) -> None:
+    """Settle the objective, and then shorten the plan within the given wavelengths or slots, or those that it uses."""
+    with shortening_afterwards(run) as wanted:
+        if not run.solved:
+            optimise(problem, run)
+    if wanted and run.plan is not None:
         width = problem.wavelengths or int(run.cost)
         capacity = width * problem.network.fibres - problem.spectrum.lost(width)
         shorten(problem, run, run.plan, problem.useful_wavelengths or width, capacity)
@@ -93,20 +116,16 @@ class _Search:
         self._problem, self._run, self._width = problem, run, width
         self.best, self._shortest = plan, problem.length(plan)
         self._conversions = int(plan.conversions.sum()) if conversions is None else conversions
-        conversion = {0: math.inf, math.inf: 0}.get(self._conversions, _TUNING.conversion)
-        self._tuning, self._kept, self._most_freed = _TUNING._replace(conversion=conversion), _KEPT, _MOST_FREED
-        if problem.flexible:
-            self._tuning, self._kept, self._most_freed = BLOCKS.tuning, 1 - BLOCKS.decay, _MOST_BLOCKS_FREED
+        self._pace = pace = _ON_BLOCKS if problem.flexible else _ON_WAVELENGTHS
+        conversion = {0: math.inf, math.inf: 0}.get(self._conversions, pace.tuning.conversion)  # barred, or free
+        self._tuning = pace.tuning._replace(conversion=conversion)
         self._length = problem.lengths[problem.network.span]
         self._unit = UNIT / (self._length.mean() or 1.0)
 
     def shorten(self, least: LeastLength, known: list[Ways], clock: Clock) -> None:
         problem, run, timed = self._problem, self._run, self._run.limits.iterations is None
-        slots = problem.shortest_slots.mean()
-        priced, drawing = (
-            self._length + slots * least.prices[problem.network.span],
-            clock.share(0.3) if timed else clock,
-        )
+        priced = self._length + problem.shortest_slots.mean() * least.prices[problem.network.span]
+        drawing = clock.share(0.3) if timed else clock
         for cost in (priced, self._length)[: 1 + least.prices.any()]:
             known.append(drawn_ways(problem, cost + 1e-3 / self._unit, self._width, _DRAWS, run.rng, drawing))
         partial = self._descend(joined(known), clock)
@@ -133,18 +152,18 @@ class _Search:
         least = partial.charge(self._unit * priced_lengths(self._problem, partial.ways, prices))[partial.requests.pair]
         charge, base = partial.way_cost.copy(), _FIRST_WEIGHT * np.minimum(least, 25 * UNIT)
         partial.weigh(base)
-        partial.splinter[:] = BLOCKS.splinter
+        partial.splinter[:] = self._pace.splinter
         for _ in range(min(_MOVES * len(base) // BATCH, run.limits.iterations or 2**62)):
             if clock.expired or self._shortest <= enough:
                 return
             partial.way_cost[:] = eagerness * charge
             if not partial.waiting:
                 regret = charge[partial.requests.way] * (1 - run.rng.random(len(base)))
-                partial.release(np.argsort(-regret)[: 1 + min(self._most_freed, int(_FREED * (regret > 0).sum()))])
+                partial.release(np.argsort(-regret)[: 1 + min(self._pace.most_freed, int(_FREED * (regret > 0).sum()))])
             run.statistics.count(moves=partial.move(BATCH))
             eagerness = 0.98 * eagerness if partial.waiting else min(1.1 * eagerness, 10 * _EAGERNESS)
             self._keep(partial, lengths)
-            partial.weigh(base + self._kept * (partial.requests.weight - base))
+            partial.weigh(base + self._pace.kept * (partial.requests.weight - base))
 
     def _keep(self, partial: PartialPlan, lengths: Floats) -> None:
         if not partial.waiting and (length := lengths[partial.requests.way].sum()) < self._shortest * (1 - 1e-12):

@@ -90,11 +90,8 @@ class Spectrum:
         """The same loads on the lowest wavelengths of each span, with nothing unusable."""
         compact = copy.copy(self)
         compact.top = int((-(-self.load // self._fibres)).max(initial=0))
-        compact.live, compact.standby, compact._edges = (
-            compact.top > 0,
-            defaultdict(Counter),
-            np.arange(compact.top + 1),
-        )
+        compact.live, compact.standby = compact.top > 0, defaultdict(Counter)
+        compact._edges = np.arange(compact.top + 1)
         compact._held = (self.load[:, None] - self._fibres[:, None] * np.arange(compact.top)).clip(0)
         compact._lost = lru_cache(4)(compact._count_lost)
         return compact

@@ -80,6 +80,11 @@ def widths_of(sizes: Iterable[Size]) -> Widths:
     return Widths(slots, reach)
 
 
+def less_rebate(price: Floats, rebate: Floats | None, target: Ints) -> Floats:
+    """An arc's cost includes the price of passing through its head, which a route does not owe at its target."""
+    return price if rebate is None else np.maximum(0.0, price - rebate[target])
+
+
 class BlockRouter:
     """For a fixed list of pairs, the routes of the least width times price. On a fixed grid every width is 1.
 
@@ -110,11 +115,16 @@ class BlockRouter:
         tier = self.widths.tier(pair, sum_along(paths, self._network.metres))
         return np.where((paths.hops > 0) & (tier < self._tiers), self.widths.slots[pair, tier % self._tiers], 0)
 
+    def priced(self, pair: Ints, paths: Paths, arc_cost: Floats, rebate: Floats | None = None) -> Paths:
+        """Given routes of some pairs, at what `route` would charge; one that has no width costs infinitely much."""
+        slots, price = self.slots(pair, paths), less_rebate(sum_along(paths, arc_cost), rebate, self.target[pair])
+        return paths._replace(cost=np.where(slots > 0, slots * price, np.inf))
+
     def route(self, arc_cost: Floats, rebate: Floats | None = None) -> Paths:
         """A route costs its width times the sum of its arcs' costs, less the ``rebate`` of its last node."""
         paths = self._all_tiers.route(arc_cost)
         if rebate is not None:
-            paths = paths._replace(cost=np.maximum(0.0, paths.cost - np.repeat(rebate[self.target], self._tiers)))
+            paths = paths._replace(cost=less_rebate(paths.cost, rebate, np.repeat(self.target, self._tiers)))
         return paths if self.unit_widths else self._best(paths._replace(cost=paths.cost * self.widths.slots.ravel()))
 
     def shortest(self, length: Floats, arc_cost: Floats) -> Paths:

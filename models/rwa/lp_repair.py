@@ -12,14 +12,14 @@ from wavecol.models.optical.first_fit import first_fit
 from wavecol.models.optical.flow.relaxed_routing import RelaxedRouting
 from wavecol.models.optical.flow.scenarios import Scenarios
 from wavecol.models.optical.placement import search as placement
-from wavecol.models.optical.placement.candidates import Ways
+from wavecol.models.optical.placement.candidates import unprotected
 from wavecol.models.optical.plan import Plan, plan_of
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.search import tuning
 from wavecol.models.rwa.search.ejection import Search
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import join, paths_of
+from wavecol.pricing.graph import join, ranks
 
 _MOVES = 100  # for each request, in one repair
 _SHARE = 0.2  # of the time, for all repairs
@@ -83,7 +83,7 @@ class LpRepair:
         placed = np.bincount(plan.pair, minlength=rwa.pairs)
         short = np.maximum(0, (accepted if rwa.maximise else rwa.count) - placed)
         pair = np.repeat(np.arange(rwa.pairs), np.ceil(short - 1e-6).astype(np.int64))
-        remainder = short[pair] - (np.arange(len(pair)) - np.searchsorted(pair, pair))
+        remainder = short[pair] - ranks(pair)
         room = int(accepted.sum() + 1e-6) - len(plan.pair) if rwa.maximise else len(pair)
         return pair[np.argsort(-remainder, kind="stable")[: max(0, room)]]
 
@@ -107,8 +107,7 @@ class LpRepair:
         if rwa.spectrum.live:
             own.certificate = self._run.certificate
             placing = placement.Search(rwa, own, Scenarios(rwa, own))
-            ways = Ways(guide.pair, guide.paths, paths_of([()] * len(guide.pair)))
-            placing.realise(ways, placing.batches(_MOVES), self._run.share(_SHARE))
+            placing.realise(unprotected(guide.pair, guide.paths), placing.batches(_MOVES), self._run.share(_SHARE))
         else:
             ejecting = Search(rwa, own, guide, next(self._tunings)) if rwa.maximise else Search(rwa, own, guide.prices)
             ejecting.advance(ejecting.batches(_MOVES), self._run.share(_SHARE))

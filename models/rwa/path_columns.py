@@ -12,14 +12,14 @@ import numpy as np
 from wavecol.cg import Column, Master, Priced, Prices, Restriction, Row, Solution
 from wavecol.cg.branching import Children
 from wavecol.instances import InputError
-from wavecol.models.optical.flow_paths import without_loops
+from wavecol.models.optical.flow_walks import without_loops
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.rwa.lp_repair import Rounded
 from wavecol.models.rwa.search.fibre_graph import useful_fibres
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing import Resources, Router, make_graph
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import join, offsets, positions, sum_along
+from wavecol.pricing.graph import join, offsets, positions, ranks, sum_along
 
 MOST_ROWS = 50_000
 _NOISE = 1e-4  # on the price of a cell, where a request is worth 1
@@ -59,11 +59,11 @@ class PathWavelengthMaster:
         self._cells = int(self._first_fibre[-1]) * wavelengths
         if (rows := self.rows(rwa, wavelengths)) > MOST_ROWS:
             raise InputError(f"path/wavelength columns need {rows:,} rows here, and the limit is {MOST_ROWS:,}")
-        self._pair = np.repeat(np.arange(rwa.pairs), rwa.count)
+        self._pair = rwa.pair_by_request
         self.master = Master([Row(upper=1)] * rows)
         fibres = np.diff(self._first_fibre)
         span = np.repeat(np.arange(len(fibres)), fibres)
-        self._taken = (np.arange(len(span)) - self._first_fibre[span])[:, None] >= rwa.spectrum.free(wavelengths)[span]
+        self._taken = ranks(span)[:, None] >= rwa.spectrum.free(wavelengths)[span]
         # In min-RWA every request is to fit, and the flow prices only choose among paths that are nearly as cheap.
         scale = 1.0 if rwa.maximise else _NOISE / (flow_prices.mean() or 1.0)
         self._centre = np.where(self._taken, 0.0, scale * flow_prices[span, None]).ravel()

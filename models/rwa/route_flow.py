@@ -6,7 +6,7 @@ from operator import mul
 from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Builder, Values, Variable
-from wavecol.models.optical.flow_paths import Flow, without_loops
+from wavecol.models.optical.flow_walks import Flow, without_loops
 from wavecol.models.optical.limit_rows import require_within
 from wavecol.models.optical.network import Network
 from wavecol.models.optical.plan import Route

@@ -19,9 +19,7 @@ def naming_faults(rules: Rules, refused: Sequence[Refusal]) -> Iterator[str]:
                 yield f"refused[{index}]: on a flexible grid it must name its demand"
         elif not 0 <= number < len(demands):
             yield f"refused[{index}]: there is no demand {number}"
-        elif rules.pair((demand := demands[number]).source, demand.target) != rules.pair(
-            refusal.source, refusal.target
-        ):
+        elif not rules.same_pair(demand := demands[number], refusal):
             yield f"refused[{index}]: its demand, {number}, is from {demand.source} to {demand.target}"
         elif not 1 <= refusal.count <= demand.count:
             yield f"refused[{index}]: its demand, {number}, has {demand.count} request(s), not {refusal.count}"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from operator import attrgetter
 
-from wavecol.instances import Instance, Lightpath
+from wavecol.instances import Demand, Instance, Lightpath
 from wavecol.models.core.result import Refusal
 from wavecol.models.optical.checker.profiles import MEGABITS, Profile, in_metres, one_channel, profile_on
 from wavecol.models.optical.options import RouteRules, channel_name
@@ -139,6 +139,10 @@ class Rules:
     def pair(self, source: str, target: str) -> Pair:
         """Two nodes, in an order that does not matter if the traffic is symmetric."""
         return (target, source) if self.instance.symmetric and target < source else (source, target)
+
+    def same_pair(self, demand: Demand, item: Lightpath | Refusal) -> bool:
+        ends = item.source, item.target
+        return ends == (demand.source, demand.target) or self.pair(*ends) == self.pair(demand.source, demand.target)
 
     def fibres(self, links: list[int]) -> int:
         return sum(int(self.instance.links[link].fibres) for link in links)

@@ -90,9 +90,7 @@ class Plan:
                 continue
             demand = demands[number]
             taken[number] += 1
-            if (demand.source != path.source or demand.target != path.target) and (
-                rules.pair(demand.source, demand.target) != rules.pair(path.source, path.target)
-            ):
+            if not rules.same_pair(demand, path):
                 yield f"lightpaths[{index}]: its demand, {number}, is from {demand.source} to {demand.target}"
             elif mixed and (kind := rules.options.protection_of(demand)) != self._kinds[index]:
                 yield f"lightpaths[{index}]: its demand, {number}, has the protection {kind}, not {self._kinds[index]}"

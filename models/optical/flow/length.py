@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from wavecol.cg import Clock, Column, Master, Priced, Prices, Row, Settings, generate
-from wavecol.models.optical.flow.lp import THOROUGH
+from wavecol.models.optical.disjoint_routes import QUICK, THOROUGH
 from wavecol.models.optical.placement.candidates import Ways, joined, unprotected, way_costs, way_lengths, ways_of
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.routing import DEDICATED, SHARED, UNPROTECTED, RoutingProblem
@@ -67,11 +67,11 @@ class LeastLength:
 
         def price(prices: Prices) -> Priced:
             link_prices = np.abs(prices.rows[:spans]) * unit
-            ways = self._evaluate(link_prices, 2)
+            ways = self._evaluate(link_prices, QUICK)
             cost = priced_lengths(problem, ways, link_prices) / unit
             return Priced(columns(ways.take(np.flatnonzero(cost < prices.rows[row[ways.pair]] - 1e-9))))
 
-        master.add([*columns(ways_of(self._plan)), *columns(self._evaluate(self.prices, 2))])
+        master.add([*columns(ways_of(self._plan)), *columns(self._evaluate(self.prices, QUICK))])
         generate(master, [price], Settings(rounds=rounds), clock=clock)
         return generated
 

@@ -46,7 +46,7 @@ class _Bundles(NamedTuple):
 def balance(flow: FlowBound, clock: Clock) -> RelaxedRouting | None:
     """None where it does not apply: under limits on a route, or with no time for a first sweep."""
     problem, run, network = flow.problem, flow.run, flow.problem.network
-    nodes, arcs, pair = network.graph.nodes, len(network.span), np.repeat(np.arange(problem.pairs), problem.count)
+    nodes, arcs, pair = network.graph.nodes, len(network.span), problem.pair_by_request
     # A bundle should be a small part of what a link carries.
     parts = int(np.clip(50 * problem.requests / nodes / run.cost + 1, 1, 8))
     if network.resources is not None or parts * nodes**2 > _MOST_CELLS:
@@ -55,8 +55,15 @@ def balance(flow: FlowBound, clock: Clock) -> RelaxedRouting | None:
     bundle = problem.source[pair] * parts + run.rng.integers(parts, size=len(pair))
     pair, sizes = pair[np.argsort(bundle, kind="stable")], np.unique(bundle, return_counts=True)[1]
     bundles = _Bundles(
-        *(network.graph, network.span, network.fibres, offsets(sizes), problem.source[pair], problem.target[pair]),
-        *(np.zeros((len(sizes), nodes), np.int32), np.zeros(len(sizes), np.bool_), np.zeros(network.spans, np.int64)),
+        graph=network.graph,
+        span=network.span,
+        fibres=network.fibres,
+        first=offsets(sizes),
+        source=problem.source[pair],
+        target=problem.target[pair],
+        tree=np.zeros((len(sizes), nodes), np.int32),
+        routed=np.zeros(len(sizes), np.bool_),
+        load=np.zeros(network.spans, np.int64),
         length=np.zeros(arcs),
         scratch=empty_trees(1, nodes),
         heap_costs=np.zeros(arcs + 1),

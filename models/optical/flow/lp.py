@@ -1,6 +1,7 @@
 """The flow bound's LP, by column generation."""
 
 from wavecol.cg import Clock, Priced, Pricer, Prices, Settings, generate
+from wavecol.models.optical.disjoint_routes import THOROUGH
 from wavecol.models.optical.flow.own_pricer import as_stage
 from wavecol.models.optical.flow.path_master import PathMaster
 from wavecol.models.optical.flow.relaxed_routing import RelaxedRouting
@@ -8,7 +9,6 @@ from wavecol.models.optical.flow.subgradient import SubgradientAscent
 from wavecol.models.optical.flow.tree_master import TreeMaster
 from wavecol.models.optical.statement import LightpathProblem
 
-THOROUGH = 200  # nodes of the tree for one pair of disjoint routes
 _FIRST_ENTRIES = 400_000  # the most route hops behind the first columns
 
 

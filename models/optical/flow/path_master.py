@@ -73,9 +73,8 @@ class PathMaster:
         """
         options = [self._rounded(solution)]
         if clock is not None:
-            hop = 0.4 / (
-                self._problem.wavelengths * self._problem.network.fibres.sum()
-            )  # all hops together are below 1
+            channels = self._problem.wavelengths * self._problem.network.fibres.sum()
+            hop = 0.4 / channels  # all hops together cost less than one request earns
             floor = 0.5 - (self._flow.run.bound or 0)
             whole = solve_integer(
                 self.master, clock=clock, nodes=_NODES, floor=floor, cost=lambda c: hop * len(c.data[1]) - 1

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecol.models.optical.routing import DEDICATED, RoutingProblem
+from wavecol.models.optical.routing import DEDICATED, SHARED, RoutingProblem
 from wavecol.pricing import Paths
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import concatenated, join, offsets, repeated, sum_along
+from wavecol.pricing.graph import concatenated, offsets, repeated, replaced, sum_along
 
 
 class Routing(NamedTuple):
@@ -37,13 +37,11 @@ class Relaxation:
         effort: For each pair of disjoint routes that needs a tree, its nodes.
     """
 
-    def __init__(self, problem: RoutingProblem, failure: int | None = None, transit: bool = True) -> None:
+    def __init__(self, problem: RoutingProblem, failure: int | None = None) -> None:
         self.problem, self.failure, self.effort = problem, failure, 1
         network, graph = problem.network, problem.network.graph
         degree = np.bincount(graph.tail, network.fibres[network.span], graph.nodes).astype(np.int64)
-        wanted = (
-            transit and problem.instance.symmetric and (problem.protected or problem.spectrum.live or problem.flexible)
-        )
+        wanted = problem.instance.symmetric and (problem.protected or problem.spectrum.live or problem.flexible)
         self.transit = np.flatnonzero(wanted & (degree % 2 == 1) & (degree > 1) & ~network.converter)
         self.row = np.append(network.span, network.spans + np.arange(len(self.transit)))
         self.fibres = np.append(network.fibres, degree[self.transit] // 2)
@@ -76,11 +74,11 @@ class Relaxation:
         paths = self._loaded(np.arange(problem.pairs), self._single(cost, by_node))
         least, dedicated = paths.cost.copy(), problem.protection == DEDICATED
         if dedicated.any():
-            pairs, place = problem.route_pairs(cost, self.effort, by_node), np.arange(problem.pairs)
+            pairs = problem.route_pairs(cost, self.effort, by_node)
             both = concatenated(*(self._loaded(problem.guarded, part) for part in pairs[1:]))
-            place[dedicated] = problem.pairs + np.flatnonzero(dedicated[problem.guarded])
-            paths = join([paths, both]).take(place)
-            least[dedicated] = pairs.least[dedicated[problem.guarded]]
+            theirs = np.flatnonzero(dedicated[problem.guarded])
+            paths = replaced(paths, problem.guarded[theirs], both.take(theirs))
+            least[dedicated] = pairs.least[theirs]
         paid = sum_along(paths, prices[self.row])
         return Routing(np.clip(least, 0, paid), paths._replace(cost=paid))
 
@@ -94,12 +92,13 @@ class Relaxation:
     def _single(self, cost: Floats, rebate: Floats) -> Paths:
         """Each pair's cheapest route; for one with shared protection, clear of the failure."""
         problem = self.problem
-        paths = problem.route_by_arc(cost, rebate)
+        paths = problem.router.route(cost, rebate)
         if self.failure is None:
             return paths
-        around = problem.route_by_arc(np.where(problem.failures.closed([self.failure]), np.inf, cost), rebate)
-        moves = (problem.protection > DEDICATED) & (problem.source != problem.failures.node(self.failure))
-        return join([paths, around]).take(np.arange(problem.pairs) + problem.pairs * moves)
+        around = problem.router.route(np.where(problem.failures.closed([self.failure]), np.inf, cost), rebate)
+        spared = problem.source != problem.failures.node(self.failure)
+        moving = np.flatnonzero((problem.protection == SHARED) & spared)
+        return replaced(paths, moving, around.take(moving))
 
     def _loaded(self, pair: Ints, paths: Paths) -> Paths:
         passed = self._node_arc[self.problem.network.graph.tail[paths.arcs]]

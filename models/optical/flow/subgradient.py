@@ -61,7 +61,7 @@ class SubgradientAscent:
     def guide(self) -> RelaxedRouting:
         """Each request follows one of the recent relaxed solutions, drawn at random."""
         problem = self.flow.problem
-        pair = np.repeat(np.arange(problem.pairs), problem.count)
+        pair = problem.pair_by_request
         drawn = self.flow.run.rng.integers(len(self.recent), size=len(pair))
         groups = []
         for index, evaluation in enumerate(self.recent):

@@ -68,7 +68,7 @@ def joined(parts: Sequence[Ways]) -> Ways:
 def cheapest_ways(problem: RoutingProblem, arc_cost: Floats) -> Iterator[Ways]:
     """One for each pair. With a shared backup it matters which route works, so such a pair has both choices."""
     if len(plain := np.flatnonzero(problem.protection == UNPROTECTED)):
-        yield unprotected(plain, problem.route_by_arc(arc_cost).take(plain))
+        yield unprotected(plain, problem.router.route(arc_cost).take(plain))
     if problem.protected:
         _, working, backup = problem.route_pairs(arc_cost, effort=QUICK)
         yield Ways(problem.guarded, working, backup)

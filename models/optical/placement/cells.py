@@ -14,7 +14,7 @@ from wavecol.models.optical.placement.candidates import Candidates
 from wavecol.models.optical.routing import RoutingProblem
 from wavecol.models.optical.spectrum import INTACT
 from wavecol.pricing.compiler import Ints, inline
-from wavecol.pricing.graph import offsets
+from wavecol.pricing.graph import offsets, ranks
 
 NOBODY, FIXED = -1, -2
 
@@ -63,12 +63,17 @@ def fibres_in_use(problem: RoutingProblem) -> Ints:
 def empty_cells(problem: RoutingProblem, width: int, failures: int) -> Cells:
     fibres = fibres_in_use(problem)
     first, span = offsets(fibres), np.repeat(np.arange(len(fibres)), fibres)
-    rank = (np.arange(len(span)) - first[span])[:, None]
+    rank = ranks(span)[:, None]
     shape, by_failure = (len(span) + 1, width), (len(span) + 1, failures, width)
     cells = Cells(
-        *(first, np.zeros(shape, np.float32), np.zeros(shape, np.float32), np.zeros(shape, np.int32)),
-        *(np.full(shape, NOBODY, np.int32), np.zeros(shape, np.float32)),
-        *(np.full(by_failure, NOBODY, np.int32), np.zeros(by_failure, np.float32)),
+        first_fibre=first,
+        closed=np.zeros(shape, np.float32),
+        total=np.zeros(shape, np.float32),
+        signature=np.zeros(shape, np.int32),
+        owner=np.full(shape, NOBODY, np.int32),
+        owner_weight=np.zeros(shape, np.float32),
+        sharer=np.full(by_failure, NOBODY, np.int32),
+        sharer_weight=np.zeros(by_failure, np.float32),
     )
     if problem.spectrum.live:  # what is in service has the last fibres of a span, its shared backups before the rest
         unowned = problem.spectrum.free(width, INTACT)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wavecol.models.core.units import over_mean
 from wavecol.models.optical.placement.candidates import Ways, drawn_ways, joined, way_costs
 from wavecol.models.optical.placement.partial_plan import BATCH, UNIT, PartialPlan
 from wavecol.models.optical.placement.schedule import BLOCKS, WAVELENGTHS
@@ -23,7 +24,7 @@ class Episodes:
     """
 
     def __init__(self, problem: LightpathProblem, run: LightpathRun, prices: Floats) -> None:
-        self.problem, self.run, self.prices = problem, run, _relative(prices)
+        self.problem, self.run, self.prices = problem, run, over_mean(prices)
         self.schedule, self.known = BLOCKS if problem.flexible else WAVELENGTHS, list[Ways]()
         self._crowding = self.prices.copy()
         self._unit = UNIT / problem.shortest_slots.mean()
@@ -43,7 +44,7 @@ class Episodes:
         problem, network, run, schedule = self.problem, self.problem.network, self.run, self.schedule
         if plan is not None:
             load = (problem.channels(plan) + problem.spectrum.lost(width)) / (width * network.fibres)
-            self._crowding += 0.3 * (_relative(load[network.span] ** 20) - self._crowding)
+            self._crowding += 0.3 * (over_mean(load[network.span] ** 20) - self._crowding)
         relative = 1 - schedule.priced + schedule.priced * (_OBSERVED * self._crowding + (1 - _OBSERVED) * self.prices)
         cost = self._unit * relative
         ways = first or joined([drawn_ways(problem, cost, width, schedule.draws, run.rng, run.clock), *self.known])
@@ -72,7 +73,3 @@ class Episodes:
         if batch % (period := self.batches(4)) == 0:
             kept = (1 - self.schedule.decay) ** (period * BATCH / self.problem.requests)
             partial.weigh(base + kept * (partial.requests.weight - base) + self.run.rng.random(len(base)) - 0.5)
-
-
-def _relative(values: Floats) -> Floats:
-    return values / values.mean() if values.mean() > 0 else np.ones_like(values)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from wavecol.models.optical.placement.candidates import Ways, cheapest_ways, drawn_ways, joined, way_costs
-from wavecol.models.optical.placement.moves import HEAVIEST
 from wavecol.models.optical.placement.partial_plan import PartialPlan
 from wavecol.models.optical.placement.schedule import WAVELENGTHS
+from wavecol.models.optical.placement.state import HEAVIEST
 from wavecol.models.optical.plan import Plan
 from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathProblem, LightpathRun

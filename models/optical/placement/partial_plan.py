@@ -5,12 +5,13 @@ import numpy as np
 from wavecol.cg import Clock
 from wavecol.models.optical.placement.candidates import Ways, as_candidates, distinct, joined, ways_of
 from wavecol.models.optical.placement.cells import Requests, Weights, empty_cells, fibres_in_use
-from wavecol.models.optical.placement.moves import HEAVIEST, State, Tuning, make_moves, reassign
+from wavecol.models.optical.placement.moves import make_moves, reassign
+from wavecol.models.optical.placement.state import HEAVIEST, State, Tuning
 from wavecol.models.optical.plan import Plan, plan_of
 from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathProblem
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import offsets, positions
+from wavecol.pricing.graph import offsets, positions, ranks
 from wavecol.pricing.random import random_state
 
 UNIT = 400  # the cost of an average link
@@ -69,9 +70,7 @@ class PartialPlan:
         self._place(plan, offsets(wanted), place[: len(plan.pair)])
 
     def _place(self, plan: Plan, first_request: Ints, way: Ints) -> None:
-        order = np.argsort(plan.pair, kind="stable")
-        pair, chosen = plan.pair[order], np.empty_like(order)
-        chosen[order] = first_request[pair] + np.arange(len(pair)) - np.searchsorted(pair, pair)
+        chosen = first_request[plan.pair] + ranks(plan.pair)
         for part, routes in enumerate(plan.parts):
             hops = np.diff(routes.start)
             hop = np.arange(len(routes.arcs)) - np.repeat(routes.start[:-1], hops)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wavecol.models.optical.placement.moves import Tuning
+from wavecol.models.optical.placement.state import Tuning
 
 
 class Schedule(NamedTuple):

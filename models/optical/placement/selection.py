@@ -12,6 +12,7 @@ import numpy as np
 from wavecol.models.optical.placement.episodes import Episodes
 from wavecol.models.optical.placement.partial_plan import BATCH
 from wavecol.pricing.compiler import Ints
+from wavecol.pricing.graph import ranks
 
 _PATIENCE = 8  # batches, before some are refused
 _LEAST_PRICE = 0.05  # of the mean, so that no way is free
@@ -29,7 +30,7 @@ def select(episodes: Episodes, accepted: Ints) -> Iterator[None]:
         price = np.full(problem.pairs, np.inf)
         np.minimum.at(price, partial.ways.pair, episodes.costs(partial.ways, episodes.prices + _LEAST_PRICE))
         merit, admissions, stalled = requests.worth / price[pair], np.zeros(len(pair)), 0
-        partial.refuse(np.flatnonzero(np.arange(len(pair)) - np.searchsorted(pair, pair) >= accepted[pair]))
+        partial.refuse(np.flatnonzero(ranks(pair) >= accepted[pair]))
         partial.weigh(base + gained[pair])
         partial.fill(np.where(partial.refused, -np.inf, least), run.clock)
         for batch in range(1, 1 + episodes.length):

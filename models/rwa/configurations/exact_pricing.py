@@ -8,7 +8,7 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 from wavecol.cg import AtLeast, Priced, Prices
 from wavecol.cg.rounding import round_up
 from wavecol.cg.scip import optimise, quiet_model
-from wavecol.models.optical.flow_paths import Flow, without_loops
+from wavecol.models.optical.flow_walks import Flow, without_loops
 from wavecol.models.optical.limit_rows import require_within
 from wavecol.models.rwa.configurations.master import ConfigurationMaster, Routed
 

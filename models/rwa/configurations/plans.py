@@ -8,7 +8,7 @@ import numpy as np
 
 from wavecol.cg import Column, Solution
 from wavecol.cg.rounding import fractional, round_up
-from wavecol.models.optical.flow_paths import Flow, without_loops
+from wavecol.models.optical.flow_walks import Flow, without_loops
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.rwa.configurations.master import ConfigurationMaster, backwards, is_configuration
 from wavecol.models.rwa.configurations.segments import State, Transition

@@ -9,7 +9,7 @@ from wavecol.models.optical.flow.bound import FlowBound
 from wavecol.models.optical.flow.load_balancing import balance
 from wavecol.models.optical.flow.lp import FlowLp, is_quick
 from wavecol.models.optical.flow.subgradient import SubgradientAscent
-from wavecol.models.optical.shortening import shorten_within_spectrum, shortening_afterwards
+from wavecol.models.optical.shortening import optimise_and_shorten
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa import branch_and_price
 from wavecol.models.rwa.fewer_conversions import with_fewer_conversions
@@ -27,11 +27,7 @@ _SLIGHT_GAIN = 0.001  # of the LP over the subgradient steps and the tightest cu
 
 
 def solve(rwa: Rwa, run: LightpathRun) -> None:
-    with shortening_afterwards(run) as wanted:
-        if not run.solved:
-            optimise(rwa, run)
-    if wanted:
-        shorten_within_spectrum(rwa, run)
+    optimise_and_shorten(rwa, run, optimise)
 
 
 @with_fewer_conversions

@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from wavecol.instances import InputError
 from wavecol.models.optical import constrained
 from wavecol.models.optical.plan import Plan
@@ -18,6 +16,7 @@ from wavecol.models.rwa.methods.compact.by_source import RWA_S
 from wavecol.models.rwa.methods.compact.formulation import assigned
 from wavecol.models.rwa.methods.compact.protected import PROTECTED
 from wavecol.models.rwa.statement import Rwa, min_rwa
+from wavecol.pricing.graph import ranks
 
 
 def solve(rwa: Rwa, run: LightpathRun) -> None:
@@ -40,10 +39,7 @@ def _loads_alone(rwa: Rwa, run: LightpathRun) -> Rwa:
 def _stacked(rwa: Rwa, plan: Plan) -> Plan:
     """The same routes as a plan of `_loads_alone`: each hop takes the next free channel of its span."""
     span = rwa.network.span[plan.arcs]
-    order = np.argsort(span, kind="stable")
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(span)) - np.searchsorted(span[order], span[order])
-    return plan._replace(wavelengths=(rwa.spectrum.load[span] + rank) // rwa.network.fibres[span])
+    return plan._replace(wavelengths=(rwa.spectrum.load[span] + ranks(span)) // rwa.network.fibres[span])
 
 
 @with_fewer_conversions

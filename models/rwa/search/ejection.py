@@ -68,12 +68,8 @@ class Search:
             else:
                 self._use_fewer(partial_plan)
             stuck = stuck + 1 if self.run.objective == before else 0
-            if (
-                not rwa.maximise
-                and stuck
-                and stuck % self.batches(_WIDEN_AFTER) == 0
-                and partial_plan.width < self.run.cost - 1
-            ):
+            overreached = not rwa.maximise and partial_plan.width < self.run.cost - 1
+            if overreached and stuck and stuck % self.batches(_WIDEN_AFTER) == 0:
                 partial_plan.resize((partial_plan.width + int(self.run.cost)) // 2)
             if len(self._tunings) > 1 and stuck == self.batches(_RETUNE_AFTER) and (constants := next(tunings)):
                 stuck = 0
@@ -104,10 +100,10 @@ class Search:
     def _use_fewer(self, partial_plan: PartialPlan) -> None:
         run, left = self.run, BATCH
         while left and not run.done and run.cost > 1:
-            if (
-                partial_plan.width >= run.cost
-            ):  # copying out a large plan for each wavelength would cost more than the moves
-                partial_plan.resize(int(run.cost) - max(1, int(run.cost - (run.bound or run.cost)) // _STRIDES))
+            if partial_plan.width >= run.cost:
+                # Copying out a large plan for each wavelength would cost more than the moves.
+                stride = max(1, int(run.cost - (run.bound or run.cost)) // _STRIDES)
+                partial_plan.resize(int(run.cost) - stride)
             left -= self._move(partial_plan, left, goal=0, trading=False)
             if not partial_plan.waiting:
                 run.offer(partial_plan.plan())

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from wavecol.models.core.units import over_mean
 from wavecol.models.optical.plan import Plan
 from wavecol.models.rwa.search import tuning
 from wavecol.models.rwa.search.candidate_arcs import no_candidates
@@ -13,7 +14,7 @@ from wavecol.models.rwa.search.routing import blank_labels
 from wavecol.models.rwa.search.simd import TAG_BITS
 from wavecol.models.rwa.statement import Rwa
 from wavecol.pricing.compiler import Floats, Ints
-from wavecol.pricing.graph import offsets
+from wavecol.pricing.graph import offsets, ranks
 from wavecol.pricing.random import random_state
 
 _MOST_CELLS = 60_000_000  # of 16 to 32 bytes each
@@ -35,16 +36,15 @@ class PartialPlan:
         self.width = rwa.wavelengths or plan.width
         self._rwa, self._rng = rwa, rng
         self._tuning = constants or (tuning.MAX_RWA if rwa.maximise else tuning.MIN_RWA)
-        self._crowding = _relative(prices)
+        self._crowding = over_mean(prices)
         self.fibre_graph = fibre_graph = self._priced_graph(prices)
 
-        pair, first = np.repeat(np.arange(rwa.pairs), rwa.count), offsets(rwa.count)
+        pair, first = rwa.pair_by_request, offsets(rwa.count)
         base = np.ceil(self._tuning.weight * fibre_graph.fallback.cost[pair]).astype(np.int64)
         occupancy = empty_occupancy(fibre_graph, pair, base.copy(), self.width)
         copy = np.arange(len(pair)) - first[pair]
         placed = copy < np.bincount(plan.pair, minlength=rwa.pairs)[pair]
-        requests = np.empty(len(plan.pair), dtype=np.int64)
-        requests[np.argsort(plan.pair, kind="stable")] = np.flatnonzero(placed)
+        requests = first[plan.pair] + ranks(plan.pair)
         order = np.argsort(plan.wavelengths[plan.start[:-1]], kind="stable")
         place_plan(fibre_graph, occupancy, plan.take(order), requests[order])
         self.state = State(
@@ -62,9 +62,8 @@ class PartialPlan:
     @staticmethod
     def fits(rwa: Rwa, plan: Plan) -> bool:
         """Whether the tables of a search from this plan fit in memory."""
-        return bool(
-            useful_fibres(rwa).sum() * (rwa.wavelengths or plan.width) + rwa.network.graph.nodes**2 <= _MOST_CELLS
-        )
+        cells = int(useful_fibres(rwa).sum()) * (rwa.wavelengths or plan.width)
+        return cells + rwa.network.graph.nodes**2 <= _MOST_CELLS
 
     @property
     def waiting(self) -> int:
@@ -156,16 +155,12 @@ class PartialPlan:
         """Lengthen the links that are full now, and draw new candidate arcs."""
         state, fibres = self.state, useful_fibres(self._rwa)
         taken = np.add.reduceat((state.occupancy.occupant >= 0).sum(axis=1), offsets(fibres)[:-1])
-        self._crowding += 0.3 * (_relative((taken / (self.width * fibres)) ** _CROWDING_POWER) - self._crowding)
+        self._crowding += 0.3 * (over_mean((taken / (self.width * fibres)) ** _CROWDING_POWER) - self._crowding)
         self.fibre_graph = self._priced_graph(prices)
         state.labels.hop[:] = self.fibre_graph.hop
         state.candidates.end[:] = state.candidates.used[:] = 0
 
     def _priced_graph(self, prices: Floats) -> FibreGraph:
         observed, priced = self._tuning.observed, self._tuning.priced
-        price = observed * self._crowding + (1 - observed) * _relative(prices)
+        price = observed * self._crowding + (1 - observed) * over_mean(prices)
         return build_fibre_graph(self._rwa, 1 - priced + priced * price)
-
-
-def _relative(values: Floats) -> Floats:
-    return values / values.mean() if values.mean() > 0 else np.ones_like(values)

@@ -109,3 +109,9 @@ def test_a_written_model_solves_to_the_same_value(tmp_path, method, relax, value
 def test_building_refuses_what_is_no_model(options, message):
     with pytest.raises(InputError, match=message):
         wavecol.build_model(ring(), **options)
+
+
+def test_the_lp_of_a_model_that_leaves_routes_out_is_told_but_is_no_bound():
+    result = wavecol.solve(wavecol.read("nsf-uniform"), method="path", wavelengths=1, path_hops=1, relax=True)
+    assert (result.bound, result.statistics.lp_bound) == (None, None)
+    assert "the model's LP has the value 42, which bounds only its own plans" in result.notes

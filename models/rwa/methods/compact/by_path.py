@@ -39,7 +39,7 @@ def _routes(model: RwaModel) -> list[tuple[int, tuple[int, ...]]]:
             if (tried := tried + 1) > MOST_VARIABLES:
                 raise InputError(f"there are over {MOST_VARIABLES:,} routes to list; {_ADVICE}use another method")
             if cap is not None and len(arcs) > cap:
-                model.exhaustive = False
+                model.restricted = "path_hops"
             elif (source, node) in pair_of:
                 routes.append((pair_of[source, node], arcs))
                 model.reserve(len(routes) * len(model.layers), _ADVICE)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Values, Variable
@@ -19,7 +18,7 @@ def _write(model: RwaModel, loops: bool) -> Reader:
     rwa, graph = model.rwa, model.rwa.network.graph
     model.reserve(rwa.requests * len(model.layers) * (1 + len(model.arcs)))
     requests: list[tuple[int, Flows]] = []
-    for k, pair in enumerate(np.repeat(np.arange(rwa.pairs), rwa.count).tolist()):
+    for k, pair in enumerate(rwa.pair_by_request.tolist()):
         source, target = rwa.source[pair], rwa.target[pair]
         arcs = [a for a in model.arcs if loops or (graph.head[a] != source and graph.tail[a] != target)]  # (8)
         chosen = [model.variable(f"x_{k}_{w}", 1) for w in model.layers]

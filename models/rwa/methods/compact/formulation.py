@@ -10,8 +10,7 @@ import numpy as np
 from wavecol.cg import Clock
 from wavecol.instances import InputError
 from wavecol.models.core.limits import ModelSettings
-from wavecol.models.core.model_builder import OutOfTimeError, Values
-from wavecol.models.core.model_solving import solve_model
+from wavecol.models.core.model_builder import Compact, Values
 from wavecol.models.optical.first_fit import first_fit
 from wavecol.models.optical.plan import Plan, Route, plan_of
 from wavecol.models.optical.statement import LightpathRun
@@ -41,32 +40,13 @@ class Formulation:
     pooled: bool = False
 
     def __call__(self, rwa: Rwa, run: LightpathRun) -> None:
-        with_fewer_conversions(self._solve)(rwa, run)
+        with_fewer_conversions(Compact(self.name, self._build))(rwa, run)
 
     def model(self, rwa: Rwa, run: LightpathRun) -> Any:
         """The `pyscipopt.Model`, unsolved."""
-        return self._build(rwa, run)[0].scip
+        return Compact(self.name, self._build).model(rwa, run)
 
-    def _solve(self, rwa: Rwa, run: LightpathRun) -> None:
-        try:
-            model, read = self._build(rwa, run)
-        except OutOfTimeError:
-            return
-        if not model.exhaustive:
-            run.notes.append("path_hops leaves routes out, so the model proves no bound")
-
-        def plan(values: Values) -> Plan | None:
-            routes = list(read(values))
-            if not all(rwa.network.allows(route.arcs) for route in routes):
-                return None
-            found = plan_of(routes)
-            return assigned(rwa, found) if model.pooled else rwa.packed(found)
-
-        solve_model(model.scip, run, self.name if model.exhaustive else None, plan)
-        if not model.exhaustive:
-            run.stopped = run.stopped or "path_hops"
-
-    def _build(self, rwa: Rwa, run: LightpathRun) -> tuple[RwaModel, Reader]:
+    def _build(self, rwa: Rwa, run: LightpathRun) -> tuple[RwaModel, Callable[[Values], Plan | None]]:
         """Congestion needs no wavelengths in the model if there are enough of them, or if every node converts."""
         network = rwa.network
         freely = network.converter.all() and network.max_conversions is None
@@ -80,21 +60,29 @@ class Formulation:
         model = RwaModel(rwa, run, wavelengths, pooled)
         read = self.write(model)
         model.close()
-        if model.exhaustive and not model.pooled and not model.relax:
+        if model.restricted:
+            run.notes.append("path_hops leaves routes out, so the model proves no bound")
+        elif not (model.pooled or model.relax):
             for adjacent in adjacent_pairs(rwa):
                 model.require(model.accepted(adjacent.pair) >= adjacent.accepted)
                 if adjacent.direct:
                     model.require(model.direct(adjacent.pair, adjacent.arcs) >= adjacent.direct)
-        return model, read
+        return model, lambda values: _plan(model, list(read(values)))
+
+
+def _plan(model: RwaModel, routes: list[Route]) -> Plan | None:
+    rwa = model.rwa
+    if not all(rwa.network.allows(route.arcs) for route in routes):
+        return None
+    return assigned(rwa, plan_of(routes)) if model.pooled else rwa.packed(plan_of(routes))
 
 
 def _enough_wavelengths(rwa: Rwa, run: LightpathRun) -> int:
     """In min-RWA, those of first-fit. Its plan counts only where the model could have found it too."""
     if rwa.goal != "wavelengths" or (plan := baseline.plan(rwa, run)) is None:
         return rwa.spectrum.end + rwa.requests
-    if not run.settings(ModelSettings).relax and rwa.shortest.hops.max() <= (
-        run.settings(PathListSettings).path_hops or math.inf
-    ):
+    most_hops = run.settings(PathListSettings).path_hops or math.inf
+    if not run.settings(ModelSettings).relax and rwa.shortest.hops.max() <= most_hops:
         run.offer(plan)
     return int(min(rwa.objective(plan), run.cost))
 

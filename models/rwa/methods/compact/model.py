@@ -18,14 +18,13 @@ class RwaModel(Builder):
     Attributes:
         layers: The wavelengths that the model has variables for.
         pooled: The wavelengths are not told apart: there is one layer, with the capacity of them all.
-        exhaustive: Whether every plan has a solution in the model. If not, the model proves no bound.
         leaving, entering: By node, its arcs.
     """
 
     def __init__(self, rwa: Rwa, run: LightpathRun, wavelengths: int, pooled: bool) -> None:
         super().__init__(rwa.instance.name or "rwa", run)
         self.path_hops = run.settings(PathListSettings).path_hops
-        self.rwa, self.pooled, self.exhaustive = rwa, pooled, True
+        self.rwa, self.pooled, self.bounding = rwa, pooled, pooled
         self.layers = range(1 if pooled else wavelengths)
         self._wavelengths = wavelengths
         graph = rwa.network.graph

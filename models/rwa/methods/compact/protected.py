@@ -15,9 +15,8 @@ import numpy as np
 from pyscipopt import quicksum
 
 from wavecol.models.core.model_builder import Builder, Compact, Expression, Values, Variable, usable
-from wavecol.models.optical.channel_model import ChannelModel
-from wavecol.models.optical.placement.first_plan import first_plan
-from wavecol.models.optical.plan import Plan, Route, plan_of
+from wavecol.models.optical.channel_model import ChannelModel, wide_enough
+from wavecol.models.optical.plan import Plan, plan_by_request
 from wavecol.models.optical.routing import SHARED
 from wavecol.models.optical.statement import LightpathRun
 from wavecol.models.rwa.route_flow import Flows, read_flows, require_route
@@ -31,7 +30,7 @@ class _Model(ChannelModel):
         self.reserve(2 * rwa.requests * len(self.layers) * len(rwa.network.span) + shared * len(rwa.failures) * cells)
         self._requests: list[tuple[int, list[Flows]]] = []
         served: list[Expression] = [0] * rwa.pairs
-        for r, pair in enumerate(np.repeat(np.arange(rwa.pairs), rwa.count).tolist()):
+        for r, pair in enumerate(rwa.pair_by_request.tolist()):
             accepted = self.variable(f"accepted_{r}", 1)
             routes = [self._route(f"{name}_{r}", pair, accepted) for name in "xy"[: 1 + bool(rwa.protection[pair])]]
             hits = [self._hits(f"{name}_{r}", pair, flows) for name, flows in zip("hg", routes, strict=False)]
@@ -79,21 +78,16 @@ class _Model(ChannelModel):
             self.uses(span, failure, taken)
 
     def plan(self, values: Values) -> Plan:
-        rwa, routes, backups = self.problem, [], []
-        for pair, parts in self._requests:
-            found = [route for flows in parts for route in read_flows(rwa, values, flows, [pair])]
-            routes += found[:1]
-            backups += found[1:] or [Route(pair, [], [])] * len(found)
-        return rwa.packed(plan_of(routes, backups if rwa.protected else None))
+        rwa = self.problem
+        found = (
+            [route for flows in parts for route in read_flows(rwa, values, flows, [pair])]
+            for pair, parts in self._requests
+        )
+        return rwa.packed(plan_by_request(found, rwa.protected))
 
 
 def _write(rwa: Rwa, run: LightpathRun) -> tuple[Builder, Callable[[Values], Plan]]:
-    """In min-RWA it has the wavelengths of the best plan, which is at first first-fit's."""
-    plan = run.plan or (None if rwa.wavelengths else first_plan(rwa, run))
-    enough = rwa.spectrum.end + 2 * rwa.requests if plan is None else int(rwa.objective(plan))
-    model = _Model(rwa, run, None if rwa.wavelengths else enough)
-    if plan is not None and not model.relax:
-        run.offer(plan)
+    model = wide_enough(rwa, run, lambda wavelengths: _Model(rwa, run, wavelengths))
     return model, model.plan
 
 
