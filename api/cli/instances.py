@@ -1,5 +1,6 @@
 """The commands that make and describe instances."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from wavecol.cli import flags
 from wavecol.cli import options as shared
 from wavecol.cli.help import command
 from wavecol.instances.readers.demands import NoTrafficError
+from wavecol.instances.storage import is_name
 from wavecol.output.summary import aligned
 
 
@@ -62,6 +64,8 @@ def convert(source: str, wavelengths: int | None, output: str, **options: Any) -
     if Path(output).suffix.lower() in (".gml", ".graphml", ".xml", ".csv", ".n2p", ".net", ".xlsx", ".xls"):
         raise wavecol.InputError(f"{output}: convert writes wavecol's JSON only")
     instance = shared.read(source, options, needs_traffic=False)
+    if not is_name(source) and instance.name in (Path(source).stem, Path(source).resolve().parent.name):
+        instance = replace(instance, name="")  # it was named after its file, and will be after the new one
     wavecol.write(instance if wavelengths is None else instance.with_channels(wavelengths), output)
     click.echo(f"{output}: {instance.describe()}" + f"\nassumed: {instance.assumed}" * bool(instance.assumed))
 

@@ -71,6 +71,14 @@ def test_a_converted_copy_needs_nothing_that_is_remembered():
     assert run("check i.json r.json").exit_code == 0
 
 
+@pytest.mark.parametrize(("source", "name"), [("north/links.csv", "europe"), ("nsf-sym", "nsf-sym")])
+def test_a_converted_copy_is_named_after_its_file_unless_it_has_a_name(source, name):
+    run(f"convert {source} -o europe.json")
+    run("convert europe.json -w 8 -o wider.json")
+    assert wavecol.read("europe.json").name == name
+    assert wavecol.read("wider.json").name == name.replace("europe", "wider")
+
+
 def test_a_manifest_takes_the_same_options_and_its_results_remember_them():
     Path("north/m.csv").write_text(
         'instance,traffic,line rate,headings,wavelengths\nlinks.csv,d.csv,1 000,volume=Menge,"7..8"\n'
