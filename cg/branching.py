@@ -11,6 +11,7 @@ from wavecol.cg.program import Column, Cut, Decision, Solution, require_decision
 from wavecol.cg.rounding import fractional
 
 Children = Sequence[Sequence[Decision]]
+"""The children of a node, each as the decisions that it adds."""
 
 MOST_CANDIDATES = 100  # that a ready rule offers
 

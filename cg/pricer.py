@@ -134,3 +134,4 @@ class Priced:
 
 
 Pricer = Callable[[Prices], Priced]
+"""A function from the master's prices to new columns, and to what it has proven about those it left out."""

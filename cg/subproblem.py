@@ -58,6 +58,7 @@ Amounts = Mapping[int, float] | Iterable[int]
 """A subproblem's solution: the amount of each variable by its position, or the positions of those that are 1."""
 
 Oracle = Callable[[Costs], Amounts | Iterable[Amounts] | None]
+"""A function from the costs of a subproblem's variables to a solution of it, several, or None if it has none."""
 
 
 @dataclass(frozen=True)

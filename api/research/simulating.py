@@ -123,6 +123,7 @@ def _group(group: type[GroupT], options: dict[str, Any]) -> GroupT:
 
 
 def read_simulation(path: PathLike) -> Simulation:
+    """Read a simulation that was stored in the format ``wavecol-simulation``."""
     from wavecol.instances.documents import parse
 
     return parse(read_text(path), path, Simulation, FORMAT)
