@@ -7,7 +7,7 @@ SOURCES := $(sort $(shell find api cg instances models pricing -name '*.py' -o -
 # pip writes no bytecode here, and many tests start an interpreter: each would compile numba's source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo docs test lint wheel-test benchmark clean setup FORCE
+.PHONY: demo docs compile test lint wheel-test benchmark clean setup FORCE
 
 demo: $(VENV)/runnable $(VENV)/kernels
 	$(BIN)/wavecol solve nsf-uniform --wavelengths 12 --output build/demo.json
@@ -17,8 +17,10 @@ docs: setup
 	$(BIN)/mkdocs build
 
 # Compiling first spares each of pytest's workers from compiling the same kernels.
-test: setup
+compile: setup
 	$(BIN)/wavecol compile
+
+test: compile
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: setup
@@ -27,8 +29,8 @@ lint: setup
 	$(BIN)/mypy -p wavecol
 	$(BIN)/mypy benchmarks examples
 
-wheel-test: setup
-	bash .ci/installed $(BIN)/python
+wheel-test:
+	bash .ci/installed $(PYTHON)
 
 benchmark: setup
 	$(BIN)/python benchmarks/rwa.py

@@ -1,6 +1,6 @@
 """The network-design benchmarks. Each run is a process of its own, on one thread.
 
-python benchmarks/design.py [small] [six] [ten] [large] [limit] [--data FOLDER] [--workers N] [--keep FOLDER]
+python benchmarks/design.py [small] [six] [ten] [twenty] [large] [limit] [--data FOLDER] [--workers N] [--keep FOLDER]
 """
 
 from collections.abc import Iterator
@@ -66,6 +66,11 @@ def ten(data: Path, run: Runner) -> Iterator[Target]:
     yield f"n10-s2 costs {ratio:.3f} of what ts-h2 finds, at most 0.9", ratio <= 0.9
 
 
+def twenty(data: Path, run: Runner) -> Iterator[Target]:
+    for outcome in run([case(data, name, {}, "auto", 25) for name in ("n15-s2", "n20-s2")]):
+        yield f"{outcome.case.name}: a gap of {outcome.gap:.1%} after 25 s", None
+
+
 def limit(_: Path, run: Runner) -> Iterator[Target]:
     instance, seconds = wavecol.generate("sites", nodes=60, profile=PROFILES[-1]), 4
     methods = "auto", "lagrangean", "cg", "branch-and-price", "ts-h1"
@@ -92,4 +97,4 @@ def large(data: Path, run: Runner) -> Iterator[Target]:
 
 
 if __name__ == "__main__":
-    main(__doc__, {"small": small, "six": six, "ten": ten, "large": large, "limit": limit})
+    main(__doc__, {"small": small, "six": six, "ten": ten, "twenty": twenty, "large": large, "limit": limit})
