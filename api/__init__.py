@@ -13,8 +13,7 @@ line. Start with ``solving/driver.py``.
 from importlib import import_module
 from typing import Any
 
-from wavecol.batching.driver import batch
-from wavecol.batching.output_folder import Batch, BatchRun
+from wavecol.batching import Batch, BatchRun, batch
 from wavecol.instances import (
     Backup,
     Demand,

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+import wavecol
 from wavecol.cli import main
 
 MODULES = "wavecol", "wavecol.cg", "wavecol.instances", "wavecol.models", "wavecol.plotting", "wavecol.pricing"
@@ -80,3 +81,12 @@ def test_every_released_call_still_fits(both):
         assert [each for each in old if each not in new] == [], name
         added = [each for each in new if each not in old and not each[1].startswith("var")]
         assert [each for each in added if each[2] is None] == [] or not old, name
+
+
+@pytest.mark.parametrize(
+    ("package", "names"),
+    [("wavecol.batching", ["Batch", "BatchRun", "batch"]), ("wavecol.instances.generators", ["generate"])],
+)
+def test_a_released_name_is_still_exported_by_its_subpackage(package, names):
+    for name in names:
+        assert getattr(importlib.import_module(package), name) is getattr(wavecol, name)
