@@ -17,6 +17,7 @@ def axes_or_new(axes: Axes | None, width: float = 7.5, height: float = 4.5) -> A
 
 
 def figure_of(axes: Axes) -> Figure:
+    """The whole figure, also when the axes lie in a subfigure."""
     figure = axes.figure.figure
     assert isinstance(figure, Figure)
     return figure
